@@ -1,0 +1,3 @@
+#' @keywords internal
+#' @useDynLib BaySC, .registration = TRUE
+"_PACKAGE"

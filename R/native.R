@@ -1,0 +1,25 @@
+# The R side of the boundary with Rust.
+
+# Unpacks a native function's response, raising its failure as a condition.
+.native <- function(response) {
+    switch(response$status,
+        ok = response$value,
+        error = .abort(response$value, "."),
+        interrupted = .interrupt(),
+        stop(
+            "BaySC failed internally; please report this: ", response$value,
+            call. = FALSE
+        )
+    )
+}
+
+# Does what R does on Ctrl-C: lets handlers see it, then returns to the prompt.
+.interrupt <- function() {
+    signalCondition(structure(list(), class = c("interrupt", "condition")))
+    invokeRestart("abort")
+}
+
+# A seed for the native generator, drawn from R's so that set.seed() holds.
+.drawSeed <- function() {
+    sample.int(.Machine$integer.max, 1L)
+}

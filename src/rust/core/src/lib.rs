@@ -1,0 +1,13 @@
+//! The numerics of BaySC. Nothing here knows of R.
+//!
+//! Data flows one way: `embed` and `graph` prepare the inputs, `model` scores partitions,
+//! `sampler` draws them, and `posterior` and `metrics` summarise the draws.
+
+pub mod control;
+
+pub mod error;
+
+pub mod random;
+
+pub use control::Control;
+pub use error::{Error, Result};

@@ -1,0 +1,9 @@
+//! The R binding: converts arguments, runs `baysc_core` off R's thread, and converts results.
+
+use extendr_api::prelude::*;
+
+mod bridge;
+
+extendr_module! {
+    mod baysc;
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(BaySC)
+
+test_check("BaySC")
