@@ -4,6 +4,8 @@ use extendr_api::prelude::*;
 
 mod bridge;
 
+mod graph;
+
 extendr_module! {
     mod baysc;
 }

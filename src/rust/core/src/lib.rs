@@ -7,6 +7,8 @@ pub mod control;
 
 pub mod error;
 
+pub mod graph;
+
 pub mod random;
 
 pub use control::Control;

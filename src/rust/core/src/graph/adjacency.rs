@@ -1,0 +1,206 @@
+//! An undirected graph in compressed sparse rows.
+
+use rayon::prelude::*;
+
+use crate::Result;
+use crate::error::require;
+
+/// An undirected graph without loops. Each cell's neighbours are sorted by index.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Graph {
+    pub(super) offsets: Vec<usize>,
+    pub(super) neighbours: Vec<u32>,
+}
+
+impl Graph {
+    /// Cell `i` has the neighbours `neighbours[offsets[i]..offsets[i + 1]]`, in increasing order.
+    pub fn from_csr(offsets: Vec<usize>, neighbours: Vec<u32>) -> Result<Self> {
+        require(
+            offsets.first() == Some(&0)
+                && offsets.last() == Some(&neighbours.len())
+                && offsets.is_sorted(),
+            "the graph's offsets must rise from 0 to the number of neighbours",
+        )?;
+        let graph = Self {
+            offsets,
+            neighbours,
+        };
+        // The two directions of an edge cancel, which tests symmetry without random access.
+        let mut imbalance = 0_u64;
+        for i in 0..graph.len() {
+            let row = graph.neighbours(i);
+            require(
+                row.is_sorted_by(|a, b| a < b)
+                    && row.last().is_none_or(|&j| (j as usize) < graph.len())
+                    && !row.contains(&(i as u32)),
+                "a cell's neighbours must be other cells, in increasing order",
+            )?;
+            imbalance = row
+                .iter()
+                .fold(imbalance, |sum, &j| sum ^ edge_hash(i as u32, j));
+        }
+        require(imbalance == 0, "the graph must be symmetric")?;
+        Ok(graph)
+    }
+
+    /// The graph of `n` cells with these edges, in either direction. Repeats and loops are dropped.
+    ///
+    /// # Panics
+    /// If an edge names a cell beyond `n`.
+    pub fn from_edges(n: usize, edges: &[(u32, u32)]) -> Self {
+        let mut arcs: Vec<_> = edges
+            .iter()
+            .filter(|(i, j)| i != j)
+            .flat_map(|&(i, j)| [(i, j), (j, i)])
+            .collect();
+        arcs.sort_unstable();
+        arcs.dedup();
+        let mut degrees = vec![0; n];
+        for &(i, _) in &arcs {
+            degrees[i as usize] += 1;
+        }
+        Self {
+            offsets: offsets_of(degrees),
+            neighbours: arcs.into_iter().map(|(_, j)| j).collect(),
+        }
+    }
+
+    /// The number of cells.
+    pub fn len(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn neighbours(&self, i: usize) -> &[u32] {
+        &self.neighbours[self.offsets[i]..self.offsets[i + 1]]
+    }
+
+    pub fn mean_degree(&self) -> f64 {
+        self.neighbours.len() as f64 / self.len().max(1) as f64
+    }
+
+    /// The arguments of [`Graph::from_csr`].
+    pub fn as_csr(&self) -> (&[usize], &[u32]) {
+        (&self.offsets, &self.neighbours)
+    }
+
+    /// Every cell once, breadth first from the lowest index of each component, so that
+    /// neighbours lie close together in the order. It depends on the graph alone.
+    pub fn locality_order(&self) -> Vec<u32> {
+        let mut order = Vec::with_capacity(self.len());
+        let mut seen = vec![false; self.len()];
+        let mut next = 0;
+        for root in 0..self.len() {
+            if !std::mem::replace(&mut seen[root], true) {
+                order.push(root as u32);
+            }
+            while let Some(&i) = order.get(next) {
+                next += 1;
+                for &j in self.neighbours(i as usize) {
+                    if !std::mem::replace(&mut seen[j as usize], true) {
+                        order.push(j);
+                    }
+                }
+            }
+        }
+        order
+    }
+
+    /// The same graph with cell `order[i]` renamed `i`.
+    ///
+    /// # Panics
+    /// Unless `order` holds every cell once.
+    pub fn permuted(&self, order: &[u32]) -> Self {
+        let mut rank = vec![u32::MAX; self.len()];
+        for (new, &old) in order.iter().enumerate() {
+            rank[old as usize] = new as u32;
+        }
+        assert!(
+            order.len() == self.len() && !rank.contains(&u32::MAX),
+            "the order must hold every cell once"
+        );
+        let old_row = |i: usize| self.neighbours(order[i] as usize);
+        let offsets = offsets_of((0..self.len()).map(|i| old_row(i).len()));
+        let mut neighbours = vec![0; self.neighbours.len()];
+        rows_mut(&offsets, &mut neighbours).for_each(|(i, row)| {
+            for (new, &old) in row.iter_mut().zip(old_row(i)) {
+                *new = rank[old as usize];
+            }
+            row.sort_unstable();
+        });
+        Self {
+            offsets,
+            neighbours,
+        }
+    }
+}
+
+/// Where each row starts, given the rows' lengths, followed by their total.
+pub(super) fn offsets_of(lengths: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let ends = lengths.into_iter().scan(0, |end, length| {
+        *end += length;
+        Some(*end)
+    });
+    std::iter::once(0).chain(ends).collect()
+}
+
+/// The numbered rows of `values`, to be filled in parallel.
+pub(super) fn rows_mut<'a>(
+    offsets: &[usize],
+    mut values: &'a mut [u32],
+) -> impl ParallelIterator<Item = (usize, &'a mut [u32])> + use<'a> {
+    let rows: Vec<_> = offsets
+        .windows(2)
+        .filter_map(|ends| values.split_off_mut(..ends[1] - ends[0]))
+        .collect();
+    rows.into_par_iter().enumerate()
+}
+
+/// The same for both directions of an edge, and never 0.
+fn edge_hash(i: u32, j: u32) -> u64 {
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = (u64::from(i.min(j)) << 32 | u64::from(i.max(j))).wrapping_mul(ODD);
+    (mixed ^ mixed >> 32).wrapping_mul(ODD)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edges_are_symmetrised_sorted_and_deduplicated() {
+        let graph = Graph::from_edges(4, &[(2, 0), (0, 1), (0, 2), (3, 3)]);
+        assert_eq!(
+            Ok(&graph),
+            Graph::from_csr(vec![0, 2, 3, 4, 4], vec![1, 2, 0, 0]).as_ref()
+        );
+        assert_eq!(graph.mean_degree(), 1.0);
+    }
+
+    #[test]
+    fn malformed_rows_are_refused() {
+        for (offsets, neighbours) in [
+            (vec![], vec![]),
+            (vec![0, 2, 1, 2], vec![1, 0]),
+            (vec![0, 1, 2], vec![2, 0]),
+            (vec![0, 1], vec![0]),
+            (vec![0, 2, 3, 4], vec![2, 1, 0, 0]),
+            (vec![0, 1, 2, 3], vec![1, 2, 0]),
+        ] {
+            assert!(Graph::from_csr(offsets, neighbours).is_err());
+        }
+    }
+
+    #[test]
+    fn the_locality_order_straightens_a_path() {
+        let graph = Graph::from_edges(6, &[(0, 4), (4, 2), (2, 5), (1, 3)]);
+        let order = graph.locality_order();
+        assert_eq!(order, [0, 4, 2, 5, 1, 3]);
+        let straight = Graph::from_edges(6, &[(0, 1), (1, 2), (2, 3), (4, 5)]);
+        assert_eq!(graph.permuted(&order), straight);
+    }
+}

@@ -1,0 +1,5 @@
+//! Which cells are neighbours in the tissue.
+
+mod adjacency;
+
+pub use adjacency::Graph;
