@@ -3,9 +3,11 @@
 use extendr_api::prelude::*;
 
 mod bridge;
+mod embed;
 
 mod graph;
 
 extendr_module! {
     mod baysc;
+    use embed;
 }

@@ -5,6 +5,8 @@
 
 pub mod control;
 
+pub mod embed;
+
 pub mod error;
 
 pub mod graph;

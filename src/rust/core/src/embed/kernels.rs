@@ -1,0 +1,148 @@
+//! The vector kernels: sparse rows times sixteen dense columns, and log1p.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::Rows;
+
+/// Dense columns handled together: one cache line, and one AVX-512 register.
+pub const LANES: usize = 16;
+
+/// One row of a dense matrix with [`LANES`] columns.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Lane(pub [f32; LANES]);
+
+impl Lane {
+    #[inline(always)]
+    pub(super) fn add_scaled<S: Simd>(&mut self, simd: S, scale: f32, other: &Self) {
+        let scale = simd.splat_f32s(scale);
+        let (sums, _) = S::as_mut_simd_f32s(&mut self.0);
+        let (terms, _) = S::as_simd_f32s(&other.0);
+        for (sum, &term) in sums.iter_mut().zip(terms) {
+            *sum = simd.mul_add_e_f32s(scale, term, *sum);
+        }
+    }
+}
+
+/// Sets `product` to `rows · dense`.
+pub(super) fn multiply(arch: Arch, rows: &Rows, dense: &[Lane], product: &mut [Lane]) {
+    struct Kernel<'a>(&'a Rows, &'a [Lane], &'a mut [Lane]);
+    impl WithSimd for Kernel<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) {
+            let Self(rows, dense, product) = self;
+            for (row, product) in product.iter_mut().enumerate() {
+                let (columns, values) = rows.row(row);
+                let (column_groups, last_columns) = columns.as_chunks::<4>();
+                let (value_groups, last_values) = values.as_chunks::<4>();
+                // Four sums hide the latency of the multiply-add.
+                let [mut a, mut b, mut c, mut d] = [Lane::default(); 4];
+                for (columns, values) in column_groups.iter().zip(value_groups) {
+                    a.add_scaled(simd, values[0], &dense[columns[0] as usize]);
+                    b.add_scaled(simd, values[1], &dense[columns[1] as usize]);
+                    c.add_scaled(simd, values[2], &dense[columns[2] as usize]);
+                    d.add_scaled(simd, values[3], &dense[columns[3] as usize]);
+                }
+                for (&column, &value) in last_columns.iter().zip(last_values) {
+                    a.add_scaled(simd, value, &dense[column as usize]);
+                }
+                a.add_scaled(simd, 1.0, &b);
+                c.add_scaled(simd, 1.0, &d);
+                a.add_scaled(simd, 1.0, &c);
+                *product = a;
+            }
+        }
+    }
+    arch.dispatch(Kernel(rows, dense, product));
+}
+
+/// Adds `rowsᵀ · dense` to `sum`.
+pub(super) fn add_transposed(arch: Arch, rows: &Rows, dense: &[Lane], sum: &mut [Lane]) {
+    struct Kernel<'a>(&'a Rows, &'a [Lane], &'a mut [Lane]);
+    impl WithSimd for Kernel<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) {
+            let Self(rows, dense, sum) = self;
+            for (row, &lane) in dense.iter().enumerate() {
+                let (columns, values) = rows.row(row);
+                for (&column, &value) in columns.iter().zip(values) {
+                    sum[column as usize].add_scaled(simd, value, &lane);
+                }
+            }
+        }
+    }
+    arch.dispatch(Kernel(rows, dense, sum));
+}
+
+/// Replaces each finite x ≥ 0 by log(1 + x), to a few units in the last place.
+pub(super) fn log1p(arch: Arch, values: &mut [f32]) {
+    const SQRT_HALF: i32 = std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32;
+    arch.dispatch(
+        #[inline(always)]
+        || {
+            for x in values {
+                // 1 + x = m · 2^e with m near 1, where the series of 2 atanh(s) is short.
+                let sum = 1.0 + *x;
+                let bits = sum.to_bits() as i32;
+                let exponent = (bits - SQRT_HALF) >> 23;
+                let mantissa = f32::from_bits((bits - (exponent << 23)) as u32);
+                let s = (mantissa - 1.0) / (mantissa + 1.0);
+                let z = s * s;
+                let series = 2.0 + z * (2.0 / 3.0 + z * (0.4 + z * (2.0 / 7.0 + z * (2.0 / 9.0))));
+                let lost_in_sum = (*x - (sum - 1.0)) / sum;
+                *x = exponent as f32 * std::f32::consts::LN_2 + (s * series + lost_in_sum);
+            }
+        },
+    );
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::random::stream;
+
+    #[test]
+    fn log1p_matches_the_standard_library_on_every_instruction_set() {
+        let inputs: Vec<f32> = (-2000..2000).map(|i| 1.02f32.powi(i)).collect();
+        for arch in [Arch::Scalar, Arch::new()] {
+            let mut logs = inputs.clone();
+            log1p(arch, &mut logs);
+            for (&x, &log) in inputs.iter().zip(&logs) {
+                let error = f64::from(log) / f64::from(x).ln_1p() - 1.0;
+                assert!(error.abs() < 4e-7, "log1p({x}) = {log}");
+            }
+        }
+    }
+
+    #[test]
+    fn products_match_plain_sums_on_every_instruction_set() {
+        const SIDE: usize = 23;
+        let mut rng = stream(1, 0);
+        let dense: Vec<_> = (0..SIDE).map(|_| Lane(rng.random())).collect();
+        // Row i has i entries, which covers every remainder of the unrolled loop.
+        let mut matrix = [[0.0f32; SIDE]; SIDE];
+        let mut rows = Rows::default();
+        for (i, row) in matrix.iter_mut().enumerate() {
+            row[..i].fill_with(|| rng.random());
+            rows.extend(&Vec::from_iter(0..i as u32), row[..i].iter().copied());
+            rows.end_row();
+        }
+        for arch in [Arch::Scalar, Arch::new()] {
+            let [mut product, mut transposed] = [[Lane::default(); SIDE]; 2];
+            multiply(arch, &rows, &dense, &mut product);
+            add_transposed(arch, &rows, &dense, &mut transposed);
+            for (i, lane) in (0..SIDE).flat_map(|i| (0..LANES).map(move |lane| (i, lane))) {
+                let by_row: f32 = (0..SIDE).map(|j| matrix[i][j] * dense[j].0[lane]).sum();
+                let by_column: f32 = (0..SIDE).map(|j| matrix[j][i] * dense[j].0[lane]).sum();
+                assert!((product[i].0[lane] - by_row).abs() < 1e-5);
+                assert!((transposed[i].0[lane] - by_column).abs() < 1e-5);
+            }
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! From counts to embeddings: normalisation and a truncated SVD that never make the counts dense.
+//!
+//! A caller [`scan`]s the counts, picks features from their [`moments`], finds the [`Axes`] of
+//! those features and then [`score`]s every cell. Scanning and scoring may be done block by block.
+
+mod axes;
+mod counts;
+mod kernels;
+mod lanczos;
+mod normalise;
+mod scan;
+mod score;
+mod sparse;
+
+pub use axes::{Axes, Moments, axes, moments};
+pub use counts::{Block, Counts};
+pub use kernels::{LANES, Lane};
+pub use normalise::{Normaliser, Transform};
+pub use scan::{BadValue, Scan, Tally, scan};
+pub use score::score;
+pub use sparse::{Centred, Rows};
+
+/// Cells in one unit of parallel work. Fixed, so that sums do not depend on the number of threads.
+const CHUNK: usize = 256;

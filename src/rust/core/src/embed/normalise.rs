@@ -1,0 +1,136 @@
+//! Turns raw counts into sparse log-normalised rows, one chunk of cells at a time.
+
+use pulp::Arch;
+
+use super::counts::{UNUSED, positions};
+use super::kernels::log1p;
+use super::{Counts, Rows};
+use crate::Result;
+use crate::error::require;
+
+/// How a count x becomes log(1 + x · target / size). Each keeps zeros at zero.
+#[derive(Debug, Clone, Copy)]
+pub enum Transform<'a> {
+    /// The values are used as they are.
+    Identity,
+    /// The size is the cell's total.
+    LibrarySize,
+    /// The size is the geometric mean of 1 + x over the cell's features.
+    CentredLogRatio,
+    /// x is 0 or 1, times the feature's inverse frequency; the size counts the cell's ones.
+    TfIdf(&'a [f64]),
+}
+
+/// Counts together with the way to normalise them.
+#[derive(Debug)]
+pub struct Normaliser<'a> {
+    pub(super) counts: Counts<'a>,
+    transform: Transform<'a>,
+    target: f64,
+    gains: &'a [f64],
+    batch: Vec<u32>,
+    column_of_feature: Vec<u32>,
+    selected: Vec<u32>,
+}
+
+impl<'a> Normaliser<'a> {
+    /// Each count is first multiplied by its entry of `gains` (features × batches, column-major).
+    /// All features count towards a cell's size, but only the `selected` become columns.
+    pub fn new(
+        counts: Counts<'a>,
+        transform: Transform<'a>,
+        target: f64,
+        gains: &'a [f64],
+        batch: Vec<u32>,
+        selected: Vec<u32>,
+    ) -> Result<Self> {
+        let features = counts.features();
+        let has_gains = |&b: &u32| (b as usize + 1) * features <= gains.len();
+        require(
+            batch.len() == counts.cells() && batch.iter().all(has_gains),
+            "every cell needs a batch with a gain for each feature",
+        )?;
+        if let Transform::TfIdf(weights) = transform {
+            require(weights.len() == features, "every feature needs a weight")?;
+        }
+        Ok(Self {
+            column_of_feature: positions(&selected, features)?,
+            counts,
+            transform,
+            target,
+            gains,
+            batch,
+            selected,
+        })
+    }
+
+    /// The number of selected features.
+    pub fn columns(&self) -> usize {
+        self.selected.len()
+    }
+
+    /// One row for each cell of a chunk.
+    pub(super) fn rows(&self, chunk: usize) -> Rows {
+        let cells = self.counts.chunk(chunk);
+        let mut rows = Rows::default();
+        let (mut columns, mut values, mut logs) = (Vec::new(), Vec::new(), Vec::new());
+        for cell in cells {
+            // One spare place, because every value is written before it is known to be wanted.
+            let room = self.counts.most_entries(cell) + 1;
+            if columns.len() < room {
+                columns.resize(room, 0);
+                values.resize(room, 0.0);
+            }
+            let (len, size) = self.read(cell, &mut columns, &mut values, &mut logs);
+            let (columns, values) = (&columns[..len], &mut values[..len]);
+            let scale = match self.transform {
+                Transform::Identity => 1.0,
+                _ => self.target / size,
+            };
+            if let Transform::TfIdf(weights) = self.transform {
+                for (value, &column) in values.iter_mut().zip(columns) {
+                    *value *= weights[self.selected[column as usize] as usize];
+                }
+            }
+            rows.extend(columns, values.iter().map(|value| (value * scale) as f32));
+            rows.end_row();
+        }
+        if !matches!(self.transform, Transform::Identity) {
+            log1p(Arch::new(), rows.values_mut());
+        }
+        rows
+    }
+
+    /// Writes a cell's selected values, times their gains. Returns their number and its size.
+    fn read(
+        &self,
+        cell: usize,
+        columns: &mut [u32],
+        values: &mut [f64],
+        logs: &mut Vec<f32>,
+    ) -> (usize, f64) {
+        let features = self.counts.features();
+        let gains = &self.gains[self.batch[cell] as usize * features..][..features];
+        let column_of_feature = &self.column_of_feature[..features];
+        let binary = matches!(self.transform, Transform::TfIdf(_));
+        let (mut len, mut size) = (0, 0.0);
+        self.counts.visit(cell, |feature, count| {
+            let value = gains[feature] * if binary { 1.0 } else { count };
+            size += value;
+            // Whether a feature is selected cannot be predicted, so this does not branch on it.
+            let column = column_of_feature[feature];
+            columns[len] = column;
+            values[len] = value;
+            len += usize::from(column != UNUSED);
+        });
+        if matches!(self.transform, Transform::CentredLogRatio) {
+            logs.clear();
+            self.counts.visit(cell, |feature, count| {
+                logs.push((gains[feature] * count) as f32);
+            });
+            log1p(Arch::new(), logs);
+            size = (logs.iter().map(|&log| f64::from(log)).sum::<f64>() / features as f64).exp();
+        }
+        (len, size)
+    }
+}

@@ -1,0 +1,261 @@
+//! A compact sparse matrix that is centred implicitly, and its products with dense panels.
+
+use std::ops::Range;
+
+use pulp::{Arch, Scalar};
+use rayon::prelude::*;
+
+use super::kernels::{add_transposed, multiply};
+use super::{CHUNK, Lane};
+use crate::{Control, Result};
+
+/// Compressed sparse rows in single precision.
+#[derive(Debug, Clone)]
+pub struct Rows {
+    offsets: Vec<usize>,
+    columns: Vec<u32>,
+    values: Vec<f32>,
+}
+
+impl Default for Rows {
+    fn default() -> Self {
+        Self {
+            offsets: vec![0],
+            columns: Vec::new(),
+            values: Vec::new(),
+        }
+    }
+}
+
+impl Rows {
+    /// Adds entries to the row that is being built.
+    pub fn extend(&mut self, columns: &[u32], values: impl Iterator<Item = f32>) {
+        self.columns.extend_from_slice(columns);
+        self.values.extend(values);
+    }
+
+    pub fn end_row(&mut self) {
+        self.offsets.push(self.columns.len());
+    }
+
+    pub(super) fn height(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, row: usize) -> (&[u32], &[f32]) {
+        let span = self.offsets[row]..self.offsets[row + 1];
+        (&self.columns[span.clone()], &self.values[span])
+    }
+
+    pub(super) fn entries(&self) -> impl Iterator<Item = (usize, f32)> {
+        let columns = self.columns.iter().map(|&column| column as usize);
+        columns.zip(self.values.iter().copied())
+    }
+
+    pub(super) fn values_mut(&mut self) -> &mut [f32] {
+        &mut self.values
+    }
+
+    /// A copy without spare capacity, with each column multiplied by its weight.
+    pub(super) fn scaled(&self, weights: &[f64]) -> Self {
+        let scale = |(column, value)| (f64::from(value) * weights[column]) as f32;
+        Self {
+            offsets: self.offsets.clone(),
+            columns: self.columns.clone(),
+            values: self.entries().map(scale).collect(),
+        }
+    }
+
+    /// The transpose by counting sort, with this matrix's rows numbered from `first`.
+    fn transposed(&self, width: usize, first: usize) -> Self {
+        let mut offsets = vec![0; width + 1];
+        for &column in &self.columns {
+            offsets[column as usize + 1] += 1;
+        }
+        for column in 0..width {
+            offsets[column + 1] += offsets[column];
+        }
+        let mut next = offsets.clone();
+        let mut columns = vec![0; self.columns.len()];
+        let mut values = vec![0.0; self.values.len()];
+        for row in 0..self.height() {
+            let (row_columns, row_values) = self.row(row);
+            for (&column, &value) in row_columns.iter().zip(row_values) {
+                let place = &mut next[column as usize];
+                columns[*place] = (first + row) as u32;
+                values[*place] = value;
+                *place += 1;
+            }
+        }
+        Self {
+            offsets,
+            columns,
+            values,
+        }
+    }
+}
+
+/// The matrix A = S − left · rightᵀ, where S is sparse.
+#[derive(Debug)]
+pub struct Centred {
+    /// The rows of S. All chunks but the last have the same height.
+    chunks: Vec<Rows>,
+    left: Vec<f32>,
+    right: Vec<f32>,
+}
+
+impl Centred {
+    /// Subtracts `centres` from every row of `chunks`, all but the last of one height.
+    pub fn new(chunks: Vec<Rows>, centres: Vec<f32>) -> Self {
+        Self {
+            left: vec![1.0; chunks.iter().map(Rows::height).sum()],
+            right: centres,
+            chunks,
+        }
+    }
+
+    pub(super) fn height(&self) -> usize {
+        self.left.len()
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.right.len()
+    }
+
+    pub(super) fn transposed(self, control: &Control) -> Result<Self> {
+        let (width, step) = (self.width(), self.chunks[0].height());
+        let strips: Vec<Rows> = (self.chunks.into_par_iter().enumerate())
+            .map(|(index, rows)| {
+                control
+                    .check()
+                    .map(|()| rows.transposed(width, index * step))
+            })
+            .collect::<Result<_>>()?;
+        let join_strips = |first: usize| {
+            control.check()?;
+            let mut rows = Rows::default();
+            for row in first..width.min(first + CHUNK) {
+                for (columns, values) in strips.iter().map(|strip| strip.row(row)) {
+                    rows.extend(columns, values.iter().copied());
+                }
+                rows.end_row();
+            }
+            rows.columns.shrink_to_fit();
+            rows.values.shrink_to_fit();
+            Ok(rows)
+        };
+        let firsts = (0..width).into_par_iter().step_by(CHUNK);
+        Ok(Self {
+            chunks: firsts.map(join_strips).collect::<Result<_>>()?,
+            left: self.right,
+            right: self.left,
+        })
+    }
+
+    /// A · panel.
+    pub(super) fn times(&self, panel: &[Lane], control: &Control) -> Result<Vec<Lane>> {
+        let shift = self.shift(panel);
+        let mut product = vec![Lane::default(); self.height()];
+        (product.par_chunks_mut(self.chunks[0].height()).enumerate()).try_for_each(
+            |(chunk, product)| {
+                self.chunk_times(chunk, panel, &shift, product);
+                control.check()
+            },
+        )?;
+        Ok(product)
+    }
+
+    /// Aᵀ · A · panel, reading each chunk of A from memory once.
+    pub fn gram_times(&self, panel: &[Lane], control: &Control) -> Result<Vec<Lane>> {
+        let shift = self.shift(panel);
+        let width = self.width();
+        let sum_chunks = |chunks: Range<usize>| {
+            // The extra last lane sums leftᵀ · A · panel.
+            let mut sum = vec![Lane::default(); width + 1];
+            let mut buffer = vec![Lane::default(); self.chunks[0].height()];
+            for chunk in chunks {
+                control.check()?;
+                let rows = &self.chunks[chunk];
+                let product = &mut buffer[..rows.height()];
+                self.chunk_times(chunk, panel, &shift, product);
+                add_transposed(Arch::new(), rows, product, &mut sum);
+                let total = weighted_sum(self.left_of(chunk), product);
+                sum[width].add_scaled(Scalar, 1.0, &total);
+            }
+            Ok(sum)
+        };
+        let add = |sum: &mut Lane, other: &Lane| sum.add_scaled(Scalar, 1.0, other);
+        // A task must have enough entries to pay for clearing and adding its own sum.
+        let entries: usize = self.chunks.iter().map(|rows| rows.values.len()).sum();
+        let tasks = (entries / (64 * width).max(1 << 16)).max(2);
+        let grain = self.chunks.len().div_ceil(tasks);
+
+        let mut sum = sum_in_order(0..self.chunks.len(), grain, &sum_chunks, &add)?;
+        let total = sum.pop().expect("the sum has an extra lane");
+        for (lane, &right) in sum.iter_mut().zip(&self.right) {
+            lane.add_scaled(Scalar, -right, &total);
+        }
+        Ok(sum)
+    }
+
+    fn shift(&self, panel: &[Lane]) -> Lane {
+        weighted_sum(&self.right, panel)
+    }
+
+    fn left_of(&self, chunk: usize) -> &[f32] {
+        &self.left[chunk * self.chunks[0].height()..]
+    }
+
+    fn chunk_times(&self, chunk: usize, panel: &[Lane], shift: &Lane, product: &mut [Lane]) {
+        multiply(Arch::new(), &self.chunks[chunk], panel, product);
+        for (lane, &left) in product.iter_mut().zip(self.left_of(chunk)) {
+            lane.add_scaled(Scalar, -left, shift);
+        }
+    }
+}
+
+fn weighted_sum(weights: &[f32], lanes: &[Lane]) -> Lane {
+    let mut sum = Lane::default();
+    for (&weight, lane) in weights.iter().zip(lanes) {
+        sum.add_scaled(Scalar, weight, lane);
+    }
+    sum
+}
+
+/// Adds up the vectors that `part` gives for pieces of `range` no longer than `grain`, in parallel
+/// but along a tree that does not depend on the number of threads.
+pub(super) fn sum_in_order<T: Send>(
+    range: Range<usize>,
+    grain: usize,
+    part: &(impl Fn(Range<usize>) -> Result<Vec<T>> + Sync),
+    add: &(impl Fn(&mut T, &T) + Sync),
+) -> Result<Vec<T>> {
+    if range.len() <= grain.max(1) {
+        return part(range);
+    }
+    let middle = range.start.midpoint(range.end);
+    let (first, second) = rayon::join(
+        || sum_in_order(range.start..middle, grain, part, add),
+        || sum_in_order(middle..range.end, grain, part, add),
+    );
+    let mut sum = first?;
+    sum.iter_mut().zip(&second?).for_each(|(a, b)| add(a, b));
+    Ok(sum)
+}
+
+/// Up to [`LANES`](super::LANES) columns with `height` rows, padded with zeros.
+pub(super) fn panel(
+    height: usize,
+    columns: Range<usize>,
+    entry: impl Fn(usize, usize) -> f32,
+) -> Vec<Lane> {
+    let lane = |row| {
+        let mut lane = Lane::default();
+        for (value, column) in lane.0.iter_mut().zip(columns.clone()) {
+            *value = entry(row, column);
+        }
+        lane
+    };
+    (0..height).map(lane).collect()
+}

@@ -1,0 +1,176 @@
+//! Counts, read in place from R's memory, to embeddings.
+
+use std::ffi::c_int;
+
+use baysc_core::embed::{self, Block, Counts, Normaliser, Tally, Transform};
+use baysc_core::{Error, Result};
+use extendr_api::SEXP;
+use extendr_api::prelude::*;
+use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
+
+use crate::bridge::{compute, respond};
+
+// extendr asks R for writable pointers, for which R may copy a shared matrix.
+unsafe extern "C" {
+    fn REAL_RO(x: SEXP) -> *const f64;
+    fn INTEGER_RO(x: SEXP) -> *const c_int;
+}
+
+#[extendr]
+fn rust_embed_scan(view: List, group: Robj, groups: i32, signed: bool, threads: i32) -> List {
+    respond(|| {
+        let (counts, group) = (counts(&view)?, indices(&group)?);
+        let scan = compute(threads, &().into(), |control| {
+            embed::scan(&counts, &group, groups as usize, signed, control)
+        })?;
+        let part = |of: fn(&Tally) -> f64| scan.tallies.iter().map(of).collect::<Vec<_>>();
+        let bad =
+            (scan.bad).map(|bad| [bad.feature as f64 + 1.0, bad.cell as f64 + 1.0, bad.value]);
+        Ok(list!(
+            size = scan.sizes.as_slice(),
+            whole = part(|tally| tally.whole),
+            fraction = part(|tally| tally.fraction),
+            detected = part(|tally| tally.detected),
+            largest = scan.largest,
+            bad = bad.map_or(Vec::new(), Vec::from)
+        ))
+    })
+}
+
+#[extendr]
+fn rust_embed_moments(view: List, scheme: List, batch: Robj, threads: i32) -> List {
+    respond(|| {
+        let data = normaliser(&view, &scheme, &batch)?;
+        let moments = compute(threads, &().into(), |control| {
+            embed::moments(&data, control)
+        })?;
+        Ok(list!(mean = moments.means, variance = moments.variances))
+    })
+}
+
+#[extendr]
+fn rust_embed_axes(
+    view: List,
+    scheme: List,
+    batch: Robj,
+    centres: &[f64],
+    weights: &[f64],
+    wanted: i32,
+    threads: i32,
+) -> List {
+    respond(|| {
+        let data = normaliser(&view, &scheme, &batch)?;
+        let axes = compute(threads, &().into(), |control| {
+            embed::axes(&data, centres, weights, wanted as usize, control)
+        })?;
+        Ok(RMatrix::new_matrix(axes.nrows(), axes.ncols(), |i, j| {
+            axes[(i, j)]
+        }))
+    })
+}
+
+#[extendr]
+fn rust_embed_score(
+    view: List,
+    scheme: List,
+    batch: Robj,
+    loadings: &[f64],
+    intercepts: &[f64],
+    sizes: &[f64],
+    threads: i32,
+) -> List {
+    respond(|| {
+        let data = normaliser(&view, &scheme, &batch)?;
+        let loadings = ArrayView2::from_shape((data.columns(), intercepts.len()).f(), loadings)
+            .map_err(|_| malformed("loadings"))?;
+        let shape = (sizes.len(), intercepts.len());
+        let mut scores = RMatrix::<f64>::new(shape.0, shape.1);
+        let target = ArrayViewMut2::from_shape(shape.f(), scores.data_mut())
+            .map_err(|_| malformed("scores"))?;
+        compute(threads, &().into(), |control| {
+            embed::score(&data, loadings, intercepts, sizes, target, control)
+        })?;
+        Ok(scores)
+    })
+}
+
+fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<Normaliser<'a>> {
+    let transform = match field(scheme, "transform")?.as_str() {
+        Some("none") => Transform::Identity,
+        Some("library") => Transform::LibrarySize,
+        Some("clr") => Transform::CentredLogRatio,
+        Some("tfidf") => Transform::TfIdf(reals(scheme, &field(scheme, "idf")?)?),
+        _ => return Err(malformed("transform")),
+    };
+    Normaliser::new(
+        counts(view)?,
+        transform,
+        (field(scheme, "target")?.as_real()).ok_or_else(|| malformed("target"))?,
+        reals(scheme, &field(scheme, "gains")?)?,
+        indices(batch)?,
+        indices(&field(scheme, "selected")?)?,
+    )
+}
+
+fn counts(view: &List) -> Result<Counts<'_>> {
+    let block = |block: Robj| match block.as_list() {
+        Some(slots) => Ok(Block::Sparse {
+            offsets: integers(view, &field(&slots, "p")?)?,
+            rows: integers(view, &field(&slots, "i")?)?,
+            values: reals(view, &field(&slots, "x")?)?,
+        }),
+        None if block.is_real() => reals(view, &block).map(Block::Real),
+        None => integers(view, &block).map(Block::Integer),
+    };
+    let blocks = (field(view, "blocks")?.as_list()).ok_or_else(|| malformed("blocks"))?;
+    let height = (field(view, "height")?.as_integer()).ok_or_else(|| malformed("height"))?;
+    Counts::new(
+        blocks.values().map(block).collect::<Result<_>>()?,
+        height as usize,
+        &indices(&field(view, "rows")?)?,
+        indices(&field(view, "columns")?)?,
+    )
+}
+
+fn field(list: &List, name: &str) -> Result<Robj> {
+    let found = list.iter().find(|(key, _)| *key == name);
+    found.map(|(_, value)| value).ok_or_else(|| malformed(name))
+}
+
+/// R's 1-based indices, made 0-based.
+fn indices(vector: &Robj) -> Result<Vec<u32>> {
+    let zero_based = |&index: &i32| index.wrapping_sub(1) as u32;
+    Ok(integers(vector, vector)?.iter().map(zero_based).collect())
+}
+
+/// The data of `vector`, which must be `owner` or be held by it.
+fn reals<'a>(_owner: &'a impl Sized, vector: &Robj) -> Result<&'a [f64]> {
+    match vector.len() {
+        _ if !vector.is_real() => Err(malformed("numbers")),
+        0 => Ok(&[]),
+        // SAFETY: the type is checked, and the owner keeps the vector alive and unchanged.
+        len => Ok(unsafe { std::slice::from_raw_parts(REAL_RO(vector.get()), len) }),
+    }
+}
+
+/// As [`reals`], for an integer or logical vector.
+fn integers<'a>(_owner: &'a impl Sized, vector: &Robj) -> Result<&'a [i32]> {
+    match vector.len() {
+        _ if !vector.is_integer() && !vector.is_logical() => Err(malformed("integers")),
+        0 => Ok(&[]),
+        // SAFETY: as in `reals`.
+        len => Ok(unsafe { std::slice::from_raw_parts(INTEGER_RO(vector.get()), len) }),
+    }
+}
+
+fn malformed(what: &str) -> Error {
+    Error::Input(format!("the embedding was given malformed {what}"))
+}
+
+extendr_module! {
+    mod embed;
+    fn rust_embed_scan;
+    fn rust_embed_moments;
+    fn rust_embed_axes;
+    fn rust_embed_score;
+}
