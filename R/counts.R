@@ -36,7 +36,7 @@
 }
 
 # A view of the cells at positions 'at'.
-.readCounts <- function(counts, at) {
+.viewCounts <- function(counts, at) {
     view <- counts$view
     if (!is.null(view)) {
         view$columns <- view$columns[at]
@@ -65,16 +65,15 @@
     x
 }
 
-# The first pass. Checks every value, and adds to 'counts' each cell's 'size',
-# the 'largest' value and, as features x groups, the 'sums' and the number of
-# cells in which a feature is 'detected'. Blocks are kept if they all fit.
+# The first pass. Checks every value, and adds to 'counts' each cell's 'size'
+# and, as features x groups, the 'sums' and the number of cells in which a
+# feature is 'detected'. Blocks are kept if they have at most 'most' entries.
 .scanCounts <- function(counts, groups, threads, most = .MOST_ENTRIES) {
     size <- numeric(length(counts$cells))
     totals <- list(whole = 0, fraction = 0, detected = 0)
-    largest <- 0
     kept <- list()
     for (at in .blockPositions(counts)) {
-        view <- .readCounts(counts, at)
+        view <- .viewCounts(counts, at)
         part <- .native(rust_embed_scan(
             view, as.integer(groups)[at], nlevels(groups),
             counts$modality$logged, threads
@@ -82,7 +81,6 @@
         .refuseBadValue(part$bad, counts$modality, counts$cells[at])
         size[at] <- part$size
         totals <- Map(`+`, totals, part[names(totals)])
-        largest <- max(largest, part$largest)
         kept <- if (sum(totals$detected) <= most) c(kept, view$blocks)
     }
     if (is.null(counts$view) && length(kept)) {
@@ -91,7 +89,7 @@
         counts$view$columns <- seq_along(size)
     }
     c(counts, list(
-        size = size, largest = largest,
+        size = size,
         sums = matrix(totals$whole + totals$fraction, ncol = nlevels(groups)),
         detected = matrix(totals$detected, ncol = nlevels(groups))
     ))
@@ -131,27 +129,4 @@
         describe(colnames(modality$data), cells[[bad[[2L]]]]), "; ",
         problem[[2L]], "."
     )
-}
-
-# Counts divided by a volume or a size factor are fractional too, but within a
-# cell they stay whole multiples of the smallest. Logarithms do not.
-.warnIfLogged <- function(counts) {
-    modality <- counts$modality
-    small <- counts$largest < 25
-    if (modality$logged || !small || all(counts$sums == round(counts$sums))) {
-        return(invisible())
-    }
-    cells <- counts$cells[utils::head(order(-counts$size), 20L)]
-    values <- as.matrix(modality$data[modality$rows, cells, drop = FALSE])
-    ratios <- unlist(lapply(seq_along(cells), function(cell) {
-        levels <- sort(unique(values[values[, cell] > 0, cell]))
-        levels[-1L] / levels[1L]
-    }))
-    if (length(ratios) && mean(abs(ratios - round(ratios)) > 0.01) > 0.5) {
-        .warn(
-            "The values in ", modality$source, " look log-transformed but ",
-            "are treated as counts; give raw counts, or say that they are ",
-            "log-normalised (an assay named 'logcounts' is)."
-        )
-    }
 }

@@ -46,7 +46,6 @@
             "which some features are detected."
         )
     }
-    .warnIfLogged(counts)
 
     bulk <- .bulk(counts)
     if (is.null(gains)) {
@@ -101,7 +100,7 @@
 # 'selected' features times the 'loadings', plus the 'intercepts'.
 .fitAxes <- function(counts, scheme, batch, settings, threads, most) {
     at <- .fittingCells(counts$size, most / sum(counts$detected))
-    view <- .readCounts(counts, at)
+    view <- .viewCounts(counts, at)
     batch <- as.integer(batch)[at]
     moments <- .native(rust_embed_moments(view, scheme, batch, threads))
     selected <- .selectFeatures(
@@ -150,7 +149,7 @@
 .scoreCounts <- function(counts, scheme, batch, loadings, intercepts, threads) {
     score <- function(at) {
         .native(rust_embed_score(
-            .readCounts(counts, at), scheme, as.integer(batch)[at], loadings,
+            .viewCounts(counts, at), scheme, as.integer(batch)[at], loadings,
             intercepts, counts$size[at], threads
         ))
     }

@@ -49,7 +49,6 @@
     correct <- !is.null(batch) && !modality$logged
     batch <- .batchOrOne(batch, length(used))
     counts <- .scanCounts(.openCounts(modality, used), batch, threads)
-    .warnIfLogged(counts)
 
     profile <- projection$profile[shared]
     gains <- if (!is.null(gains)) {

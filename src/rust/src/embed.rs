@@ -31,7 +31,6 @@ fn rust_embed_scan(view: List, group: Robj, groups: i32, signed: bool, threads: 
             whole = part(|tally| tally.whole),
             fraction = part(|tally| tally.fraction),
             detected = part(|tally| tally.detected),
-            largest = scan.largest,
             bad = bad.map_or(Vec::new(), Vec::from)
         ))
     })

@@ -56,7 +56,6 @@ pub struct Scan {
     pub sizes: Vec<f64>,
     /// Features × groups, column-major.
     pub tallies: Vec<Tally>,
-    pub largest: f64,
     /// The first value that cannot be used. The totals mean nothing if there is one.
     pub bad: Option<BadValue>,
 }
@@ -86,7 +85,7 @@ pub fn scan(
         for (cell, &group) in group.iter().enumerate().skip(first).take(share) {
             control.check()?;
             let tallies = &mut part.tallies[group as usize * features..][..features];
-            let (mut size, mut largest) = (0.0, part.largest);
+            let mut size = 0.0;
             counts.visit(cell, |feature, value| {
                 if !valid.contains(&value) {
                     part.bad.get_or_insert(BadValue {
@@ -97,12 +96,8 @@ pub fn scan(
                 }
                 tallies[feature].add(Tally::of(value));
                 size += value.abs();
-                if value > largest {
-                    largest = value;
-                }
             });
             part.sizes.push(size);
-            part.largest = largest;
         }
         Ok(part)
     };
@@ -120,7 +115,6 @@ impl Scan {
         for (tally, other) in self.tallies.iter_mut().zip(later.tallies) {
             tally.add(other);
         }
-        self.largest = self.largest.max(later.largest);
         self.bad = self.bad.or(later.bad);
         self
     }
