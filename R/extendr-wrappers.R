@@ -4,3 +4,6 @@ rust_embed_scan <- function(view, group, groups, signed, threads) .Call(wrap__ru
 rust_embed_moments <- function(view, scheme, batch, threads) .Call(wrap__rust_embed_moments, view, scheme, batch, threads)
 rust_embed_axes <- function(view, scheme, batch, centres, weights, wanted, threads) .Call(wrap__rust_embed_axes, view, scheme, batch, centres, weights, wanted, threads)
 rust_embed_score <- function(view, scheme, batch, loadings, intercepts, sizes, threads) .Call(wrap__rust_embed_score, view, scheme, batch, loadings, intercepts, sizes, threads)
+rust_agreement <- function(truth, domain) .Call(wrap__rust_agreement, truth, domain)
+rust_spari <- function(truth, domain, x, y) .Call(wrap__rust_spari, truth, domain, x, y)
+rust_moran <- function(domain, graph) .Call(wrap__rust_moran, domain, graph)

@@ -7,7 +7,10 @@ mod embed;
 
 mod graph;
 
+mod metrics;
+
 extendr_module! {
     mod baysc;
     use embed;
+    use metrics;
 }

@@ -11,6 +11,8 @@ pub mod error;
 
 pub mod graph;
 
+pub mod metrics;
+
 pub mod random;
 
 pub use control::Control;
