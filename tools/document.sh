@@ -1,13 +1,9 @@
 #!/usr/bin/env bash
 # Regenerates the extendr wrappers, NAMESPACE and the help pages.
-set -euo pipefail
-cd "$(dirname "$0")/.."
-export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/.target}"
+source "$(dirname "$0")/common.sh"
 
-library=$(mktemp -d)
-trap 'rm -rf "$library"' EXIT
-R CMD INSTALL --libs-only --no-test-load --library="$library" .
-Rscript - "$library" <<'R'
+R CMD INSTALL --libs-only --no-test-load --library="$scratch" .
+Rscript - "$scratch" <<'R'
 path <- file.path(commandArgs(TRUE), "BaySC", "libs", "BaySC.so")
 generator <- getNativeSymbolInfo("wrap__make_baysc_wrappers", dyn.load(path))
 lines <- strsplit(.Call(generator, TRUE, "BaySC"), "\n")[[1L]]

@@ -1,0 +1,87 @@
+#!/usr/bin/env bash
+# Sets up, then runs every test and check. A failing step does not stop the later ones.
+source "$(dirname "$0")/common.sh"
+
+tools/setup.sh
+if ! cargo fmt --version >/dev/null 2>&1 || ! cargo clippy --version >/dev/null 2>&1; then
+    rustup component add rustfmt clippy
+fi
+
+passed=0 failed=0 skipped=0
+failures=()
+checked="$scratch/BaySC.Rcheck"
+
+# Runs a function as one step. One that fails without a failing test counts as one failure.
+step() {
+    local before=$failed
+    printf '\n== %s\n' "$1"
+    if ! "$2"; then
+        failures+=("$1")
+        [ "$failed" -gt "$before" ] || failed=$((failed + 1))
+    fi
+}
+
+# Adds up lines of "passed failed skipped"; fails when no test ran.
+tally() {
+    local p f s before=$((passed + failed))
+    while read -r p f s; do
+        passed=$((passed + p)) failed=$((failed + f)) skipped=$((skipped + s))
+    done
+    [ $((passed + failed)) -gt "$before" ]
+}
+
+# In R's environment and the release profile, cargo shares compiled crates with the install.
+in_workspace() {
+    (cd src/rust && R CMD cargo "$@")
+}
+
+rust_format() {
+    in_workspace fmt --all --check
+}
+
+rust_lint() {
+    in_workspace clippy --release --locked --workspace --all-targets -- -D warnings
+}
+
+rust_tests() {
+    local log="$scratch/cargo.log" status=0
+    local summary='^test result: .* ([0-9]+) passed; ([0-9]+) failed; ([0-9]+) ignored.*'
+    in_workspace test --release --locked --workspace --no-fail-fast | tee "$log" || status=1
+    tally < <(sed -En "s/$summary/\1 \2 \3/p" "$log") && return $status
+}
+
+# The check looks for dependency cycles in the repositories; an empty one keeps it offline.
+check_tarball() (
+    cd "$scratch"
+    mkdir -p repository/src/contrib && touch repository/src/contrib/PACKAGES
+    echo "options(repos = c(CRAN = 'file://$scratch/repository'))" >profile.R
+    R CMD build sources && R_PROFILE_USER="$scratch/profile.R" R CMD check --no-manual BaySC_*.tar.gz
+)
+
+r_check() {
+    local status=0 log
+    local summary='^\[ FAIL ([0-9]+) \| WARN [0-9]+ \| SKIP ([0-9]+) \| PASS ([0-9]+) \].*'
+    copy_sources "$scratch/sources" && NOT_CRAN=true check_tarball || status=1
+    grep -Eq '^Status: (OK|[0-9]+ NOTEs?)$' "$checked/00check.log" || status=1
+    if grep -Eq '^\* checking whether .* installed \.\.\. (ERROR|WARNING)' "$checked/00check.log"; then
+        cat "$checked/00install.out"
+    fi
+    log=$(cat "$checked"/tests/testthat.Rout*) || return 1
+    sed -n '/^> test_check/,$p' <<<"$log"
+    tally < <(sed -En "s/$summary/\3 \1 \2/p" <<<"$log" | tail -n 1) && return $status
+}
+
+r_lint() {
+    R_LIBS="$checked${R_LIBS:+:$R_LIBS}" Rscript tools/lint.R
+}
+
+step "rustfmt" rust_format
+step "clippy" rust_lint
+step "cargo test" rust_tests
+step "R CMD check and testthat" r_check
+step "lintr" r_lint
+
+echo
+[ ${#failures[@]} -eq 0 ] || printf 'Failed: %s\n' "${failures[@]}"
+echo "$passed passed, $failed failed, $skipped skipped"
+[ "$failed" -eq 0 ]
