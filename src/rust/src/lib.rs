@@ -11,6 +11,7 @@ mod metrics;
 
 extendr_module! {
     mod baysc;
+    use graph;
     use embed;
     use metrics;
 }

@@ -1,16 +1,12 @@
 //! An undirected graph in compressed sparse rows.
 
-use rayon::prelude::*;
-
+use super::rows::Rows;
 use crate::Result;
 use crate::error::require;
 
 /// An undirected graph without loops. Each cell's neighbours are sorted by index.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Graph {
-    pub(super) offsets: Vec<usize>,
-    pub(super) neighbours: Vec<u32>,
-}
+pub struct Graph(pub(super) Rows);
 
 impl Graph {
     /// Cell `i` has the neighbours `neighbours[offsets[i]..offsets[i + 1]]`, in increasing order.
@@ -21,10 +17,10 @@ impl Graph {
                 && offsets.is_sorted(),
             "the graph's offsets must rise from 0 to the number of neighbours",
         )?;
-        let graph = Self {
+        let graph = Self(Rows {
             offsets,
-            neighbours,
-        };
+            values: neighbours,
+        });
         // The two directions of an edge cancel, which tests symmetry without random access.
         let mut imbalance = 0_u64;
         for i in 0..graph.len() {
@@ -55,19 +51,12 @@ impl Graph {
             .collect();
         arcs.sort_unstable();
         arcs.dedup();
-        let mut degrees = vec![0; n];
-        for &(i, _) in &arcs {
-            degrees[i as usize] += 1;
-        }
-        Self {
-            offsets: offsets_of(degrees),
-            neighbours: arcs.into_iter().map(|(_, j)| j).collect(),
-        }
+        Self(Rows::from_pairs(n, arcs.iter().copied()))
     }
 
     /// The number of cells.
     pub fn len(&self) -> usize {
-        self.offsets.len() - 1
+        self.0.len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -76,16 +65,16 @@ impl Graph {
 
     #[inline]
     pub fn neighbours(&self, i: usize) -> &[u32] {
-        &self.neighbours[self.offsets[i]..self.offsets[i + 1]]
+        self.0.row(i)
     }
 
     pub fn mean_degree(&self) -> f64 {
-        self.neighbours.len() as f64 / self.len().max(1) as f64
+        self.0.values.len() as f64 / self.len().max(1) as f64
     }
 
     /// The arguments of [`Graph::from_csr`].
     pub fn as_csr(&self) -> (&[usize], &[u32]) {
-        (&self.offsets, &self.neighbours)
+        (&self.0.offsets, &self.0.values)
     }
 
     /// Every cell once, breadth first from the lowest index of each component, so that
@@ -124,40 +113,14 @@ impl Graph {
             "the order must hold every cell once"
         );
         let old_row = |i: usize| self.neighbours(order[i] as usize);
-        let offsets = offsets_of((0..self.len()).map(|i| old_row(i).len()));
-        let mut neighbours = vec![0; self.neighbours.len()];
-        rows_mut(&offsets, &mut neighbours).for_each(|(i, row)| {
+        let degrees = (0..self.len()).map(|i| old_row(i).len());
+        Self(Rows::filled(degrees, |i, row| {
             for (new, &old) in row.iter_mut().zip(old_row(i)) {
                 *new = rank[old as usize];
             }
             row.sort_unstable();
-        });
-        Self {
-            offsets,
-            neighbours,
-        }
+        }))
     }
-}
-
-/// Where each row starts, given the rows' lengths, followed by their total.
-pub(super) fn offsets_of(lengths: impl IntoIterator<Item = usize>) -> Vec<usize> {
-    let ends = lengths.into_iter().scan(0, |end, length| {
-        *end += length;
-        Some(*end)
-    });
-    std::iter::once(0).chain(ends).collect()
-}
-
-/// The numbered rows of `values`, to be filled in parallel.
-pub(super) fn rows_mut<'a>(
-    offsets: &[usize],
-    mut values: &'a mut [u32],
-) -> impl ParallelIterator<Item = (usize, &'a mut [u32])> + use<'a> {
-    let rows: Vec<_> = offsets
-        .windows(2)
-        .filter_map(|ends| values.split_off_mut(..ends[1] - ends[0]))
-        .collect();
-    rows.into_par_iter().enumerate()
 }
 
 /// The same for both directions of an edge, and never 0.

@@ -1,5 +1,19 @@
 //! Which cells are neighbours in the tissue.
+//!
+//! Every decision rests on ratios of distances, and ties go to the lower cell index, so a change
+//! of unit, offset, rotation or reflection leaves the graph as it is.
 
 mod adjacency;
+mod build;
+mod join;
+mod lattice;
+mod radius;
+mod rows;
+mod scattered;
+mod sites;
+mod stack;
+#[cfg(test)]
+mod tests;
 
 pub use adjacency::Graph;
+pub use build::{Layout, Neighbourhood, Tissue, build};

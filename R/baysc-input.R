@@ -1,0 +1,101 @@
+#' Data that BaySC accepts
+#'
+#' The objects, assays and coordinates that `baysc()` reads, what it refuses,
+#' and how a fit follows its cells afterwards. The object that you pass is never
+#' changed.
+#'
+#' @section Containers:
+#' - A **SpatialExperiment**, or a subclass, gives its `spatialCoords()` and
+#'   `sample_id`. The two result columns go to `colData()`, and the fit to
+#'   `metadata()`.
+#' - A **SingleCellExperiment** is the same, with coordinates in columns.
+#' - A **Seurat** object, version 4 or 5, gives the positions in its Visium,
+#'   Slide-seq or FOV images, and each image is a sample. Split layers are
+#'   joined. The columns go to `meta.data`, and the fit to `misc`.
+#' - A **matrix** of features by cells, or a named list of them, needs `coords`.
+#'   The result is a data frame that carries the fit.
+#'
+#' `coords` takes two or three column names, the name of a reduced dimension, or
+#' a matrix with a row for each cell. Without it, and without coordinates of the
+#' object's own, the usual columns are looked for (`pxl_col_in_fullres`,
+#' `x_centroid`, `center_x`, `imagecol`, `x`, `array_col` and their partners),
+#' and then a reduced dimension called `spatial`.
+#'
+#' `sample` and `batch` take a column name, or a label for each cell. No cell is
+#' the neighbour of one in another sample, so samples may share coordinates and
+#' barcodes. Each sample is a batch unless `batch` says otherwise.
+#'
+#' @section Modalities:
+#' By default the main experiment's `counts` are RNA. Alternative experiments
+#' (in Seurat, other assays) join in when named like ADT, protein or antibody,
+#' like ATAC or peaks, or RNA. One message says what was used.
+#'
+#' | to use | give |
+#' |---|---|
+#' | log-normalised values | `assay = "logcounts"` (Seurat: `"data"`) |
+#' | a main experiment of protein | `assay = c(ADT = "counts")` |
+#' | only some modalities or experiments | `assay = c("RNA", "ATAC")` |
+#' | an assay for each | `assay = c(RNA = "logcounts", ADT = "counts")` |
+#' | your own embeddings | `dimred = c(RNA = "PCA", ATAC = "LSI")` |
+#'
+#' `mainExpName(x) <- "ADT"` also says what the main experiment holds. Every
+#' matrix in a list is a modality, and is RNA unless its name says otherwise.
+#'
+#' A matrix that mixes `Gene Expression`, `Antibody Capture` and `Peaks` in the
+#' `Type` column of `rowData()` is split into modalities. Rows of other types
+#' stay out, as do features named like control probes (`NegControlProbe_`,
+#' `NegPrb`, `Blank-`, isotypes and the like).
+#'
+#' Counts may be whole or fractional, in a base matrix, any Matrix class or a
+#' DelayedArray. An assay is taken as already logged if its name contains "log",
+#' or if its values look so. `counts` is always used as counts, with a warning
+#' if it looks logged.
+#'
+#' @section Neighbours:
+#' The layout of each sample is detected.
+#'
+#' - A hexagonal or square **lattice**, also with holes or jitter, gets its
+#'   first ring of 6 or 8.
+#' - **Segmented cells**, in 2D or 3D, get the `neighbours` nearest, made
+#'   mutual. No link crosses a gap of about four cell spacings or more.
+#' - **Serial sections** get those links within each section, and links to the
+#'   nearest cells of the adjacent sections, however far apart these lie.
+#'
+#' Unit, offset, rotation and reflection make no difference, so long as the
+#' third coordinate of serial sections remains the axis of the stack. A constant
+#' third coordinate is ignored, and cells may share a position. Cells with a
+#' missing or infinite coordinate, or with `in_tissue` false, get `NA`.
+#'
+#' Visium's array indices form a square lattice turned by 45 degrees, so they
+#' have to be told from one. They are recognised as they come, and in any other
+#' frame if the tissue spans more columns than the slide has rows. The longer
+#' axis is taken for the columns; for tissue that spans fewer columns than rows,
+#' give pixel positions.
+#'
+#' `radius` instead links all cells of a sample within that distance, in the
+#' units of the coordinates. It is an error, with a suggested value, if most
+#' cells are then without neighbours or are linked to nearly all others.
+#'
+#' @section Limits:
+#' | quantity | limit |
+#' |---|---|
+#' | usable cells | 10 to 20,000,000 |
+#' | `neighbours` | 1 to 200 |
+#' | mean number of neighbours within `radius` | 1,000 |
+#' | cells times neighbours | 1,000,000,000 |
+#'
+#' Input that cannot be used raises an error of class `bayscError`, which names
+#' the argument and a remedy.
+#'
+#' @section Afterwards:
+#' A rerun replaces the columns and the fit of the same `name`. After
+#' subsetting or reordering, functions that need the fit recognise cells by
+#' name, position, sample and a checksum of their counts. While the counts are
+#' unchanged, you may rename cells or move them, and rename samples; once
+#' features are dropped, the other three must be unchanged. The same holds for a
+#' DelayedArray with distinct cell names, which is not read for a checksum.
+#' Cells that are new, changed or indistinguishable are an error, and so is an
+#' object that joins separate fits, whose domains do not correspond.
+#'
+#' @name baysc-input
+NULL

@@ -1,0 +1,57 @@
+# A number for each cell that depends on all its counts.
+
+# The assay to sum, and enough of its features to notice if they change.
+.chooseWitness <- function(container) {
+    experiment <- container$experiments[[1L]]
+    assay <- c(intersect("counts", experiment$assays), experiment$assays)[1L]
+    if (!length(assay) || is.na(assay)) {
+        return(NULL)
+    }
+    values <- experiment$get(assay)
+    distinct <- function(names) !is.null(names) && !anyDuplicated(names)
+    # A pass over a file costs too much where names tell the cells apart.
+    if (!nrow(values) ||
+        (methods::is(values, "DelayedArray") && distinct(container$names))) {
+        return(NULL)
+    }
+    list(
+        experiment = names(container$experiments)[[1L]], assay = assay,
+        rows = nrow(values),
+        features = .someFeatures(experiment)
+    )
+}
+
+.someFeatures <- function(experiment) {
+    features <- experiment$features()
+    n <- length(features)
+    features[seq(1L, n, length.out = min(n, 64L))]
+}
+
+# NULL once the assay is gone or has other features.
+.checksums <- function(container, witness) {
+    if (is.null(witness)) {
+        return(NULL)
+    }
+    experiment <- container$experiments[[witness$experiment]]
+    if (!witness$assay %in% experiment$assays ||
+        !identical(.someFeatures(experiment), witness$features)) {
+        return(NULL)
+    }
+    values <- .asCounts(experiment$get(witness$assay), "assay")
+    if (nrow(values) != witness$rows) {
+        return(NULL)
+    }
+    # Whole weights keep the sums of counts exact in any order of addition.
+    weights <- (seq_len(nrow(values)) * 40503)^2 %% 65521 + 1
+    if (methods::is(values, "dgCMatrix")) {
+        sums <- as.vector(Matrix::crossprod(values, weights))
+    } else {
+        width <- max(1L, 4000000L %/% nrow(values))
+        cells <- seq_len(ncol(values))
+        sums <- lapply(split(cells, (cells - 1L) %/% width), function(block) {
+            crossprod(as.matrix(values[, block, drop = FALSE]), weights)
+        })
+        sums <- as.numeric(unlist(sums, use.names = FALSE))
+    }
+    signif(sums, 9L)
+}

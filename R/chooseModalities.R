@@ -1,0 +1,105 @@
+# Decides which experiments, rows and assays make up the modalities. A choice
+# is a list of `name`, `kind`, `experiment`, `rows` (NULL for all) and `assay`.
+
+.chooseModalities <- function(container, assay) {
+    offers <- .offeredModalities(container)
+    if (is.null(assay)) {
+        return(.defaultModalities(offers))
+    }
+    wanted <- .checkNames(assay, "assay")
+    unnamed <- !nzchar(names(wanted))
+    main <- container$experiments[[1L]]
+    # A bare name may be an experiment's, as Seurat's users would expect.
+    whole <- unnamed & !wanted %in% main$assays &
+        wanted %in% c(names(container$experiments), names(offers))
+    names(wanted)[whole] <- wanted[whole]
+    wanted[whole] <- "counts"
+    if (!any(unnamed & !whole)) {
+        return(.namedModalities(offers, wanted))
+    }
+    if (length(wanted) > 1L) {
+        .abort(
+            "'assay' has several values, so each needs its modality's name, ",
+            "as in c(RNA = \"logcounts\", ADT = \"counts\")."
+        )
+    }
+    lapply(.defaultModalities(offers), function(choice) {
+        assays <- container$experiments[[choice$experiment]]$assays
+        if (choice$experiment == 1L || wanted %in% assays) {
+            choice$assay <- wanted[[1L]]
+        }
+        choice
+    })
+}
+
+# Every modality that the container could give.
+.offeredModalities <- function(container) {
+    labels <- names(container$experiments)
+    offers <- lapply(seq_along(labels), function(i) {
+        named <- .kindOf(labels[[i]])
+        joins <- i == 1L || !is.na(named) || isTRUE(container$useAll)
+        parts <- if (joins) .rowsByType(container$experiments[[i]])
+        if (is.null(parts)) {
+            parts <- list(NULL)
+            names(parts) <- if (is.na(named)) "rna" else named
+        }
+        Map(function(kind, rows) {
+            ownName <- !joins ||
+                (isTRUE(container$useAll) && labels[[i]] != "main")
+            list(
+                name = if (ownName) labels[[i]] else .MODALITIES[[kind]],
+                kind = kind, experiment = i, label = labels[[i]], rows = rows,
+                assay = "counts", joins = joins,
+                assumed = is.na(named) && is.null(rows)
+            )
+        }, names(parts), parts)
+    })
+    offers <- unlist(offers, recursive = FALSE)
+    stats::setNames(offers, vapply(offers, `[[`, "", "name"))
+}
+
+.defaultModalities <- function(offers) {
+    offers <- Filter(function(offer) offer$joins, offers)
+    offers[!duplicated(names(offers))]
+}
+
+# `wanted` maps the name of an experiment or a modality to an assay.
+.namedModalities <- function(offers, wanted) {
+    field <- function(name, type) vapply(offers, `[[`, type, name)
+    kinds <- vapply(names(wanted), .kindOf, "")
+    index <- match(names(wanted), field("label", ""))
+    byKind <- match(kinds, replace(field("kind", ""), !field("joins", NA), ""))
+    index[is.na(index)] <- byKind[is.na(index)]
+    # A main experiment that does not say what it holds is what the user says.
+    unclaimed <- which(is.na(index) & !is.na(kinds))
+    if (length(unclaimed) && offers[[1L]]$assumed && !1L %in% index) {
+        index[[unclaimed[[1L]]]] <- 1L
+        offers[[1L]]$kind <- kinds[[unclaimed[[1L]]]]
+    }
+    if (anyNA(index)) {
+        .abort(
+            "'assay' asks for the modality ",
+            .quoted(names(wanted)[is.na(index)]), ", which 'x' lacks; ",
+            .choices(unique(names(offers)))
+        )
+    }
+    if (anyDuplicated(index)) {
+        .abort("'assay' asks for one modality twice; name each once.")
+    }
+    chosen <- Map(function(offer, name, assay) {
+        utils::modifyList(offer, list(name = name, assay = assay))
+    }, offers[index], names(wanted), wanted)
+    stats::setNames(chosen, names(wanted))
+}
+
+# A character vector with a name, possibly "", for each value.
+.checkNames <- function(x, argument) {
+    if (!is.character(x) || !length(x) || anyNA(c(x, names(x))) ||
+        !all(nzchar(x))) {
+        .abort("'", argument, "' must be NULL or one or more names.")
+    }
+    if (is.null(names(x))) {
+        names(x) <- character(length(x))
+    }
+    x
+}

@@ -1,0 +1,53 @@
+# One view of every kind of object that holds cells. A container is a list of:
+#
+#   n, names      the number of cells, and their names or NULL
+#   columns       a list-like table of per-cell annotations
+#   positions()   the object's own `coords`, `sample` and `inTissue`, or NULLs
+#   experiments   a named list, the main one first, of lists with `assays`
+#                 (names), `get(assay)`, `features()`, `types()` and, if it
+#                 covers only some cells, `covers()`
+#   useAll        TRUE if every experiment is a modality, whatever its name
+#   dimreds, dimred(name)   the names of the embeddings, and one of them
+#   stored        a named list in which fits are kept
+#   store(columns, stored)  the object with new columns and that list
+
+.container <- function(x) {
+    if (is.data.frame(x)) {
+        .frameContainer(x)
+    } else if (methods::is(x, "SpatialExperiment")) {
+        .spatialContainer(x)
+    } else if (methods::is(x, "SingleCellExperiment")) {
+        .experimentContainer(x)
+    } else if (inherits(x, "Seurat")) {
+        .seuratContainer(x)
+    } else if (.isMatrix(x) || (is.list(x) && !is.object(x))) {
+        .matrixContainer(x)
+    } else {
+        .abort(
+            "'x' must be a SpatialExperiment, a SingleCellExperiment, a ",
+            "Seurat object, a matrix or a list of matrices, not ",
+            .quoted(class(x)[[1L]]), "."
+        )
+    }
+}
+
+.requireData <- function(container) {
+    if (is.null(container$experiments)) {
+        .abort(
+            "'x' is a data frame; give a matrix of features by cells instead."
+        )
+    }
+}
+
+.isMatrix <- function(x) {
+    length(dim(x)) == 2L && !is.list(x) && !methods::is(x, "Vector")
+}
+
+# Ends a message about an unknown name with the names that exist.
+.choices <- function(names) {
+    if (length(names)) {
+        paste0("choose from ", .quoted(names, 10L), ".")
+    } else {
+        "it has none."
+    }
+}

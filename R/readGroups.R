@@ -1,0 +1,64 @@
+# Samples and batches: labels that divide the cells into groups.
+
+.findSample <- function(container, own, sample) {
+    if (!is.null(sample)) {
+        .readLabels(container, sample, "sample")
+    } else if (!is.null(own$sample)) {
+        own$sample
+    } else {
+        container$columns[["sample_id"]]
+    }
+}
+
+# `labels` is the name of a column, or one label for each cell.
+.readLabels <- function(container, labels, argument) {
+    if (is.character(labels) && length(labels) == 1L) {
+        if (!labels %in% names(container$columns)) {
+            .abort(
+                "'", argument, "' names ", .quoted(labels), ", which is not ",
+                "a column of 'x'; ", .choices(names(container$columns))
+            )
+        }
+        labels <- container$columns[[labels]]
+    }
+    if (methods::is(labels, "Rle")) {
+        labels <- S4Vectors::decode(labels)
+    }
+    if (!is.atomic(labels) || length(labels) != container$n) {
+        .abort(
+            "'", argument, "' must be the name of a column of labels, or one ",
+            "label for each of the ", .count(container$n), " cells."
+        )
+    }
+    labels
+}
+
+# A factor without unused levels. New levels follow the order of appearance,
+# which no locale can change.
+.asGroups <- function(labels, n = length(labels)) {
+    if (is.null(labels)) {
+        return(structure(rep(1L, n), levels = "sample01", class = "factor"))
+    }
+    if (is.factor(labels)) {
+        present <- tabulate(labels, nlevels(labels)) > 0L
+        levels <- levels(labels)[present]
+        codes <- cumsum(present)[labels]
+    } else {
+        levels <- unique(labels[!is.na(labels)])
+        codes <- match(labels, levels)
+    }
+    levels <- make.unique(as.character(levels))
+    structure(codes, levels = levels, class = "factor")
+}
+
+# The groups of the cells in use, each of which must have one.
+.usedGroups <- function(labels, used, argument) {
+    groups <- .asGroups(labels[used])
+    if (anyNA(groups)) {
+        .abort(
+            "'", argument, "' is missing for ", .count(sum(is.na(groups))),
+            " cells; label them or remove them."
+        )
+    }
+    groups
+}

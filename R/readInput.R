@@ -1,0 +1,72 @@
+# Reads and checks everything that a fit needs from the user's object.
+
+.FEWEST <- 10L
+.MOST <- 20000000L
+
+.readInput <- function(x, assay = NULL, dimred = NULL, coords = NULL,
+                       sample = NULL, batch = NULL, verbose = TRUE) {
+    container <- .container(x)
+    .requireData(container)
+    if (container$n > .MOST) {
+        .abort(
+            "'x' has ", .count(container$n), " cells, above the limit of ",
+            .count(.MOST), "; use larger bins, or fit a part and predict() ",
+            "the rest."
+        )
+    }
+    place <- .readCoordinates(x, coords, sample)
+    usable <- place$located & place$inTissue
+    modalities <- .readModalities(x, assay, dimred, which(usable))
+    measured <- .measuredCells(modalities)
+    used <- which(usable & measured)
+    omitted <- .describeOmitted(place, measured)
+    if (length(used) < .FEWEST) {
+        .abort(
+            "'x' has ", length(used), " usable cells",
+            if (length(omitted)) paste0(" (", omitted, ")"),
+            "; give at least ", .FEWEST, "."
+        )
+    }
+
+    samples <- .usedGroups(place$sample, used, "sample")
+    batches <- if (is.null(batch)) {
+        samples
+    } else {
+        .usedGroups(.readLabels(container, batch, "batch"), used, "batch")
+    }
+    .inform(
+        verbose, "Using ", .describeModalities(modalities), " on ",
+        .count(length(used)), " cells",
+        if (nlevels(samples) > 1L) paste(" in", nlevels(samples), "samples"),
+        "."
+    )
+    if (length(omitted)) {
+        .inform(
+            verbose, .count(container$n - length(used)), " cells get NA: ",
+            omitted, "."
+        )
+        place$coords <- place$coords[used, , drop = FALSE]
+    }
+    list(
+        modalities = modalities, used = used, n = container$n,
+        coords = place$coords, sample = samples, batch = batches,
+        cells = .identifyCells(container, coords, sample)
+    )
+}
+
+# TRUE for the cells that at least one modality has data for.
+.measuredCells <- function(modalities) {
+    covers <- lapply(modalities, `[[`, "covers")
+    if (all(lengths(covers) > 0L)) Reduce(`|`, covers) else TRUE
+}
+
+.describeOmitted <- function(place, measured) {
+    counts <- c(
+        "outside the tissue" = sum(!place$inTissue),
+        "with a missing coordinate" = sum(place$inTissue & !place$located),
+        "absent from the assay" =
+            sum(place$inTissue & place$located & !measured)
+    )
+    counts <- counts[counts > 0L]
+    if (length(counts)) paste(.count(counts), names(counts), collapse = ", ")
+}

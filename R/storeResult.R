@@ -1,0 +1,70 @@
+# Keeps a fit and its two columns in the user's object, and finds them again.
+
+.resultColumns <- function(name) {
+    paste0(.checkString(name, "name"), c("_domain", "_uncertainty"))
+}
+
+.storeResult <- function(x, name, domain, uncertainty, fit) {
+    container <- .container(x)
+    results <- list(unname(domain), unname(uncertainty))
+    names(results) <- .resultColumns(name)
+    stored <- as.list(container$stored)
+    stored[.fitEntries(stored, name)] <- NULL
+    if (!is.null(fit)) {
+        stored <- c(stored, stats::setNames(list(fit), name))
+    }
+    container$store(results, stored)
+}
+
+# cbind() concatenates metadata, so one name can have several entries.
+.fitEntries <- function(stored, name = names(stored)) {
+    which(names(stored) %in% name & vapply(stored, inherits, NA, "BayscFit"))
+}
+
+.storedFit <- function(x, name) {
+    stored <- .container(x)$stored
+    fits <- stored[.fitEntries(stored, .checkString(name, "name"))]
+    if (!length(fits)) {
+        others <- unique(names(stored)[.fitEntries(stored)])
+        .abort(
+            "'x' holds no fit called ", .quoted(name), "; run baysc() on it",
+            if (length(others)) paste0(", or set 'name' to ", .quoted(others)),
+            "."
+        )
+    }
+    if (all(vapply(fits[-1L], identical, NA, fits[[1L]]))) {
+        return(fits[[1L]])
+    }
+    fitting <- Filter(function(fit) {
+        !is.null(.followCells(attr(fit, "cells"), x))
+    }, unique(fits))
+    if (length(fitting) != 1L) {
+        .abort(
+            "'x' combines separate fits called ", .quoted(name), ", whose ",
+            "domains do not correspond; run baysc() on the combined object, ",
+            "or subset it to the cells of one fit."
+        )
+    }
+    fitting[[1L]]
+}
+
+# The `domain` and `uncertainty` of each cell now in x.
+.readResult <- function(x, name) {
+    container <- .container(x)
+    columns <- .resultColumns(name)
+    if (!all(columns %in% names(container$columns))) {
+        .abort(
+            "'x' lacks the column ",
+            .quoted(setdiff(columns, names(container$columns))),
+            "; run baysc() on it, or give the 'name' that you ran it with."
+        )
+    }
+    if (length(.fitEntries(container$stored, name)) > 1L) {
+        # Refuses labels that come from more than one fit.
+        .storedFit(x, name)
+    }
+    list(
+        domain = as.factor(container$columns[[columns[[1L]]]]),
+        uncertainty = container$columns[[columns[[2L]]]]
+    )
+}

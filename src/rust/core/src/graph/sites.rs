@@ -1,0 +1,214 @@
+//! The distinct positions of a set of cells, and searches among them.
+
+use rayon::prelude::*;
+use rstar::primitives::GeomWithData;
+use rstar::{PointDistance, RTree};
+
+use super::rows::Rows;
+use crate::Result;
+
+/// Distances within this ratio of each other count as equal. It absorbs the rounding of a
+/// rotation, or of an offset a billion times the spacing.
+pub(super) const TIE: f64 = 1.0 + 1e-6;
+const TIE_SQUARED: f64 = TIE * TIE;
+
+/// Typical distances are measured on at most this many cells.
+const PROBES: usize = 256;
+
+/// A site, and its squared distance from a query.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Hit {
+    pub site: u32,
+    pub squared: f64,
+}
+
+/// Cells at one position share a site. Sites follow a space-filling curve, so that consecutive
+/// searches touch the same memory; no result may depend on that order.
+pub(super) struct Sites<const D: usize> {
+    pub points: Vec<[f64; D]>,
+    /// The cells at each site, in increasing order.
+    pub cells: Rows,
+    /// The sites of an evenly spread choice of cells.
+    pub probes: Vec<usize>,
+    tree: RTree<GeomWithData<[f64; D], u32>>,
+}
+
+impl<const D: usize> Sites<D> {
+    /// `cells` is increasing and not empty.
+    pub fn new(cells: &[u32], position: impl Fn(u32) -> [f64; D] + Sync) -> Result<Self> {
+        let positions: Vec<_> = cells.par_iter().map(|&cell| position(cell)).collect();
+        let mut points = Vec::with_capacity(cells.len());
+        let mut site_of = vec![0; cells.len()];
+        let mut members = Rows {
+            offsets: Vec::with_capacity(cells.len() + 1),
+            values: Vec::with_capacity(cells.len()),
+        };
+        for (_, i) in curve_order(&positions) {
+            let i = i as usize;
+            if points.last() != Some(&positions[i]) {
+                points.push(positions[i]);
+                members.offsets.push(members.values.len());
+            }
+            members.values.push(cells[i]);
+            site_of[i] = points.len() as u32 - 1;
+        }
+        members.offsets.push(cells.len());
+        let numbered = points
+            .iter()
+            .zip(0..)
+            .map(|(&point, site)| GeomWithData::new(point, site));
+        let tree = RTree::bulk_load(numbered.collect());
+        Ok(Self {
+            points,
+            cells: members,
+            probes: spread(cells.len()).map(|i| site_of[i] as usize).collect(),
+            tree,
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.points.len()
+    }
+
+    /// The vector from one site to another.
+    pub fn step(&self, from: usize, to: u32) -> [f64; D] {
+        std::array::from_fn(|axis| self.points[to as usize][axis] - self.points[from][axis])
+    }
+
+    /// Visits the sites whose squared distance from `point` is at most `squared`.
+    pub fn within(&self, point: &[f64; D], squared: f64, mut visit: impl FnMut(Hit)) {
+        for site in self.tree.locate_within_distance(*point, squared) {
+            visit(Hit {
+                site: site.data,
+                squared: site.distance_2(point),
+            });
+        }
+    }
+
+    /// The squared distance from `point` that takes in `count` sites, or all if there are fewer.
+    pub fn squared_reach(&self, point: &[f64; D], count: usize) -> f64 {
+        let rising = self.tree.nearest_neighbor_iter_with_distance_2(*point);
+        rising
+            .take(count)
+            .last()
+            .map_or(0.0, |(_, squared)| squared)
+    }
+
+    /// The median distance from a cell to the `rank`th nearest other site; 0 without one.
+    pub fn typical_distance(&self, rank: usize) -> f64 {
+        let reach = |&site: &usize| self.squared_reach(&self.points[site], rank + 1);
+        let mut squares: Vec<_> = self.probes.iter().map(reach).collect();
+        squares.sort_unstable_by(f64::total_cmp);
+        squares[squares.len() / 2].sqrt()
+    }
+
+    pub fn search(&self) -> Search<'_, D> {
+        Search {
+            sites: self,
+            hits: Vec::new(),
+            guess: 0.0,
+        }
+    }
+}
+
+/// A run of nearest-neighbour queries.
+pub(super) struct Search<'a, const D: usize> {
+    sites: &'a Sites<D>,
+    hits: Vec<Hit>,
+    /// A squared radius likely to hold the next answer. Selecting from a slightly generous
+    /// disc is faster than keeping a heap, and shows the ties.
+    guess: f64,
+}
+
+impl<const D: usize> Search<'_, D> {
+    /// The `count` sites nearest to `point`, in no order, and the squared distance they reach.
+    pub fn nearest(&mut self, point: &[f64; D], count: usize) -> (&mut [Hit], f64) {
+        let count = count.min(self.sites.len());
+        let mut radii = [self.guess, 2.0 * self.guess].into_iter();
+        let reach = loop {
+            let squared = radii
+                .next()
+                .unwrap_or_else(|| self.sites.squared_reach(point, count) * TIE_SQUARED * TIE);
+            self.hits.clear();
+            self.sites.within(point, squared, |hit| self.hits.push(hit));
+            if self.hits.len() >= count {
+                let reach = nth_squared(&mut self.hits, count - 1);
+                if reach * TIE_SQUARED <= squared {
+                    break reach;
+                }
+            }
+        };
+        // One outlier must not make the next query sweep the whole tissue.
+        let ceiling = if self.guess > 0.0 {
+            4.0 * self.guess
+        } else {
+            f64::MAX
+        };
+        self.guess = ceiling.min(1.4 * reach);
+
+        if self.hits[count..]
+            .iter()
+            .any(|hit| hit.squared <= reach * TIE_SQUARED)
+        {
+            let cells = &self.sites.cells;
+            self.hits.retain(|hit| hit.squared <= reach * TIE_SQUARED);
+            self.hits.select_nth_unstable_by_key(count - 1, |hit| {
+                (
+                    hit.squared * TIE_SQUARED >= reach,
+                    cells.row(hit.site as usize)[0],
+                )
+            });
+        }
+        (&mut self.hits[..count], reach)
+    }
+}
+
+/// The squared distance of 0-based rank `n`. Nearer hits are moved before it.
+pub(super) fn nth_squared(hits: &mut [Hit], n: usize) -> f64 {
+    // Numbers that are not negative sort as their bits do.
+    let (_, hit, _) = hits.select_nth_unstable_by_key(n, |hit| hit.squared.to_bits());
+    hit.squared
+}
+
+/// The least and the greatest of `values`.
+pub(super) fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::MAX, f64::MIN), |(low, high), v| {
+        (low.min(v), high.max(v))
+    })
+}
+
+/// Up to [`PROBES`] indices below `n`. Golden-ratio steps do not lock on to a lattice's rows.
+fn spread(n: usize) -> impl Iterator<Item = usize> {
+    (0..n.min(PROBES)).map(move |i| {
+        if n <= PROBES {
+            i
+        } else {
+            ((i as f64 * 0.618_033_988_749_895).fract() * n as f64) as usize
+        }
+    })
+}
+
+/// Keys and indices along a Z-order curve in the first two axes, with equal points adjacent.
+fn curve_order<const D: usize>(points: &[[f64; D]]) -> Vec<(u32, u32)> {
+    let ranges = [0, 1].map(|axis| range(points.iter().map(|point| point[axis])));
+    let interleaved = |point: &[f64; D], axis: usize| {
+        let (low, high) = ranges[axis];
+        let bits = u32::from(((point[axis] - low) / (high - low) * 65535.0) as u16);
+        [
+            (8, 0x00ff_00ff),
+            (4, 0x0f0f_0f0f),
+            (2, 0x3333_3333),
+            (1, 0x5555_5555),
+        ]
+        .iter()
+        .fold(bits, |bits, (shift, mask)| (bits | bits << shift) & mask)
+    };
+    let mut order: Vec<_> = points
+        .par_iter()
+        .enumerate()
+        .map(|(i, point)| (interleaved(point, 0) | interleaved(point, 1) << 1, i as u32))
+        .collect();
+    let exact = |i: u32| (points[i as usize].map(f64::to_bits), i);
+    order.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| exact(a.1).cmp(&exact(b.1))));
+    order
+}

@@ -1,0 +1,71 @@
+kinds <- function(...) vapply(.readModalities(...), `[[`, "", "kind")
+
+test_that("alternative experiments join in by their names", {
+    other <- toySce(toyCounts(5L))
+    spe <- toySpe(altExps = list(
+        NegControlProbe = other, `Antibody Capture` = other, ERCC = other,
+        peaks = other, protein_isotype = other
+    ))
+    expect_identical(kinds(spe), c(RNA = "rna", ADT = "adt", ATAC = "atac"))
+    expect_identical(kinds(spe, c(ATAC = "counts")), c(ATAC = "atac"))
+    expect_identical(kinds(spe, c("RNA", "ERCC")), c(RNA = "rna", ERCC = "rna"))
+    expect_identical(nrow(.readModalities(spe, "ADT")$ADT$data), 5L)
+})
+
+test_that("any modality can be the main experiment", {
+    spe <- toySpe()
+    expect_identical(kinds(spe, c(ADT = "counts")), c(ADT = "adt"))
+    SingleCellExperiment::mainExpName(spe) <- "ATAC"
+    expect_identical(kinds(spe), c(ATAC = "atac"))
+    expectRefusal(kinds(spe, c(ADT = "counts")), "'ADT', which 'x' lacks")
+    SingleCellExperiment::altExp(spe, "RNA") <- toySce()
+    expect_identical(kinds(spe), c(ATAC = "atac", RNA = "rna"))
+})
+
+test_that("a mixed 10x matrix is split, without its controls", {
+    counts <- toyCounts()
+    rownames(counts)[1:3] <- c("NegControlProbe_00042", "Blank-7", "BLNK")
+    spe <- toySpe(counts)
+    SummarizedExperiment::rowData(spe)$Type <- rep(
+        c("Gene Expression", "Peaks", "Negative Control Codeword",
+            "Antibody Capture"),
+        each = 5L
+    )
+    modalities <- .readModalities(spe)
+    expect_identical(
+        lapply(modalities, `[[`, "rows"),
+        list(RNA = 3:5, ADT = 16:20, ATAC = 6:10)
+    )
+    expect_identical(modalities$RNA$features, c("BLNK", "g4", "g5"))
+    expect_identical(.readModalities(spe, c(ADT = "counts"))$ADT$rows, 16:20)
+    expectRefusal(kinds(spe[1:2, ]), "no features other than controls")
+})
+
+test_that("assays are chosen by name", {
+    spe <- toySpe(altExps = list(ADT = toySce(toyCounts(5L))))
+    SingleCellExperiment::logcounts(spe) <- log1p(toyCounts())
+    for (assay in list("logcounts", c(RNA = "logcounts", ADT = "counts"))) {
+        logged <- vapply(.readModalities(spe, assay), `[[`, NA, "logged")
+        expect_identical(logged, c(RNA = TRUE, ADT = FALSE))
+    }
+    expectRefusal(kinds(spe, "%d'"), "no assay '%d''.*'counts', 'logcounts'")
+    expectRefusal(kinds(spe, c("counts", "logcounts")), "modality's name")
+    expectRefusal(kinds(spe, c(RNA = "counts", rna = "counts")), "twice")
+    expectRefusal(kinds(spe, 1), "'assay' must be")
+})
+
+test_that("embeddings replace the counts", {
+    scores <- matrix(1:72, 36L)
+    spe <- toySpe(reducedDims = list(PCA = scores, LSI = scores[, 2:1]))
+    modalities <- .readModalities(spe, dimred = c(RNA = "PCA", "LSI"))
+    expect_named(modalities, c("RNA", "LSI"))
+    expect_identical(modalities$RNA$data, scores + 0)
+    expect_identical(modalities$LSI$data, scores[, 2:1] + 0)
+    expectRefusal(kinds(spe, dimred = "pca"), "choose from 'PCA', 'LSI'")
+    expectRefusal(kinds(spe, "counts", "PCA"), "not both")
+
+    SingleCellExperiment::reducedDim(spe, "PCA")[4L, 1L] <- NA
+    expectRefusal(quietInput(spe, dimred = "PCA"), "the first being cell 4")
+    spe$in_tissue <- seq_len(36L) != 4L
+    expect_false(anyNA(quietInput(spe, dimred = "PCA")$modalities$PCA$data))
+})
