@@ -13,7 +13,19 @@ pub mod graph;
 
 pub mod metrics;
 
+pub mod model;
+
+pub mod paper;
+
+pub mod posterior;
+
 pub mod random;
+
+pub mod sampler;
+
+pub mod simd;
+
+pub mod similarity;
 
 pub use control::Control;
 pub use error::{Error, Result};

@@ -1,0 +1,67 @@
+//! Judgements of a fit: the modified DIC, and what each modality contributes to each domain.
+
+use ndarray::Array2;
+
+use super::Problem;
+use crate::error::require;
+use crate::model::Likelihood;
+use crate::{Control, Result};
+
+/// The modified deviance information criterion of one chain.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Criterion {
+    pub mdic: f64,
+    /// The paper's p_D: the mean deviance, less that of Dahl's draw.
+    pub complexity: f64,
+}
+
+impl Criterion {
+    pub(super) fn new(deviances: &[f64], chosen: usize, cells: usize) -> Self {
+        let mean = deviances.iter().sum::<f64>() / deviances.len() as f64;
+        let complexity = mean - deviances[chosen];
+        let observations = cells as f64 * (cells as f64 + 1.0) / 2.0;
+        Self {
+            mdic: mean + observations.ln() * complexity,
+            complexity,
+        }
+    }
+}
+
+/// Domains by modalities: each modality's share of the evidence that a domain differs from
+/// another, averaged over the others. Rows sum to 1. A domain that no modality tells
+/// apart from any other gets the shares of the weights.
+pub fn modality_support(
+    problem: &Problem,
+    strength: f64,
+    labels: &[u8],
+    control: &Control,
+) -> Result<Array2<f64>> {
+    let cells = problem.informative.cells();
+    require(
+        cells.iter().all(|&cell| cell < labels.len()),
+        "every cell needs a label",
+    )?;
+    let labels: Vec<u8> = cells.iter().map(|&cell| labels[cell]).collect();
+    let count = usize::from(labels.iter().copied().fold(0, u8::max)) + 1;
+    let mut likelihood = problem.modalities.likelihood(strength, count);
+    likelihood.assign(&labels, count, control)?;
+
+    let mut support = Array2::zeros((count, problem.weights.len()));
+    for (domain, mut row) in support.outer_iter_mut().enumerate() {
+        for other in (0..count).filter(|&other| other != domain) {
+            let views = likelihood.views().iter();
+            let losses: Vec<f64> = views
+                .map(|x| x.separation(domain, other).max(0.0))
+                .collect();
+            let total = losses.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            row.iter_mut()
+                .zip(losses)
+                .for_each(|(share, loss)| *share += loss / total);
+        }
+        if row.sum() == 0.0 {
+            row.assign(&ndarray::aview1(&problem.weights));
+        }
+        row /= row.sum();
+    }
+    Ok(support)
+}

@@ -1,0 +1,195 @@
+//! The published model, from embeddings to draws.
+
+mod criteria;
+
+pub use criteria::{Criterion, modality_support};
+
+use ndarray::{ArrayView2, Axis};
+use rand::seq::index::sample;
+use rayon::prelude::*;
+
+use crate::error::require;
+use crate::graph::Graph;
+use crate::model::{Likelihood, Modalities};
+use crate::posterior::{Draws, Overlaps};
+use crate::random::{Stream, stream};
+use crate::sampler::{Chain, Domains, Informative, Prior};
+use crate::simd::dot;
+use crate::similarity::varies;
+use crate::{Control, Result};
+
+/// The most draws that a chain keeps. A longer chain is thinned evenly.
+const MAX_DRAWS: usize = 100;
+/// Split or merge proposals before each sweep.
+const PROPOSALS: usize = 5;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Settings {
+    pub prior: Prior,
+    /// The paper's k0: how many observations the prior mean of a block is worth.
+    pub strength: f64,
+    /// The number of domains to start from, unless the prior fixes it.
+    pub initial_domains: usize,
+    /// All sweeps, including the burn-in.
+    pub sweeps: usize,
+    pub burn_in: usize,
+}
+
+impl Settings {
+    fn keeps(&self, sweep: usize) -> bool {
+        let step = (self.sweeps - self.burn_in).div_ceil(MAX_DRAWS);
+        sweep >= self.burn_in && (self.sweeps - 1 - sweep).is_multiple_of(step)
+    }
+}
+
+/// The state of a chain after one sweep.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Step {
+    pub domains: usize,
+    pub log_posterior: f64,
+    pub kept: bool,
+}
+
+/// What one chain produced.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Run {
+    /// The kept draws, each with a label for every cell.
+    pub draws: Vec<Vec<u8>>,
+    /// The deviance of each kept draw.
+    pub deviances: Vec<f64>,
+    pub trace: Vec<Step>,
+    pub criterion: Criterion,
+}
+
+/// The data of a fit, with the cells that are empty in every modality set aside.
+pub struct Problem<'a> {
+    informative: Informative<'a>,
+    modalities: Modalities,
+    weights: Vec<f64>,
+}
+
+impl<'a> Problem<'a> {
+    /// Takes one cells by dimensions embedding, and one positive weight, for each modality.
+    pub fn new(embeddings: &[ArrayView2<f64>], weights: &[f64], graph: &'a Graph) -> Result<Self> {
+        require(
+            embeddings
+                .iter()
+                .all(|embedding| embedding.nrows() == graph.len()),
+            "every embedding needs one row for each cell",
+        )?;
+        let has_data = |cell| {
+            embeddings
+                .iter()
+                .any(|embedding| varies(embedding.row(cell)))
+        };
+        let has_data: Vec<bool> = (0..graph.len()).map(has_data).collect();
+        let informative = Informative::new(graph, &has_data)?;
+        let kept: Vec<_> = embeddings
+            .iter()
+            .map(|x| x.select(Axis(0), informative.cells()))
+            .collect();
+        let views: Vec<_> = kept.iter().map(|embedding| embedding.view()).collect();
+        let modalities = Modalities::new(&views, weights)?;
+        Ok(Self {
+            informative,
+            modalities,
+            weights: weights.to_vec(),
+        })
+    }
+
+    /// Runs the chains with these indices in parallel. A chain depends only on `seed` and its index.
+    pub fn run(
+        &self,
+        settings: &Settings,
+        seed: u64,
+        chains: &[u64],
+        control: &Control,
+    ) -> Result<Vec<Run>> {
+        require(
+            settings.burn_in < settings.sweeps,
+            "the burn-in must leave a sweep to keep",
+        )?;
+        control.plan((chains.len() * settings.sweeps) as u64);
+        let chains = chains.par_iter().with_max_len(1);
+        chains
+            .map(|&index| self.run_chain(settings, seed, index, control))
+            .collect()
+    }
+
+    fn run_chain(
+        &self,
+        settings: &Settings,
+        seed: u64,
+        index: u64,
+        control: &Control,
+    ) -> Result<Run> {
+        let (prior, graph) = (settings.prior, self.informative.graph());
+        let domains = match prior.domains {
+            Domains::AtMost(most) => settings.initial_domains.min(most).min(graph.len()),
+            Domains::Exactly(exact) => exact,
+        };
+        require(
+            (1..=graph.len()).contains(&domains),
+            "'k' is above the number of cells that are not empty; choose a smaller one",
+        )?;
+        let mut rng = stream(seed, 2 * index);
+        let likelihood = self
+            .modalities
+            .likelihood(settings.strength, prior.domains.most());
+        let start = around_random_cells(&likelihood, graph.len(), domains, &mut rng);
+        let moves = stream(seed, 2 * index + 1);
+        let mut chain = Chain::new(likelihood, graph, prior, start, moves, control)?;
+
+        let (mut draws, mut deviances, mut trace) = (Vec::new(), Vec::new(), Vec::new());
+        for sweep in 0..settings.sweeps {
+            for _ in 0..PROPOSALS {
+                chain.split_or_merge(control)?;
+            }
+            chain.sweep(control)?;
+            let (domains, kept) = (chain.sizes().len(), settings.keeps(sweep));
+            trace.push(Step {
+                domains,
+                log_posterior: chain.log_posterior(),
+                kept,
+            });
+            if kept {
+                draws.push(self.informative.extend(chain.labels(), &mut rng));
+                deviances.push(chain.likelihood().draw_deviance(&mut rng));
+            }
+            control.advance(1)?;
+        }
+        let slices: Vec<&[u8]> = draws.iter().map(Vec::as_slice).collect();
+        let chosen = Overlaps::new(&Draws::new(&slices, control)?, control)?.dahl(0..draws.len());
+        let criterion = Criterion::new(&deviances, chosen, graph.len());
+        Ok(Run {
+            draws,
+            deviances,
+            trace,
+            criterion,
+        })
+    }
+}
+
+/// Starting labels: each cell joins the most similar of `domains` random cells.
+fn around_random_cells(
+    likelihood: &impl Likelihood,
+    cells: usize,
+    domains: usize,
+    rng: &mut Stream,
+) -> Vec<u8> {
+    let centres = sample(rng, cells, domains).into_vec();
+    let nearest = |cell: usize| {
+        let likeness = centres
+            .iter()
+            .map(|&x| dot(likelihood.profile(cell), likelihood.profile(x)));
+        let best = likeness.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+        best.map_or(0, |(label, _)| label as u8)
+    };
+    let mut labels: Vec<u8> = (0..cells).map(nearest).collect();
+    // Identical centres would leave a domain empty.
+    centres
+        .iter()
+        .enumerate()
+        .for_each(|(label, &cell)| labels[cell] = label as u8);
+    labels
+}

@@ -1,0 +1,154 @@
+//! A point estimate of the domains, with each cell's affinity to them and its uncertainty.
+
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+
+use super::Draws;
+use crate::error::require;
+use crate::{Control, Result};
+
+/// Histories in one unit of parallel work.
+const CHUNK: usize = 1024;
+
+/// One draw taken as the domains, which are numbered from the largest.
+///
+/// A cell's affinity to a domain is its mean co-membership with the other cells there. A cell that
+/// is a domain on its own has none, and gets the share of draws in which it is alone.
+pub struct Estimate<'a> {
+    draws: &'a Draws,
+    /// The domain of each history.
+    domain: Vec<u8>,
+    sizes: Vec<u32>,
+    /// For each draw, its labels crossed with the domains.
+    tables: Vec<Vec<u32>>,
+}
+
+impl<'a> Estimate<'a> {
+    pub fn new(draws: &'a Draws, chosen: usize) -> Result<Self> {
+        require(
+            chosen < draws.count(),
+            "the chosen draw is not among the draws",
+        )?;
+        let (labels, range) = (draws.draw(chosen), draws.label_range());
+        // Equal sizes are ordered by their first cell, so that the numbering ignores the labels.
+        let mut found = vec![(Reverse(0), usize::MAX); range];
+        for (index, (&label, weight)) in labels.iter().zip(&draws.weights).enumerate() {
+            let (Reverse(size), first) = &mut found[usize::from(label)];
+            (*size, *first) = (*size + weight, index.min(*first));
+        }
+        let mut ranked = found.clone();
+        ranked.sort_unstable();
+        let rank: Vec<u8> = found
+            .iter()
+            .map(|x| ranked.partition_point(|y| y < x) as u8)
+            .collect();
+        let domain: Vec<u8> = labels
+            .iter()
+            .map(|&label| rank[usize::from(label)])
+            .collect();
+        let sizes: Vec<u32> = ranked
+            .iter()
+            .map(|x| x.0.0)
+            .filter(|&size| size > 0)
+            .collect();
+        let cross = |draw| draws.contingency(draws.draw(draw), &domain, [range, sizes.len()]);
+        let tables = (0..draws.count()).into_par_iter().map(cross).collect();
+        Ok(Self {
+            draws,
+            domain,
+            sizes,
+            tables,
+        })
+    }
+
+    pub fn domains(&self) -> usize {
+        self.sizes.len()
+    }
+
+    /// The domain of each cell.
+    pub fn labels(&self) -> Vec<u8> {
+        self.for_cells(&self.domain).collect()
+    }
+
+    /// One minus each cell's highest affinity.
+    pub fn uncertainty(&self, control: &Control) -> Result<Vec<f64>> {
+        let doubt = |row: &[f64], out: &mut [f64]| {
+            out[0] = 1.0 - row.iter().copied().fold(0.0, f64::max);
+        };
+        Ok(self.for_cells(&self.reduce(1, doubt, control)?).collect())
+    }
+
+    /// The cells by domains matrix of affinities, in column order.
+    pub fn affinity(&self, control: &Control) -> Result<Vec<f64>> {
+        let count = self.domains();
+        let rows = self.reduce(count, |row, out| out.copy_from_slice(row), control)?;
+        let mut matrix = Vec::with_capacity(count * self.draws.cells());
+        for domain in 0..count {
+            matrix.extend(
+                self.draws
+                    .history
+                    .iter()
+                    .map(|&i| rows[i as usize * count + domain]),
+            );
+        }
+        Ok(matrix)
+    }
+
+    fn for_cells<T: Copy>(&self, by_history: &[T]) -> impl Iterator<Item = T> {
+        self.draws
+            .history
+            .iter()
+            .map(|&index| by_history[index as usize])
+    }
+
+    /// Turns the affinities of each history into `width` numbers.
+    fn reduce(
+        &self,
+        width: usize,
+        reduce: impl Fn(&[f64], &mut [f64]) + Sync,
+        control: &Control,
+    ) -> Result<Vec<f64>> {
+        let mut result = vec![0.0; width * self.domain.len()];
+        result
+            .par_chunks_mut(width * CHUNK)
+            .enumerate()
+            .try_for_each(|(chunk, result)| {
+                let mut row = vec![0.0; self.domains()];
+                for (offset, out) in result.chunks_mut(width).enumerate() {
+                    self.affinities(chunk * CHUNK + offset, &mut row);
+                    reduce(&row, out);
+                }
+                control.check()
+            })?;
+        Ok(result)
+    }
+
+    fn affinities(&self, history: usize, row: &mut [f64]) {
+        let (count, draws) = (self.domains(), self.tables.len() as f64);
+        let labels = self.draws.labels[history..]
+            .iter()
+            .step_by(self.domain.len());
+        let companions = labels.zip(&self.tables);
+        let companions = companions.map(|(&x, table)| &table[usize::from(x) * count..][..count]);
+        row.fill(0.0);
+        for counts in companions.clone() {
+            row.iter_mut()
+                .zip(counts)
+                .for_each(|(sum, &count)| *sum += f64::from(count));
+        }
+        let own = usize::from(self.domain[history]);
+        for (domain, (sum, &size)) in row.iter_mut().zip(&self.sizes).enumerate() {
+            *sum = if domain != own {
+                *sum / (draws * f64::from(size))
+            } else if size > 1 {
+                (*sum - draws) / (draws * f64::from(size - 1))
+            } else {
+                let alone = companions
+                    .clone()
+                    .filter(|counts| counts.iter().sum::<u32>() == 1);
+                alone.count() as f64 / draws
+            };
+        }
+    }
+}
