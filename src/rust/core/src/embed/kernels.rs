@@ -13,8 +13,13 @@ pub const LANES: usize = 16;
 pub struct Lane(pub [f32; LANES]);
 
 impl Lane {
+    /// `self + scale · other`, for use outside the hot loops.
+    pub(super) fn plus(self, scale: f32, other: Self) -> Self {
+        Self(std::array::from_fn(|i| self.0[i] + scale * other.0[i]))
+    }
+
     #[inline(always)]
-    pub(super) fn add_scaled<S: Simd>(&mut self, simd: S, scale: f32, other: &Self) {
+    fn add_scaled<S: Simd>(&mut self, simd: S, scale: f32, other: &Self) {
         let scale = simd.splat_f32s(scale);
         let (sums, _) = S::as_mut_simd_f32s(&mut self.0);
         let (terms, _) = S::as_simd_f32s(&other.0);

@@ -5,6 +5,7 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
 use rand::RngExt;
 
+use super::gram::dense_if_cheaper;
 use super::sparse::panel;
 use super::{Centred, LANES};
 use crate::random::{Stream, stream};
@@ -12,7 +13,7 @@ use crate::{Control, Error, Result};
 
 /// The residual, relative to its eigenvalue, that is accepted for the leading three fifths of the
 /// vectors and for the rest. The rest usually lie in the noise, where eigenvalues nearly tie.
-const TOLERANCES: [f64; 2] = [1e-3, 2e-2];
+const TOLERANCES: [f64; 2] = [2e-3, 3e-2];
 
 /// Eigenvalues below this share of the largest cannot be told from zero in single precision.
 const ROUNDING: f64 = 2e-6;
@@ -31,11 +32,12 @@ pub(super) fn leading(matrix: &Centred, wanted: usize, control: &Control) -> Res
     // A fixed stream: an embedding must not depend on the caller's seed.
     let mut rng = stream(0, 0);
 
+    let gram = dense_if_cheaper(matrix, control)?;
     let mut basis = Mat::<f32>::zeros(side, 0);
     basis.reserve(side, limit);
     let mut projected = Mat::<f64>::zeros(limit, limit);
     let mut block = Mat::from_fn(side, LANES, |_, _| rng.random::<f32>() - 0.5);
-    let mut next_check = 4 * wanted;
+    let mut next_check = 11 * wanted / 2;
     loop {
         let start = basis.ncols();
         let width = LANES.min(limit - start);
@@ -43,8 +45,13 @@ pub(super) fn leading(matrix: &Centred, wanted: usize, control: &Control) -> Res
         orthonormalise(block.subcols_mut(0, width), basis.rb(), &mut rng)?;
         basis.resize_with(side, end, |row, column| block[(row, column - start)]);
 
-        let image = matrix.gram_times(&panel(side, 0..width, |i, j| block[(i, j)]), control)?;
-        block = Mat::from_fn(side, LANES, |row, column| image[row].0[column]);
+        control.check()?;
+        block = if let Some(gram) = &gram {
+            gram * &block
+        } else {
+            let image = matrix.gram_times(&panel(side, 0..width, |i, j| block[(i, j)]), control)?;
+            Mat::from_fn(side, LANES, |row, column| image[row].0[column])
+        };
         let overlaps = remove_span(block.subcols_mut(0, width), basis.rb());
         for (column, row) in (0..width).flat_map(|j| (0..end).map(move |i| (j, i))) {
             projected[(start + column, row)] = overlaps[(row, column)].into();

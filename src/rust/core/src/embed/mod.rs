@@ -5,6 +5,7 @@
 
 mod axes;
 mod counts;
+mod gram;
 mod kernels;
 mod lanczos;
 mod normalise;

@@ -72,11 +72,11 @@ impl<'a> Normaliser<'a> {
     /// One row for each cell of a chunk.
     pub(super) fn rows(&self, chunk: usize) -> Rows {
         let cells = self.counts.chunk(chunk);
-        let mut rows = Rows::default();
+        let most = |cell| self.counts.most_entries(cell).min(self.columns());
+        let mut rows = Rows::with_capacity(cells.clone().map(most).sum());
         let (mut columns, mut values, mut logs) = (Vec::new(), Vec::new(), Vec::new());
         for cell in cells {
-            // One spare place, because every value is written before it is known to be wanted.
-            let room = self.counts.most_entries(cell) + 1;
+            let room = self.counts.most_entries(cell);
             if columns.len() < room {
                 columns.resize(room, 0);
                 values.resize(room, 0.0);
@@ -117,12 +117,13 @@ impl<'a> Normaliser<'a> {
         self.counts.visit(cell, |feature, count| {
             let value = gains[feature] * if binary { 1.0 } else { count };
             size += value;
-            // Whether a feature is selected cannot be predicted, so this does not branch on it.
-            let column = column_of_feature[feature];
-            columns[len] = column;
+            columns[len] = column_of_feature[feature];
             values[len] = value;
-            len += usize::from(column != UNUSED);
+            len += 1;
         });
+        if self.columns() < features {
+            len = drop_unused(&mut columns[..len], values);
+        }
         if matches!(self.transform, Transform::CentredLogRatio) {
             logs.clear();
             self.counts.visit(cell, |feature, count| {
@@ -133,4 +134,17 @@ impl<'a> Normaliser<'a> {
         }
         (len, size)
     }
+}
+
+/// Moves the entries of selected features to the front, and returns their number.
+fn drop_unused(columns: &mut [u32], values: &mut [f64]) -> usize {
+    let mut kept = 0;
+    for entry in 0..columns.len() {
+        // Whether a feature is selected cannot be predicted, so this does not branch on it.
+        let column = columns[entry];
+        columns[kept] = column;
+        values[kept] = values[entry];
+        kept += usize::from(column != UNUSED);
+    }
+    kept
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pulp::{Arch, Scalar};
+use pulp::Arch;
 use rayon::prelude::*;
 
 use super::kernels::{add_transposed, multiply};
@@ -28,6 +28,14 @@ impl Default for Rows {
 }
 
 impl Rows {
+    pub(super) fn with_capacity(entries: usize) -> Self {
+        Self {
+            columns: Vec::with_capacity(entries),
+            values: Vec::with_capacity(entries),
+            ..Self::default()
+        }
+    }
+
     /// Adds entries to the row that is being built.
     pub fn extend(&mut self, columns: &[u32], values: impl Iterator<Item = f32>) {
         self.columns.extend_from_slice(columns);
@@ -123,6 +131,14 @@ impl Centred {
         self.right.len()
     }
 
+    pub(super) fn chunks(&self) -> &[Rows] {
+        &self.chunks
+    }
+
+    pub(super) fn right(&self) -> &[f32] {
+        &self.right
+    }
+
     pub(super) fn transposed(self, control: &Control) -> Result<Self> {
         let (width, step) = (self.width(), self.chunks[0].height());
         let strips: Vec<Rows> = (self.chunks.into_par_iter().enumerate())
@@ -134,15 +150,15 @@ impl Centred {
             .collect::<Result<_>>()?;
         let join_strips = |first: usize| {
             control.check()?;
-            let mut rows = Rows::default();
-            for row in first..width.min(first + CHUNK) {
+            let end = width.min(first + CHUNK);
+            let entries = |strip: &Rows| strip.offsets[end] - strip.offsets[first];
+            let mut rows = Rows::with_capacity(strips.iter().map(entries).sum());
+            for row in first..end {
                 for (columns, values) in strips.iter().map(|strip| strip.row(row)) {
                     rows.extend(columns, values.iter().copied());
                 }
                 rows.end_row();
             }
-            rows.columns.shrink_to_fit();
-            rows.values.shrink_to_fit();
             Ok(rows)
         };
         let firsts = (0..width).into_par_iter().step_by(CHUNK);
@@ -155,7 +171,7 @@ impl Centred {
 
     /// A · panel.
     pub(super) fn times(&self, panel: &[Lane], control: &Control) -> Result<Vec<Lane>> {
-        let shift = self.shift(panel);
+        let shift = weighted_sum(&self.right, panel);
         let mut product = vec![Lane::default(); self.height()];
         (product.par_chunks_mut(self.chunks[0].height()).enumerate()).try_for_each(
             |(chunk, product)| {
@@ -168,7 +184,7 @@ impl Centred {
 
     /// Aᵀ · A · panel, reading each chunk of A from memory once.
     pub fn gram_times(&self, panel: &[Lane], control: &Control) -> Result<Vec<Lane>> {
-        let shift = self.shift(panel);
+        let shift = weighted_sum(&self.right, panel);
         let width = self.width();
         let sum_chunks = |chunks: Range<usize>| {
             // The extra last lane sums leftᵀ · A · panel.
@@ -181,11 +197,11 @@ impl Centred {
                 self.chunk_times(chunk, panel, &shift, product);
                 add_transposed(Arch::new(), rows, product, &mut sum);
                 let total = weighted_sum(self.left_of(chunk), product);
-                sum[width].add_scaled(Scalar, 1.0, &total);
+                sum[width] = sum[width].plus(1.0, total);
             }
             Ok(sum)
         };
-        let add = |sum: &mut Lane, other: &Lane| sum.add_scaled(Scalar, 1.0, other);
+        let add = |sum: &mut Lane, other: &Lane| *sum = sum.plus(1.0, *other);
         // A task must have enough entries to pay for clearing and adding its own sum.
         let entries: usize = self.chunks.iter().map(|rows| rows.values.len()).sum();
         let tasks = (entries / (64 * width).max(1 << 16)).max(2);
@@ -193,32 +209,31 @@ impl Centred {
 
         let mut sum = sum_in_order(0..self.chunks.len(), grain, &sum_chunks, &add)?;
         let total = sum.pop().expect("the sum has an extra lane");
-        for (lane, &right) in sum.iter_mut().zip(&self.right) {
-            lane.add_scaled(Scalar, -right, &total);
-        }
+        subtract_outer(&mut sum, &self.right, total);
         Ok(sum)
     }
 
-    fn shift(&self, panel: &[Lane]) -> Lane {
-        weighted_sum(&self.right, panel)
-    }
-
-    fn left_of(&self, chunk: usize) -> &[f32] {
+    /// `left`, from the first row of a chunk on.
+    pub(super) fn left_of(&self, chunk: usize) -> &[f32] {
         &self.left[chunk * self.chunks[0].height()..]
     }
 
     fn chunk_times(&self, chunk: usize, panel: &[Lane], shift: &Lane, product: &mut [Lane]) {
         multiply(Arch::new(), &self.chunks[chunk], panel, product);
-        for (lane, &left) in product.iter_mut().zip(self.left_of(chunk)) {
-            lane.add_scaled(Scalar, -left, shift);
-        }
+        subtract_outer(product, self.left_of(chunk), *shift);
+    }
+}
+
+fn subtract_outer(lanes: &mut [Lane], weights: &[f32], row: Lane) {
+    for (lane, &weight) in lanes.iter_mut().zip(weights) {
+        *lane = lane.plus(-weight, row);
     }
 }
 
 fn weighted_sum(weights: &[f32], lanes: &[Lane]) -> Lane {
     let mut sum = Lane::default();
     for (&weight, lane) in weights.iter().zip(lanes) {
-        sum.add_scaled(Scalar, weight, lane);
+        sum = sum.plus(weight, *lane);
     }
     sum
 }
