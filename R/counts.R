@@ -55,14 +55,16 @@
     )
 }
 
+# Coercing a DelayedArray itself would read it as dense and lose its NAs.
 .realiseSparse <- function(x) {
-    if (!DelayedArray::is_sparse(x)) {
-        x <- Matrix::Matrix(unname(as.matrix(x)), sparse = TRUE)
+    if (DelayedArray::type(x) == "logical") {
+        x <- x * 1
     }
-    for (class in c("CsparseMatrix", "generalMatrix", "dMatrix")) {
-        x <- methods::as(x, class)
-    }
-    x
+    DelayedArray::blockApply(
+        x, .asSparse,
+        grid = DelayedArray::colAutoGrid(x, ncol = ncol(x)),
+        as.sparse = NA, BPPARAM = NULL, verbose = FALSE
+    )[[1L]]
 }
 
 # The first pass. Checks every value, and adds to 'counts' each cell's 'size'

@@ -48,11 +48,14 @@
     }
 
     bulk <- .bulk(counts)
+    correct <- nlevels(batch) > 1L && !modality$logged
     if (is.null(gains)) {
-        correct <- nlevels(batch) > 1L && !modality$logged
         gains <- if (correct) .batchGains(bulk) else array(1, dim(bulk$sums))
     }
     stopifnot(identical(dim(gains), dim(bulk$sums)), is.finite(gains))
+    if (settings$transform == "clr" && correct) {
+        gains <- .equaliseDepth(gains, counts, batch)
+    }
     profile <- rowSums(bulk$sums * gains) / sum(counts$size > 0)
     transform <- if (modality$logged) "none" else settings$transform
     target <- settings$target

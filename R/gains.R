@@ -45,3 +45,14 @@
     goal <- lapply(.logShares(reference), drop)
     exp(shares$trust * goal$trust * (goal$log - shares$log))
 }
+
+# Rescales each batch's gains so that its mean cell totals 'depth'. Scaling to a
+# library size undoes this, but the pseudo-count of the log-ratio does not.
+.equaliseDepth <- function(gains, counts, batch, depth = NULL) {
+    cells <- tabulate(batch[counts$size > 0], nlevels(batch))
+    totals <- colSums(.bulk(counts)$sums * gains)
+    if (is.null(depth)) {
+        depth <- sum(totals) / sum(cells)
+    }
+    sweep(gains, 2L, ifelse(totals > 0, depth * cells / totals, 1), "*")
+}

@@ -60,6 +60,9 @@
     } else {
         array(1, dim(counts$sums))
     }
+    if (projection$transform == "clr" && correct) {
+        gains <- .equaliseDepth(gains, counts, batch, sum(profile))
+    }
 
     # A missing feature is taken to have its fitted mean in every cell.
     selected <- match(projection$selected, shared)

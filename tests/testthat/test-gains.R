@@ -1,0 +1,40 @@
+test_that("pseudo-bulk totals equal direct sums", {
+    counts <- factorCounts(30L, 90L) / 7
+    groups <- factor(rep(c(1L, 3L), 40L), 1:3)
+    bulk <- .pseudoBulk(countModality(counts), 11:90, groups, 2L)
+    members <- outer(as.integer(groups), 1:3, "==")
+    expect_equal(bulk$sums, unname(counts[, 11:90] %*% members))
+    expect_equal(bulk$detected, unname((counts[, 11:90] > 0) %*% members))
+})
+
+test_that("a batch with rescaled genes lands on the batch that it copies", {
+    counts <- factorCounts(150L, 400L, depth = 3)
+    factors <- withr::with_seed(2L, exp(rnorm(150L, sd = 0.7)))
+    both <- cbind(counts, counts * factors)
+    gap <- function(kind, batch) {
+        scores <- embedAll(both, kind, dims = 6L, batch = batch)$scores
+        relativeChange(scores[1:400, ], scores[401:800, ])
+    }
+    for (kind in c("rna", "adt")) {
+        expect_gt(gap(kind, NULL), 0.5)
+        expect_lt(gap(kind, gl(2L, 400L)), 0.01)
+    }
+})
+
+test_that("a feature that one batch lacks is left alone", {
+    sums <- rbind(matrix(1e4, 50L, 2L), c(0, 5000), c(1, 5000))
+    gains <- .batchGains(list(sums = sums, detected = pmin(sums, 1000)))
+    expect_equal(gains[51L, ], c(1, 1))
+    expect_lt(max(abs(log(gains[52L, ]))), 0.1)
+})
+
+test_that("given gains act as if the counts had been multiplied", {
+    counts <- factorCounts(40L, 100L)
+    batch <- gl(2L, 50L)
+    gains <- cbind(1, rep(c(2, 4), 20L))
+    embed <- function(...) embedAll(..., dims = 5L, target = 100)$scores
+    expect_equal(
+        embed(counts, batch = batch, gains = gains),
+        embed(counts * gains[, batch])
+    )
+})
