@@ -9,9 +9,18 @@ mod graph;
 
 mod metrics;
 
+mod paper;
+
+mod posterior;
+
+mod threads;
+
 extendr_module! {
     mod baysc;
     use graph;
     use embed;
     use metrics;
+    use paper;
+    use posterior;
+    use threads;
 }

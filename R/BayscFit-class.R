@@ -1,0 +1,118 @@
+#' A fitted model
+#'
+#' What [baysc()] keeps besides its two columns: the settings, the draws in a
+#' compact form, and summaries of the chains. It is plain data, so it survives
+#' [saveRDS()] and can be sent to workers. Get it with [bayscFit()], and read it
+#' with the accessors rather than through its slots.
+#'
+#' @param object A `BayscFit`.
+#'
+#' @return `show()` prints a summary and returns `NULL` invisibly.
+#'
+#' @seealso [domainAffinity()] and [coMembership()] for cells;
+#'   [modalityWeights()] and [modalitySupport()] for modalities; [chainTrace()]
+#'   and [chainAgreement()] for chains; [mDIC()].
+#'
+#' @examples
+#' spe <- simulateTissue(cells = 200, domains = 3)
+#' bayscFit(baysc(spe, k = 3))
+#' @importFrom methods new setClass setMethod show
+#' @exportClass BayscFit
+#' @name BayscFit-class
+setClass("BayscFit", slots = c(
+    version = "integer",
+    model = "character",
+    # The chosen lambda and radius, k, resolution and the model's controls.
+    settings = "list",
+    # What identifies the cells of the fitted object, and which were clustered.
+    cells = "list",
+    used = "integer",
+    # The cells that accessors report, as indices into the fitted object.
+    view = "integer",
+    viewNames = "character",
+    sizes = "integer",
+    draws = "list",
+    trace = "data.frame",
+    agreement = "matrix",
+    weights = "numeric",
+    support = "matrix",
+    criterion = "numeric",
+    # Whatever else the model needs later.
+    details = "list"
+))
+
+.FIT_VERSION <- 1L
+
+# The fit at grid point 'best' of a .search().
+.newFit <- function(input, options, search, best) {
+    task <- search$prepared$tasks[[best]]
+    pool <- search$pools[[best]]
+    summarise <- .models()[[options$model]]$summarise
+    summary <- summarise(search$prepared, task, pool, options)
+    sizes <- tabulate(pool$domain)
+    dimnames(summary$support) <- list(seq_along(sizes), names(task$weights))
+    new("BayscFit",
+        version = .FIT_VERSION, model = options$model,
+        settings = c(
+            task[c("lambda", "radius")], options[c("k", "resolution")],
+            options$control
+        ),
+        cells = input$cells, used = input$used, view = seq_len(input$n),
+        sizes = sizes, draws = pool$draws, trace = pool$trace,
+        agreement = pool$agreement, weights = task$weights,
+        support = summary$support, criterion = pool$criterion,
+        details = summary$details
+    )
+}
+
+# Every reader of a fit passes it through here, so this is the one place to
+# bring an older format up to date.
+.currentFit <- function(fit) {
+    if (!methods::is(fit, "BayscFit")) {
+        .abort("'fit' must be a BayscFit; get it with bayscFit(x).")
+    }
+    if (!identical(fit@version, .FIT_VERSION)) {
+        .abort(
+            "The fit has format version ", fit@version, ", but this BaySC ",
+            "reads version ", .FIT_VERSION, "; update BaySC, or fit again."
+        )
+    }
+    fit
+}
+
+.describeSmoothing <- function(fit) {
+    radius <- fit@settings$radius
+    paste0(
+        "lambda ", format(fit@settings$lambda, digits = 3L),
+        if (!is.na(radius)) paste(" and radius", format(radius, digits = 3L))
+    )
+}
+
+#' @rdname BayscFit-class
+#' @export
+setMethod("show", "BayscFit", function(object) {
+    fit <- .currentFit(object)
+    kept <- fit@trace$k[fit@trace$kept]
+    agreement <- .meanAgreement(fit@agreement)
+    sizes <- c(utils::head(fit@sizes, 10L), if (length(fit@sizes) > 10L) "...")
+    weights <- paste0(names(fit@weights), " (", signif(fit@weights, 2L), ")")
+    spread <- paste(paste(unique(range(kept)), collapse = " to "), "in draws")
+    writeLines(c(
+        paste0(
+            "BayscFit: ", fit@model, " model on ", .count(length(fit@used)),
+            " cells"
+        ),
+        paste0(
+            "domains: ", length(fit@sizes), " (",
+            if (is.null(fit@settings[["k"]])) spread else "given", ")"
+        ),
+        paste("sizes:", paste(sizes, collapse = " ")),
+        paste("modalities (weights):", toString(weights)),
+        paste("smoothing:", .describeSmoothing(fit)),
+        paste0(
+            "chains: ", nrow(fit@agreement), ", with ", length(kept), " draws",
+            if (!is.na(agreement)) paste(" and mean ARI", round(agreement, 2L))
+        )
+    ))
+    invisible()
+})

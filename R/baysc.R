@@ -1,0 +1,141 @@
+#' Find tissue domains
+#'
+#' Groups the cells or spots of one or more sections into spatial domains,
+#' infers how many there are, and gives every cell an uncertainty.
+#'
+#' @param x A \linkS4class{SpatialExperiment},
+#'   \linkS4class{SingleCellExperiment} or Seurat object; or a features by cells
+#'   matrix of counts, or a named list of such matrices, with `coords`.
+#' @param ... Must be empty. The arguments after it need their full names.
+#' @param model String naming the model. `"paper"` is the published method; see
+#'   the section below.
+#' @param assay String naming the assay to use. By default, the counts.
+#' @param dimred Character vector naming reduced dimensions to use in place of
+#'   the counts, one for each modality.
+#' @param coords Numeric matrix with a row for each cell and two or three
+#'   columns, or the names of such columns of the cell metadata. By default, the
+#'   object's own spatial coordinates.
+#' @param sample String naming a column of the cell metadata, or a vector with
+#'   a value for each cell, that tells sections apart. Cells of different
+#'   sections are never neighbours. By default, the object's own samples.
+#' @param batch Like `sample`, the groups between which technical differences
+#'   are removed. By default, the samples.
+#' @param weights Numeric vector named by modality, the power to which each
+#'   modality's likelihood is raised. A weight of 0 leaves a modality out.
+#' @param lambda Numeric scalar, the reward for each pair of neighbours in one
+#'   domain. Raising it gives smoother domains; 0 ignores the positions.
+#' @param radius Numeric scalar, the distance within which cells are neighbours,
+#'   in the units of the coordinates. Raising it smooths over a wider area.
+#' @param k Integer scalar, to get exactly this many domains (at most 255). By
+#'   default the number is inferred.
+#' @param resolution Numeric scalar. Values above 1 push towards more and finer
+#'   domains, and values below 1 towards fewer.
+#' @param name String, the prefix of the result columns and the name of the
+#'   stored fit. Use different names to keep several fits side by side.
+#' @param chains Integer scalar, the number of chains, each from its own start.
+#'   More chains give a steadier result and uncertainty, and take longer.
+#' @param control Named list of the model's further settings; see below.
+#' @param threads Integer scalar, the number of threads. By default, the option
+#'   `BaySC.threads`, or else the available cores up to 8.
+#' @param BPPARAM A [BiocParallel::BiocParallelParam-class] object, to run
+#'   chains and grid points in other processes or on other machines. Workers
+#'   receive the embedding and the neighbour graph, never the counts.
+#' @param verbose Logical scalar, whether to say what was used and to show a
+#'   progress bar on long runs.
+#'
+#' @return `x` with two more columns of cell metadata, or a data frame of them
+#'   if `x` holds plain matrices:
+#'   * `baysc_domain`, a factor with levels 1 to K, the largest domain first;
+#'   * `baysc_uncertainty`, from 0 (sure) to 1.
+#'
+#'   [bayscFit()] retrieves the rest of the fit. After [set.seed()] the result
+#'   is the same for any `threads` and `BPPARAM`. A cell without counts takes
+#'   its domain from its neighbours.
+#'
+#' @section The paper's model:
+#' It models the similarity of every pair of cells, so its time is quadratic and
+#' it takes at most 20,000 cells. Every weight is 1 by default, and `resolution`
+#' multiplies them all. Unless both `lambda` and `radius` are given, the grid of
+#' [bayscTune()] is searched for the lowest [mDIC()]. `control` may set:
+#'
+#' | name | default | meaning |
+#' |---|---|---|
+#' | `sweeps` | 60 | Updates of every cell in a chain, with the burn-in. |
+#' | `burnIn` | half | Sweeps to discard. Up to 100 of the rest are kept. |
+#' | `k0` | 10 | Observations that the prior mean of a block is worth. |
+#' | `gamma` | 1 | Dirichlet concentration of the domains' shares. |
+#' | `initialK` | 10 | Domains at the start of a chain. |
+#' | `maxK` | 30 | The cap on the number of domains, at most 255. |
+#' | `dims` | 50; ADT 30 | Components in the embedding of each modality. |
+#'
+#' @references Li X, Dong X, Duan Z, Shang L, Wang X, Song X, Ning H, Hu G.
+#'   BaySC: Uncovering Tissue Architecture in Spatial Multi-Omics via
+#'   Probabilistic Spatial Clustering.
+#'
+#' @examples
+#' spe <- simulateTissue(cells = 300, domains = 3)
+#' spe <- baysc(spe, model = "paper", k = 3)
+#' table(spe$baysc_domain, spe$domain)
+#' bayscFit(spe)
+#' @export
+baysc <- function(x, ..., model = "paper", assay = NULL, dimred = NULL,
+                  coords = NULL, sample = NULL, batch = NULL, weights = NULL,
+                  lambda = NULL, radius = NULL, k = NULL, resolution = 1,
+                  name = "baysc", chains = 4L, control = list(),
+                  threads = NULL, BPPARAM = NULL, verbose = TRUE) {
+    .refuseDots("baysc", ...length(), ...names())
+    .checkString(name, "name")
+    options <- .readOptions(
+        model, k, resolution, chains, control, threads, BPPARAM, verbose
+    )
+    if (!is.null(lambda)) {
+        options$lambda <- .checkPositive(lambda, "lambda", zero = TRUE)
+    }
+    if (!is.null(radius)) {
+        options$radius <- .checkPositive(radius, "radius")
+    }
+    input <- .readInput(x, assay, dimred, coords, sample, batch, verbose)
+    if (!is.null(weights)) {
+        options$weights <- list(.checkWeights(weights, input))
+    }
+
+    search <- .search(input, options)
+    best <- which.min(search$table$mDIC)
+    pool <- search$pools[[best]]
+    fit <- .newFit(input, options, search, best)
+    if (nrow(search$table) > 1L) {
+        .inform(
+            verbose, "Chose ", .describeSmoothing(fit), " by mDIC, among ",
+            nrow(search$table), " settings."
+        )
+    }
+    .warnOfDoubts(fit)
+
+    rows <- match(seq_len(input$n), input$used)
+    domain <- factor(pool$domain, seq_along(fit@sizes))
+    .storeResult(x, name, domain[rows], pool$uncertainty[rows], fit)
+}
+
+# Below this mean adjusted Rand index, chains share less than they dispute.
+.POOR_AGREEMENT <- 0.5
+
+.warnOfDoubts <- function(fit) {
+    inferred <- is.null(fit@settings[["k"]])
+    cap <- fit@settings[["maxK"]]
+    if (inferred && any(fit@trace$k[fit@trace$kept] >= cap)) {
+        .warn(
+            "The number of domains reached its cap of ", cap, ", so it is ",
+            "not an estimate; give 'k', a larger 'lambda' or a lower ",
+            "'resolution', or raise 'maxK' in 'control'."
+        )
+    }
+    agreement <- .meanAgreement(fit@agreement)
+    if (isTRUE(agreement < .POOR_AGREEMENT)) {
+        .warn(
+            "The chains disagree (mean ARI ", format(agreement, digits = 2L),
+            "), so the domains may change with the seed; look at the ",
+            "uncertainty, and try more 'chains' or ",
+            if (inferred) "a lower 'resolution'." else "a smaller 'k'."
+        )
+    }
+}

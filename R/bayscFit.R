@@ -1,0 +1,29 @@
+#' Retrieve a fit
+#'
+#' Takes the fit that [baysc()] stored in an object. If the object has since
+#' been subset or reordered, [domainAffinity()] and [coMembership()] follow its
+#' present cells; the other summaries still describe the whole fit. An object
+#' with cells that the fit has never seen is refused.
+#'
+#' @param x An object returned by [baysc()].
+#' @param name String, the `name` that [baysc()] was given.
+#'
+#' @return A \linkS4class{BayscFit}.
+#'
+#' @examples
+#' spe <- baysc(simulateTissue(cells = 200, domains = 3), k = 3)
+#' bayscFit(spe)
+#' domainAffinity(bayscFit(spe[, 5:1]))
+#' @export
+bayscFit <- function(x, name = "baysc") {
+    fit <- .currentFit(.storedFit(x, name))
+    fit@view <- .matchCells(fit@cells, x)
+    fit@viewNames <- as.character(.container(x)$names)
+    fit
+}
+
+# For each cell in view, its index among the clustered cells, or NA.
+.viewedCells <- function(fit) {
+    rows <- match(fit@view, fit@used)
+    if (length(fit@viewNames)) stats::setNames(rows, fit@viewNames) else rows
+}

@@ -1,0 +1,91 @@
+#' Compare smoothing settings and modality weights
+#'
+#' Fits the model at every combination of the given values, from one embedding
+#' and the same random starts, and reports the modified deviance information
+#' criterion of each. Lower is better.
+#'
+#' @inheritParams baysc
+#' @param lambda Numeric vector of rewards for neighbours in one domain.
+#' @param radius Numeric vector of neighbourhood radii, in the units of the
+#'   coordinates.
+#' @param weights List of numeric vectors named by modality, or a data frame or
+#'   matrix with a column for each modality: one set of weights to try in each
+#'   element or row.
+#'
+#' @details For the paper's model, the default radii are 1.5 and 2.5 times the
+#' typical distance to the nearest cell on a lattice, and 3 and 5 times for
+#' scattered cells. The default values of `lambda` are 0, half the paper's bound
+#' (the starting number of domains over the mean number of neighbours), and two
+#' larger ones that keep pace with the likelihood, which grows with the number
+#' of cells: a tenth and a half of the cells, times the sum of the weights, over
+#' the mean number of neighbours.
+#'
+#' The deviance is weighted, so mDIC compares only rows with the same weights.
+#' Across weights, read `k`, `agreement` and the partitions.
+#'
+#' @return A data frame with a row for each combination: `lambda`, `radius`, the
+#'   number of domains `k`, `mDIC`, its effective number of parameters `pD`, the
+#'   mean adjusted Rand index between chains `agreement` and, with several
+#'   modalities, a column `weight_<modality>` for each. Its attribute `domains`
+#'   is an integer matrix of the partitions, with a row for each cell and a
+#'   column for each combination.
+#'
+#'   After the same [set.seed()], [baysc()] with the values of a row gives that
+#'   row's fit.
+#'
+#' @seealso [mDIC()] for the criterion.
+#'
+#' @examples
+#' spe <- simulateTissue(cells = 200, domains = 3, modalities = c("RNA", "ADT"))
+#' bayscTune(spe, lambda = c(0, 5, 20), model = "paper", chains = 2)
+#'
+#' # Sensitivity to the ratio of the weights.
+#' ratios <- data.frame(RNA = c(0.5, 1, 1.5), ADT = c(1.5, 1, 0.5))
+#' bayscTune(spe, lambda = 20, weights = ratios, model = "paper", chains = 2)
+#' @export
+bayscTune <- function(x, lambda = NULL, radius = NULL, ..., model = "paper",
+                      assay = NULL, dimred = NULL, coords = NULL, sample = NULL,
+                      batch = NULL, weights = NULL, k = NULL, resolution = 1,
+                      chains = 4L, control = list(), threads = NULL,
+                      BPPARAM = NULL, verbose = TRUE) {
+    .refuseDots("bayscTune", ...length(), ...names())
+    options <- .readOptions(
+        model, k, resolution, chains, control, threads, BPPARAM, verbose
+    )
+    options$lambda <- .checkGrid(lambda, "lambda", zero = TRUE)
+    options$radius <- .checkGrid(radius, "radius", zero = FALSE)
+    input <- .readInput(x, assay, dimred, coords, sample, batch, verbose)
+    options$weights <- .checkWeightGrid(weights, input)
+
+    search <- .search(input, options)
+    domains <- do.call(cbind, lapply(search$pools, `[[`, "domain"))
+    rows <- match(seq_len(input$n), input$used)
+    structure(search$table, domains = domains[rows, , drop = FALSE])
+}
+
+.checkGrid <- function(x, name, zero) {
+    if (is.null(x)) {
+        return(NULL)
+    }
+    if (!is.numeric(x) || !length(x) || !all(is.finite(x) & x >= 0) ||
+        (!zero && any(x == 0))) {
+        .abort(
+            "'", name, "' must be finite numbers ",
+            if (zero) "of 0 or more" else "above 0", ", or NULL."
+        )
+    }
+    unique(as.numeric(x))
+}
+
+.checkWeightGrid <- function(weights, input) {
+    if (is.null(weights)) {
+        return(NULL)
+    }
+    if (is.data.frame(weights) || is.matrix(weights)) {
+        weights <- lapply(asplit(as.matrix(weights), 1L), c)
+    }
+    if (!is.list(weights) || !length(weights)) {
+        weights <- list(weights)
+    }
+    unname(lapply(weights, .checkWeights, input))
+}

@@ -1,0 +1,30 @@
+#' Check the chains
+#'
+#' `chainTrace()` shows whether each chain has settled, and `chainAgreement()`
+#' whether they settled on the same domains. Chains seldom cross between distant
+#' partitions, so the spread of `k` shows how stable the number of domains is;
+#' it is not a calibrated posterior probability.
+#'
+#' @inheritParams coMembership
+#'
+#' @return `chainTrace()`: a data frame with a row for each sweep of each chain:
+#'   `chain`, `sweep`, the number of domains `k`, `logPosterior` up to a
+#'   constant, and whether the sweep was `kept` as a draw.
+#'
+#'   `chainAgreement()`: a symmetric numeric matrix, the adjusted Rand index
+#'   between the point estimates of each two chains.
+#'
+#' @examples
+#' fit <- bayscFit(baysc(simulateTissue(cells = 200, domains = 3), k = 3))
+#' head(chainTrace(fit))
+#' chainAgreement(fit)
+#' @export
+chainTrace <- function(fit) {
+    .currentFit(fit)@trace
+}
+
+#' @rdname chainTrace
+#' @export
+chainAgreement <- function(fit) {
+    .currentFit(fit)@agreement
+}

@@ -1,0 +1,29 @@
+#' Each cell's affinity to every domain
+#'
+#' The affinity of a cell to a domain is the mean of its [coMembership()] with
+#' the other cells of that domain. A cell's uncertainty is 1 minus its highest
+#' affinity. A cell that is a domain on its own has no others to compare with,
+#' and gets the share of draws in which it is alone.
+#'
+#' @inheritParams coMembership
+#'
+#' @return A numeric matrix with a row for each cell, NA if it was not
+#'   clustered, and a column for each domain. Values lie from 0 to 1. Rows need
+#'   not sum to 1, because draws can merge or split domains.
+#'
+#' @examples
+#' fit <- bayscFit(baysc(simulateTissue(cells = 200, domains = 3), k = 3))
+#' head(domainAffinity(fit))
+#' @export
+domainAffinity <- function(fit) {
+    fit <- .currentFit(fit)
+    affinity <- .native(rust_affinity(
+        fit@draws$labels, fit@draws$history, fit@draws$chosen,
+        .checkThreads(NULL)
+    ))
+    dim(affinity) <- c(length(fit@used), length(fit@sizes))
+    rows <- .viewedCells(fit)
+    affinity <- affinity[rows, , drop = FALSE]
+    dimnames(affinity) <- list(names(rows), seq_along(fit@sizes))
+    affinity
+}

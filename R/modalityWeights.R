@@ -1,0 +1,29 @@
+#' What each modality contributes
+#'
+#' `modalityWeights()` gives the weight of each modality in the whole fit.
+#' `modalitySupport()` says which modalities set each domain apart: their shares
+#' of the weighted evidence that the domain differs from another, averaged over
+#' the other domains.
+#'
+#' @inheritParams coMembership
+#'
+#' @return `modalityWeights()`: a numeric vector named by modality.
+#'
+#'   `modalitySupport()`: a numeric matrix with a row for each domain and a
+#'   column for each modality. Rows sum to 1.
+#'
+#' @examples
+#' spe <- simulateTissue(cells = 200, domains = 3, modalities = c("RNA", "ADT"))
+#' fit <- bayscFit(baysc(spe, k = 3))
+#' modalityWeights(fit)
+#' modalitySupport(fit)
+#' @export
+modalityWeights <- function(fit) {
+    .currentFit(fit)@weights
+}
+
+#' @rdname modalityWeights
+#' @export
+modalitySupport <- function(fit) {
+    .currentFit(fit)@support
+}

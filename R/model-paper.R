@@ -1,0 +1,135 @@
+# The published model. See .models() for what each part does.
+
+.PAPER_MOST_CELLS <- 20000L
+
+.paperModel <- function() {
+    list(
+        control = .paperControl, prepare = .preparePaper, run = .runPaper,
+        summarise = .summarisePaper
+    )
+}
+
+.paperControl <- function(control) {
+    control <- .mergeControl(control, list(
+        sweeps = 60L, burnIn = NULL, k0 = 10, gamma = 1, initialK = 10L,
+        maxK = 30L, dims = NULL
+    ))
+    count <- function(name, ...) {
+        .checkCount(control[[name]], paste0("control$", name), ...)
+    }
+    strength <- function(name) {
+        .checkScale(control[[name]], paste0("control$", name))
+    }
+    sweeps <- count("sweeps", most = 1000000L)
+    if (is.null(control$burnIn)) {
+        control$burnIn <- sweeps %/% 2L
+    }
+    list(
+        sweeps = sweeps, burnIn = count("burnIn", 0L, sweeps - 1L),
+        k0 = strength("k0"), gamma = strength("gamma"),
+        initialK = count("initialK", most = .MOST_DOMAINS),
+        maxK = count("maxK", 2L, .MOST_DOMAINS),
+        dims = if (!is.null(control$dims)) count("dims", 3L, .MOST_DIMS)
+    )
+}
+
+# Outside this range, rounding would swamp the sums of the block model.
+.checkScale <- function(x, name) {
+    if (!.isNumber(x) || x < 1e-6 || x > 1e6) {
+        .abort("'", name, "' must be one number from 1e-6 to 1e6.")
+    }
+    as.numeric(x)
+}
+
+.preparePaper <- function(input, options) {
+    if (length(input$used) > .PAPER_MOST_CELLS) {
+        .abort(
+            "model = \"paper\" compares all pairs of cells and takes at most ",
+            .count(.PAPER_MOST_CELLS), ", but 'x' has ",
+            .count(length(input$used)), "; use the default, model = ",
+            "\"adaptive\", whose cost is linear."
+        )
+    }
+    weights <- options$weights
+    if (is.null(weights)) {
+        weights <- list(vapply(input$modalities, function(modality) 1, 1))
+    }
+    powers <- options$resolution * unlist(weights)
+    lapply(powers[powers > 0], .checkScale, "weights * resolution")
+    if (any(options$lambda > 1e9)) {
+        .abort("'lambda' must be at most 1e9.")
+    }
+    graphs <- .paperGraphs(input, options$radius, options$threads)
+    scores <- lapply(input$modalities, function(modality) {
+        .embed(
+            modality, input$used, "paper", options$control$dims, input$batch,
+            options$threads
+        )$scores
+    })
+
+    tasks <- list()
+    for (set in weights) {
+        power <- options$resolution * set[set > 0]
+        data <- list(scores = scores[set > 0], weights = power)
+        for (graph in graphs) {
+            tasks <- c(tasks, .paperTasks(data, set, graph, options))
+        }
+    }
+    list(tasks = tasks)
+}
+
+.paperTasks <- function(data, weights, graph, options) {
+    settings <- c(options$control, list(k = options[["k"]]))
+    lambda <- options$lambda
+    if (is.null(lambda)) {
+        domains <- c(options[["k"]], settings$initialK)[[1L]]
+        evidence <- nrow(data$scores[[1L]]) * sum(data$weights)
+        lambda <- c(0, domains / 2, evidence / 10, evidence / 2) / graph$degree
+        lambda <- sort(unique(signif(lambda, 2L)))
+    }
+    lapply(lambda, function(value) {
+        list(
+            lambda = value, radius = graph$radius, weights = weights,
+            data = data, graph = graph, settings = settings
+        )
+    })
+}
+
+# A graph for each radius. By default, those of about one and two rings of
+# neighbours, or the automatic graph where the tissue suits neither.
+.paperGraphs <- function(input, radius, threads) {
+    within <- function(radius) {
+        c(.spatialGraph(input, radius, threads = threads), radius = radius)
+    }
+    if (!is.null(radius)) {
+        return(lapply(radius, within))
+    }
+    automatic <- .spatialGraph(input, threads = threads)
+    lattice <- all(automatic$layout %in% c("hexagonal", "square"))
+    rings <- if (lattice) c(1.5, 2.5) else c(3, 5)
+    graphs <- lapply(signif(rings * automatic$spacing, 3L), function(radius) {
+        tryCatch(within(radius), bayscError = function(error) NULL)
+    })
+    graphs <- Filter(Negate(is.null), graphs)
+    if (length(graphs)) graphs else list(c(automatic, radius = NA_real_))
+}
+
+.runPaper <- function(task, chains, seed, threads, progress) {
+    settings <- c(task$settings, lambda = task$lambda, seed = seed)
+    .native(rust_paper_chains(
+        task$data, task$graph, settings, chains, threads, progress
+    ))
+}
+
+.summarisePaper <- function(prepared, task, pool, options) {
+    used <- task$weights > 0
+    support <- matrix(0, length(used), max(pool$domain))
+    support[used, ] <- if (sum(used) == 1L) {
+        1
+    } else {
+        .native(rust_paper_support(
+            task$data, task$graph, task$settings$k0, pool$domain
+        ))
+    }
+    list(support = t(support), details = list())
+}

@@ -1,0 +1,77 @@
+# Fits a model at every point of a grid. A plain fit is a grid of one point.
+
+# A model is a list of functions:
+#
+# control(control)
+#   Checks the user's list and fills in the defaults, which include 'maxK'.
+# prepare(input, options)
+#   Does the work that grid points share. Returns a list with 'tasks', one for
+#   each point, and anything else that summarise() needs. 'options' may hold
+#   vectors 'lambda' and 'radius' and a list 'weights'; the model chooses what
+#   is NULL. A task is plain data that workers receive, and includes 'lambda',
+#   'radius' (NA if the graph has none) and the named 'weights'.
+# run(task, chains, seed, threads, progress)
+#   Runs the chains with these indices, each of which depends only on the task,
+#   the seed and its index. Returns a list for each: 'draws' (raw; the labels of
+#   the used cells, a draw after a draw), 'k', 'logPosterior' and 'kept' (one
+#   value a sweep), 'mDIC' and 'pD'.
+# summarise(prepared, task, pool, options)
+#   For the chosen point and its .poolRuns(), returns the domains x modalities
+#   'support', and 'details', a list of plain data to keep in the fit.
+.models <- function() {
+    list(paper = .paperModel())
+}
+
+.search <- function(input, options) {
+    cells <- length(input$used)
+    if (isTRUE(options[["k"]] > cells)) {
+        .abort("'k' must be at most the number of cells, ", .count(cells), ".")
+    }
+    model <- .models()[[options$model]]
+    seed <- .drawSeed()
+    prepared <- model$prepare(input, options)
+    runs <- .runTasks(prepared$tasks, model$run, seed, options)
+    pools <- lapply(runs, .poolRuns, cells, options$threads)
+    rows <- Map(.gridRow, prepared$tasks, pools)
+    list(prepared = prepared, pools = pools, table = do.call(rbind, rows))
+}
+
+# Dahl's estimate and the uncertainty, from the draws of all chains together.
+.poolRuns <- function(runs, cells, threads) {
+    each <- function(field) lapply(runs, `[[`, field)
+    pool <- .native(rust_pool_draws(each("draws"), cells, threads))
+    sweeps <- lengths(each("k"))
+    list(
+        domain = pool$domain, uncertainty = pool$uncertainty,
+        draws = pool[c("labels", "history", "chosen")],
+        agreement = matrix(pool$agreement, length(runs)),
+        criterion = c(
+            mDIC = mean(unlist(each("mDIC"))), pD = mean(unlist(each("pD")))
+        ),
+        trace = data.frame(
+            chain = rep(seq_along(runs), sweeps), sweep = sequence(sweeps),
+            k = unlist(each("k")), logPosterior = unlist(each("logPosterior")),
+            kept = unlist(each("kept"))
+        )
+    )
+}
+
+.gridRow <- function(task, pool) {
+    row <- data.frame(
+        lambda = task$lambda, radius = task$radius, k = max(pool$domain),
+        as.list(pool$criterion), agreement = .meanAgreement(pool$agreement)
+    )
+    if (length(task$weights) > 1L) {
+        row[paste0("weight_", names(task$weights))] <- as.list(task$weights)
+    }
+    row
+}
+
+# NA for a single chain.
+.meanAgreement <- function(agreement) {
+    if (nrow(agreement) > 1L) {
+        mean(agreement[lower.tri(agreement)])
+    } else {
+        NA_real_
+    }
+}

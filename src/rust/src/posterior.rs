@@ -1,0 +1,85 @@
+//! Pools the draws of chains for R, and summarises stored draws.
+//!
+//! Stored draws are the raw vector `labels` and the integer vector `history` of [`Draws`].
+
+use baysc_core::Result;
+use baysc_core::error::require;
+use baysc_core::posterior::{Draws, Estimate, Overlaps};
+use extendr_api::prelude::*;
+
+use crate::bridge;
+
+/// `chains` has a raw vector for each chain, with the labels of all `cells` a draw after a draw.
+#[extendr]
+fn rust_pool_draws(chains: List, cells: i32, threads: i32) -> List {
+    bridge::respond(|| {
+        let chains: Vec<Robj> = chains.values().collect();
+        let (mut all, mut spans) = (Vec::new(), Vec::new());
+        for chain in &chains {
+            let (start, bytes) = (all.len(), chain.as_raw_slice().unwrap_or_default());
+            require(cells > 0 && !bytes.is_empty(), "every chain needs a draw")?;
+            all.extend(bytes.chunks(cells as usize));
+            spans.push(start..all.len());
+        }
+        let (draws, chosen, agreement, domain, uncertainty) =
+            bridge::compute(threads, &Robj::from(()), |control| {
+                let draws = Draws::new(&all, control)?;
+                let overlaps = Overlaps::new(&draws, control)?;
+                let chosen = overlaps.dahl(0..draws.count());
+                let estimate = Estimate::new(&draws, chosen)?;
+                let (domain, uncertainty) = (estimate.labels(), estimate.uncertainty(control)?);
+                Ok((
+                    draws,
+                    chosen,
+                    overlaps.agreement(&spans),
+                    domain,
+                    uncertainty,
+                ))
+            })?;
+        let (labels, history) = draws.into_parts();
+        Ok(list!(
+            labels = Raw::from_bytes(&labels),
+            history = Integers::from_values(history.iter().map(|&index| index as i32)),
+            chosen = chosen as i32,
+            agreement = agreement,
+            domain = Integers::from_values(domain.iter().map(|&label| i32::from(label) + 1)),
+            uncertainty = uncertainty
+        ))
+    })
+}
+
+#[extendr]
+fn rust_affinity(labels: &[u8], history: &[i32], chosen: i32, threads: i32) -> List {
+    bridge::respond(|| {
+        let draws = read_draws(labels, history)?;
+        bridge::compute(threads, &Robj::from(()), |control| {
+            Estimate::new(&draws, chosen as usize)?.affinity(control)
+        })
+    })
+}
+
+#[extendr]
+fn rust_co_membership(labels: &[u8], history: &[i32], cells: &[i32], threads: i32) -> List {
+    bridge::respond(|| {
+        let draws = read_draws(labels, history)?;
+        let cells: Vec<usize> = cells.iter().map(|&cell| cell as usize).collect();
+        bridge::compute(threads, &Robj::from(()), |control| {
+            draws.co_membership(&cells, control)
+        })
+    })
+}
+
+fn read_draws(labels: &[u8], history: &[i32]) -> Result<Draws> {
+    // A negative index wraps to one that `from_parts` refuses.
+    Draws::from_parts(
+        labels.to_vec(),
+        history.iter().map(|&index| index as u32).collect(),
+    )
+}
+
+extendr_module! {
+    mod posterior;
+    fn rust_pool_draws;
+    fn rust_affinity;
+    fn rust_co_membership;
+}
