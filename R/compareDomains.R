@@ -52,13 +52,13 @@ compareDomains <- function(truth, domain, coords = NULL) {
     truth <- codes(truth[known])
     domain <- codes(domain[known])
     spatial <- if (is.null(coords)) {
-        NA
+        c(NA, NA)
     } else {
         .spatialScores(truth, domain, coords[known, ])
     }
     stats::setNames(
         c(.native(rust_agreement(truth, domain)), spatial),
-        c("ari", "ami", "nmi", "homogeneity", "spari")
+        c("ari", "ami", "nmi", "homogeneity", "spari", "moran")
     )
 }
 
@@ -93,5 +93,9 @@ compareDomains <- function(truth, domain, coords = NULL) {
     if (all(t(coords) == coords[1L, ])) {
         .abort("'coords' puts every cell at one position; check or omit it.")
     }
-    .native(rust_spari(truth, domain, coords[, 1L], coords[, 2L]))
+    section <- list(coords = coords, sample = factor(integer(nrow(coords))))
+    c(
+        .native(rust_spari(truth, domain, coords[, 1L], coords[, 2L])),
+        .native(rust_moran(domain, .spatialGraph(section)))
+    )
 }

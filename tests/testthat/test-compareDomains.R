@@ -53,6 +53,20 @@ test_that("spARI equals its definition, also with duplicate positions", {
     }
 })
 
+test_that("Moran's I equals the direct formula, however domains are named", {
+    set.seed(3)
+    coords <- matrix(runif(400), 200)
+    domain <- cut(coords[, 1L] + rnorm(200, sd = 0.1), 4)
+    graph <- .spatialGraph(list(coords = coords, sample = gl(1, 200)))
+    w <- matrix(0, 200, 200)
+    w[cbind(rep(1:200, diff(graph$offsets)), graph$neighbours + 1L)] <- 1
+    z <- scale(stats::model.matrix(~ 0 + domain), scale = FALSE)
+    direct <- mean(200 / sum(w) * colSums(z * (w %*% z)) / colSums(z^2))
+    for (labels in list(domain, c(3, 1, 4, 2)[domain])) {
+        expect_equal(compareDomains(domain, labels, coords)[["moran"]], direct)
+    }
+})
+
 test_that("cells with a missing label or position are left out", {
     set.seed(4)
     coords <- matrix(runif(200), 100)
@@ -63,6 +77,15 @@ test_that("cells with a missing label or position are left out", {
     domain[3] <- NA
     coords[4, 2] <- NA
     expect_identical(compareDomains(factor(truth), domain, coords), clean)
+})
+
+test_that("a single domain has defined scores", {
+    coords <- expand.grid(1:4, 1:4)
+    one <- rep(1, 16)
+    two <- rep(1:2, 8)
+    expect_equal(unname(compareDomains(one, one, coords)), c(rep(1, 5), NA))
+    expect_equal(unname(compareDomains(two, one, coords)[-5]), c(rep(0, 4), NA))
+    expect_equal(unname(compareDomains(one, two)), c(0, 0, 0, 1, NA, NA))
 })
 
 test_that("bad arguments are named", {
