@@ -36,9 +36,9 @@
 
 # Distance from the centre, on a scale on which the outline is near 1.
 .organRadius <- function(x, y) {
-    angle <- atan2(x - 0.5, 0.5 - y)
-    cleft <- 0.09 * exp(-(angle / 0.25)^2)
-    outline <- 0.43 - 0.04 * cos(2 * angle) - 0.012 * cos(7 * angle) - cleft
+    angle <- atan2(y - 0.5, x - 0.5)
+    outline <- 0.425 + 0.04 * cos(2 * angle + 0.6) +
+        0.025 * cos(3 * angle + 1) + 0.012 * cos(7 * angle)
     sqrt((x - 0.5)^2 + (y - 0.5)^2) / outline
 }
 
@@ -59,9 +59,21 @@
         max(0.8 * k, layers + 1L)
     domain <- integer(length(x))
     domain[outer] <- .equalBands(-radius[outer], layers)
-    # Measuring from the midline makes the inner regions pairs.
-    side <- abs(x[!outer] - 0.5)
-    domain[!outer] <- layers + .patchPattern(1.3 * side, y[!outer], k - layers)
+    domain[!outer] <- layers + .nucleusPattern(x[!outer], y[!outer], k - layers)
+    domain
+}
+
+# A matrix, domain 1, that holds k - 1 rounded nuclei set along a spiral.
+.nucleusPattern <- function(x, y, k) {
+    domain <- rep(1L, length(x))
+    quota <- max(length(x) %/% (k + 1L), 1L)
+    u <- (x - mean(x)) / stats::sd(x) + 0.1 * sin(25 * y)
+    v <- (y - mean(y)) / stats::sd(y) + 0.1 * sin(25 * x)
+    for (j in seq_len(k - 1L)) {
+        reach <- 1.6 * sqrt((j - 0.25) / k)
+        gap <- (u - reach * cos(2.4 * j))^2 + (v - reach * sin(2.4 * j))^2
+        domain[order(domain > 1L, gap)[seq_len(quota)]] <- j + 1L
+    }
     domain
 }
 

@@ -7,8 +7,8 @@
 #' @param domains Integer scalar, the number of domains. Ignored when `pattern`
 #'   is a function.
 #' @param pattern String naming the arrangement of the domains:
-#'   * `"organ"`: folded outer layers around paired inner regions, in a rounded
-#'     outline. The other patterns fill a square.
+#'   * `"organ"`: folded outer layers around a core with round nuclei, in a
+#'     lobed outline. The other patterns fill a square.
 #'   * `"layers"`: wavy bands of equal size.
 #'   * `"patches"`: compact regions.
 #'   * `"islands"`: bands, with the last domain spread over 16 small discs.
