@@ -26,8 +26,8 @@ is a function.}
 
 \item{pattern}{String naming the arrangement of the domains:
 \itemize{
-\item \code{"organ"}: folded outer layers around paired inner regions, in a rounded
-outline. The other patterns fill a square.
+\item \code{"organ"}: folded outer layers around a core with round nuclei, in a
+lobed outline. The other patterns fill a square.
 \item \code{"layers"}: wavy bands of equal size.
 \item \code{"patches"}: compact regions.
 \item \code{"islands"}: bands, with the last domain spread over 16 small discs.

@@ -1,0 +1,71 @@
+#' Draw the tissue
+#'
+#' Maps each cell's domain, or its uncertainty, with one panel for each sample
+#' and over the histology image if there is one.
+#'
+#' @param x An object returned by [baysc()].
+#' @param labels `NULL` for the fitted domains; or other labels to use, as the
+#'   name of a column of `x` or a vector with one for each cell. `x` then needs
+#'   no fit.
+#' @param name String, the `name` that [baysc()] was given.
+#' @param coords,sample Where the cells are and which section each is from, if
+#'   `x` does not say; see [baysc-input].
+#' @param image `TRUE` to draw each sample's first image in a
+#'   SpatialExperiment's `imgData()`, a string to choose one by its `image_id`,
+#'   or `FALSE` for none. No image is drawn when `coords` is given.
+#' @param size Numeric scalar that scales the points. At 1, neighbouring points
+#'   about touch, whatever the number of cells and the size of the figure.
+#' @param log Logical scalar, whether to colour by the base-10 logarithm of the
+#'   uncertainty, as the paper does. Values below `1e-4` are drawn as `1e-4`.
+#'
+#' @details
+#' The axes have equal scales, and y points down as in an image; add
+#' `ggplot2::aes(y = -y)` and `ggplot2::coord_fixed()` to turn it up. Several
+#' samples are each centred on the origin. A third coordinate is not drawn, but
+#' is the column `z` of the plot's data, so `ggplot2::facet_wrap("z")` separates
+#' serial sections. Cells outside the tissue are left out, and cells without a
+#' domain are grey.
+#'
+#' A domain's colour depends only on its number, so it is the same in every
+#' picture and subset. The first seven colours are Okabe and Ito's. The next 17
+#' stay as far apart as they can for colour-blind readers, and later ones for
+#' normal vision.
+#'
+#' @return A ggplot object.
+#'
+#' @examples
+#' spe <- baysc(simulateTissue(cells = 600, domains = 4, depth = 100))
+#' plotDomains(spe)
+#' plotDomains(spe, "domain") + ggplot2::ggtitle("The truth")
+#' plotUncertainty(spe, log = TRUE)
+#' @export
+plotDomains <- function(x, labels = NULL, name = "baysc", coords = NULL,
+                        sample = NULL, image = TRUE, size = 1) {
+    domain <- .readDomains(x, labels, name)
+    .tissueMap(x, list(domain = domain), coords, sample, image, size) +
+        ggplot2::scale_colour_manual(
+            "Domain",
+            values = .domainColours(levels(domain)), na.value = .UNASSIGNED,
+            guide = ggplot2::guide_legend(
+                ncol = ceiling(max(nlevels(domain), 1L) / 14)
+            )
+        )
+}
+
+#' @rdname plotDomains
+#' @export
+plotUncertainty <- function(x, log = FALSE, name = "baysc", coords = NULL,
+                            sample = NULL, image = TRUE, size = 1) {
+    uncertainty <- .readResult(x, name)$uncertainty
+    if (.checkFlag(log, "log")) {
+        uncertainty <- log10(pmax(uncertainty, 1e-4))
+    }
+    # A floor on the range keeps negligible doubt from looking alarming.
+    limits <- if (log) c(-4, 0) else c(0, max(uncertainty, 0.1, na.rm = TRUE))
+    values <- list(uncertainty = uncertainty)
+    .tissueMap(x, values, coords, sample, image, size) +
+        ggplot2::scale_colour_viridis_c(
+            if (log) "Uncertainty\n(log10)" else "Uncertainty",
+            limits = limits, na.value = .UNASSIGNED
+        )
+}

@@ -1,0 +1,15 @@
+# Each cell's domain as a factor: the fitted one, or the user's own 'labels'.
+.readDomains <- function(x, labels, name) {
+    if (is.null(labels)) {
+        return(.readResult(x, name)$domain)
+    }
+    labels <- .readLabels(.container(x), labels, "labels")
+    domain <- as.factor(labels)
+    if (nlevels(domain) > 1000L) {
+        .abort(
+            "'labels' has ", .count(nlevels(domain)), " different values; ",
+            "give at most 1,000 groups."
+        )
+    }
+    factor(domain, setdiff(levels(domain), c("", NA)))
+}

@@ -1,0 +1,94 @@
+# A map of the cells of an object, coloured by one value each.
+
+# 'values' is a named list that holds one vector over all cells.
+.tissueMap <- function(x, values, coords, sample, image, size) {
+    size <- .checkPositive(size, "size")
+    if (!isTRUE(image) && !isFALSE(image) && !is.character(image)) {
+        .abort("'image' must be TRUE, FALSE or an 'image_id'.")
+    }
+    cells <- .mappedCells(x, values, coords, sample)
+    # An image is registered to the object's own coordinates only.
+    images <- if (is.null(coords)) .histology(x, cells, image)
+    several <- nlevels(cells$sample) > 1L
+    if (several) {
+        # Panels with equal axes must share their limits.
+        for (axis in c("x", "y")) {
+            centre <- tapply(cells[[axis]], cells$sample, function(position) {
+                mean(range(position))
+            })
+            cells[[axis]] <- cells[[axis]] - as.vector(centre)[cells$sample]
+            images <- .shiftImages(images, axis, centre)
+        }
+    }
+    ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y)) +
+        .imageLayer(images) +
+        .cellLayer(names(values), size * if (is.null(images)) 1.05 else 0.8) +
+        ggplot2::scale_y_reverse() +
+        ggplot2::coord_fixed(1, range(cells$x), rev(range(cells$y))) +
+        (if (several) ggplot2::facet_wrap("sample")) +
+        ggplot2::theme_void() +
+        ggplot2::theme(
+            plot.background = ggplot2::element_rect("white", colour = NA),
+            plot.margin = ggplot2::margin(6, 6, 6, 6),
+            strip.text = ggplot2::element_text(margin = ggplot2::margin(b = 4))
+        )
+}
+
+.mappedCells <- function(x, values, coords, sample) {
+    place <- .readCoordinates(x, coords, sample)
+    shown <- which(place$located & place$inTissue)
+    if (length(shown) == 0L) {
+        .abort("No cell of 'x' has a position in the tissue; check 'coords'.")
+    }
+    axes <- seq_len(ncol(place$coords))
+    if (isTRUE(grepl("(^|_|image)row", colnames(place$coords)[1L]))) {
+        axes[1:2] <- 2:1
+    }
+    cells <- as.data.frame(unname(place$coords)[shown, axes, drop = FALSE])
+    names(cells) <- c("x", "y", "z")[seq_along(axes)]
+    cells$sample <- .usedGroups(place$sample, shown, "sample")
+    cells$cell <- shown
+    cells[names(values)] <- lapply(values, `[`, shown)
+    cells
+}
+
+# Points sized in the tissue's units, so that they touch at any figure size.
+.cellLayer <- function(column, size) {
+    geom <- ggplot2::ggproto(
+        "GeomCell", ggplot2::GeomPoint,
+        draw_panel = function(data, panel, coord) {
+            points <- ggplot2::GeomPoint$draw_panel(data, panel, coord)
+            pitch <- .cellPitch(data$x, data$y) / diff(panel$x.range)
+            if (is.finite(pitch)) {
+                # A disc is three quarters as wide as its symbol.
+                points$size <- grid::unit(size * pitch / 0.75, "npc")
+            }
+            points
+        }
+    )
+    ggplot2::layer(
+        geom, "identity",
+        mapping = ggplot2::aes(colour = .data[[column]]), position = "identity",
+        params = list(shape = 16L, size = 3.5)
+    )
+}
+
+# The side of the square that a typical cell has to itself. Counting cells in
+# tiles leaves out the empty space between pieces of tissue.
+.cellPitch <- function(x, y) {
+    span <- max(diff(range(x)), diff(range(y)))
+    if (span == 0) {
+        return(NA_real_)
+    }
+    pitch <- span / sqrt(length(x))
+    for (pass in 1:3) {
+        side <- 4.5 * pitch
+        column <- floor((x - min(x)) / side)
+        tile <- floor((y - min(y)) / side) * (max(column) + 1) + column
+        crowd <- tabulate(match(tile, tile))
+        crowd <- sort(crowd[crowd > 0L])
+        typical <- crowd[[which.max(cumsum(crowd) >= length(x) / 2)]]
+        pitch <- side / sqrt(typical)
+    }
+    min(max(pitch, span / 5000), span / 20)
+}

@@ -1,0 +1,80 @@
+skip_if_not_installed("scran")
+
+set.seed(1)
+tissue <- withTruthAsResult(
+    simulateTissue(240, 3, modalities = c("RNA", "ADT"), features = 30),
+    uncertainty = c(0, 0, 0.6)
+)
+counts <- SummarizedExperiment::assay(tissue)
+
+# The simulated domain of each marker; features mark the domains in turn.
+marked <- function(markers) {
+    row <- as.integer(sub("^[a-z]+", "", markers$feature))
+    SummarizedExperiment::rowData(tissue)$marks[row]
+}
+
+test_that("the simulated markers of every modality come first", {
+    markers <- domainMarkers(tissue, top = 3)
+    expect_identical(markers$modality, gl(2, 9, labels = c("RNA", "ADT")))
+    expect_identical(markers$rank, rep(1:3, 6L))
+    expect_identical(marked(markers), as.character(markers$domain))
+})
+
+test_that("the effect is Cohen's d of the log-normalised values", {
+    inner <- tissue$domain == 3
+    best <- domainMarkers(tissue, 1, labels = inner, assay = "RNA")[2L, ]
+    size <- Matrix::colSums(counts)
+    value <- log2(1 + counts[best$feature, ] / size * mean(size))
+    gap <- mean(value[inner]) - mean(value[!inner])
+    expect_equal(best$logFC, gap)
+    expect_equal(best$effect, gap / sqrt(mean(tapply(value, inner, var))))
+})
+
+test_that("uncertain, unlabelled and empty cells are left out", {
+    sure <- tissue$baysc_uncertainty == 0
+    clean <- domainMarkers(tissue[, sure], assay = "RNA")
+    expect_equal(domainMarkers(tissue, 10, 0.5, assay = "RNA"), clean)
+    labels <- replace(tissue$domain, !sure, NA)
+    expect_equal(domainMarkers(tissue, labels = labels, assay = "RNA"), clean)
+    counts[, !sure] <- 0
+    expect_equal(domainMarkers(counts, labels = tissue$domain), clean)
+})
+
+test_that("dense, delayed and unnamed matrices give the same markers", {
+    markers <- function(x) domainMarkers(list(ADT = x), labels = tissue$domain)
+    expected <- markers(counts)
+    expect_equal(markers(DelayedArray::DelayedArray(counts)), expected)
+    expected$feature <- sub("gene", "", expected$feature)
+    expect_equal(markers(unname(as.matrix(counts))), expected)
+})
+
+test_that("a batch effect does not pass for the markers of a private domain", {
+    set.seed(2)
+    private <- function(x, y, sample) {
+        ifelse(sample == 2 & x < 0.4, 3, 1 + (y < 0.5))
+    }
+    spe <- simulateTissue(
+        150,
+        pattern = private, features = 30, samples = 2, batch = 1
+    )
+    markers <- domainMarkers(spe, 2, labels = "domain")
+    expect_identical(marked(markers), rep(c("1", "2", "3"), each = 2L))
+})
+
+test_that("white matter shows myelin genes", {
+    markers <- domainMarkers(readSection("dlpfc_151673"), 3, labels = "label")
+    plp1AndMbp <- c("ENSG00000123560", "ENSG00000197971")
+    expect_true(all(plp1AndMbp %in% markers$feature[markers$domain == "WM"]))
+})
+
+test_that("bad input is named", {
+    refused <- function(text, ...) {
+        expect_error(domainMarkers(...), text, class = "bayscError")
+    }
+    refused("'top'", tissue, top = 0)
+    refused("'maxUncertainty'", tissue, maxUncertainty = -1)
+    refused("two domains", tissue, labels = rep(1, 240))
+    refused("share no sample", tissue, sample = "domain")
+    counts[2L, 3L] <- -1
+    refused("negative", counts, labels = tissue$domain)
+})

@@ -1,0 +1,16 @@
+test_that("the lines and bars hold the chains' draws", {
+    set.seed(1)
+    spe <- simulateTissue(200, 3, features = 30)
+    fit <- bayscFit(baysc(spe, verbose = FALSE))
+    trace <- chainTrace(fit)
+    kept <- trace[trace$kept, ]
+    plot <- plotChains(fit)
+    expectDraws(plot)
+    lines <- drawnLayer(plot, 3L)
+    expect_equal(sort(lines$y), sort(c(trace$logPosterior, trace$k)))
+    bars <- drawnLayer(plot, 1L)
+    expect_equal(c(tapply(bars$count, bars$x, sum)), c(table(kept$k)))
+    late <- drawnLayer(plotChains(fit, burnIn = FALSE), 3L)
+    expect_identical(nrow(late), 2L * nrow(kept))
+    expect_error(plotChains(spe), "'fit'", class = "bayscError")
+})
