@@ -53,16 +53,19 @@ NULL
 #' @export
 embedRNA <- function(x, dims = 50L, features = 2000L, target = 1e4, scaling = 1,
                      logged = FALSE, threads = 1L) {
-    if (!.isNumber(scaling) || scaling < 0 || scaling > 1) {
-        .abort("'scaling' must be one number from 0 to 1.")
-    }
-    if (!is.null(target) && (!.isNumber(target) || target < 1 ||
-        target > 1e12)) {
-        .abort("'target' must be NULL or one number from 1 to 1e12.")
+    check <- function(value, name, least, most) {
+        if (!.isNumber(value) || value < least || value > most) {
+            .abort(
+                "'", name, "' must be one number from ", least, " to ",
+                most, "."
+            )
+        }
+        value
     }
     .embedMatrix(
         x, "rna", dims, features, logged, threads,
-        target = if (is.null(target)) NA else target, scaling = scaling
+        target = if (is.null(target)) NA else check(target, "target", 1, 1e12),
+        scaling = check(scaling, "scaling", 0, 1)
     )
 }
 

@@ -17,8 +17,8 @@ simulateSparse <- function(features, cells, entries, groups = 10L) {
     }))
 }
 
-sectionCounts <- function(name) {
-    counts <- SummarizedExperiment::assay(readSection(name))
+sectionCounts <- function(section) {
+    counts <- SummarizedExperiment::assay(section)
     dimnames(counts) <- list(NULL, NULL)
     counts
 }
@@ -40,8 +40,8 @@ report <- function(name, counts, kind = "rna", runs = 1L) {
 
 set.seed(1)
 cat("Two threads, features x cells\n")
-report("dlpfc_151673", sectionCounts("dlpfc_151673"), runs = 3L)
-xenium <- sectionCounts("xenium_human_pancreas")
+report("dlpfc_151673", sectionCounts(readSection("dlpfc_151673")), runs = 3L)
+xenium <- sectionCounts(readSection("xenium_human_pancreas"))
 report("xenium_human_pancreas", xenium, runs = 3L)
 report("the same, ten times", xenium[, rep(seq_len(ncol(xenium)), 10L)])
 report("simulated Visium HD", simulateSparse(18000L, 500000L, 100L))

@@ -11,6 +11,7 @@ use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
 use crate::bridge::{compute, respond};
 
 // extendr asks R for writable pointers, for which R may copy a shared matrix.
+#[allow(improper_ctypes, reason = "SEXP is an opaque pointer")]
 unsafe extern "C" {
     fn REAL_RO(x: SEXP) -> *const f64;
     fn INTEGER_RO(x: SEXP) -> *const c_int;
