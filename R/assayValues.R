@@ -70,7 +70,7 @@
     if (methods::is(values, "dgCMatrix")) {
         ends <- methods::slot(values, "p")
         empty <- findInterval(0L, ends) - 1L
-        lengths <- diff(ends[seq(empty + 1L, min(empty + cells, ncol(values)) + 1L)])
+        lengths <- diff(ends[seq(empty, min(empty + cells, ncol(values))) + 1L])
         return(list(
             value = methods::slot(values, "x")[seq_len(sum(lengths))],
             cell = rep(seq_along(lengths), lengths)

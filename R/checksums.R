@@ -3,10 +3,11 @@
 # The assay to sum, and enough of its features to notice if they change.
 .chooseWitness <- function(container) {
     experiment <- container$experiments[[1L]]
-    assay <- c(intersect("counts", experiment$assays), experiment$assays)[1L]
-    if (!length(assay) || is.na(assay)) {
+    assays <- experiment$assays()
+    if (!length(assays)) {
         return(NULL)
     }
+    assay <- assays[[which.max(assays == "counts")]]
     values <- experiment$get(assay)
     distinct <- function(names) !is.null(names) && !anyDuplicated(names)
     # A pass over a file costs too much where names tell the cells apart.
@@ -29,11 +30,11 @@
 
 # NULL once the assay is gone or has other features.
 .checksums <- function(container, witness) {
-    if (is.null(witness)) {
+    if (!isTRUE(witness$experiment %in% names(container$experiments))) {
         return(NULL)
     }
     experiment <- container$experiments[[witness$experiment]]
-    if (!witness$assay %in% experiment$assays ||
+    if (!witness$assay %in% experiment$assays() ||
         !identical(.someFeatures(experiment), witness$features)) {
         return(NULL)
     }

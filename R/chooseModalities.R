@@ -10,7 +10,7 @@
     unnamed <- !nzchar(names(wanted))
     main <- container$experiments[[1L]]
     # A bare name may be an experiment's, as Seurat's users would expect.
-    whole <- unnamed & !wanted %in% main$assays &
+    whole <- unnamed & !wanted %in% main$assays() &
         wanted %in% c(names(container$experiments), names(offers))
     names(wanted)[whole] <- wanted[whole]
     wanted[whole] <- "counts"
@@ -24,7 +24,7 @@
         )
     }
     lapply(.defaultModalities(offers), function(choice) {
-        assays <- container$experiments[[choice$experiment]]$assays
+        assays <- container$experiments[[choice$experiment]]$assays()
         if (choice$experiment == 1L || wanted %in% assays) {
             choice$assay <- wanted[[1L]]
         }

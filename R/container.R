@@ -3,7 +3,7 @@
 #   n, names      the number of cells, and their names or NULL
 #   columns       a list-like table of per-cell annotations
 #   positions()   the object's own `coords`, `sample` and `inTissue`, or NULLs
-#   experiments   a named list, the main one first, of lists with `assays`
+#   experiments   a named list, the main one first, of lists with `assays()`
 #                 (names), `get(assay)`, `features()`, `types()` and, if it
 #                 covers only some cells, `covers()`
 #   useAll        TRUE if every experiment is a modality, whatever its name
@@ -12,7 +12,10 @@
 #   store(columns, stored)  the object with new columns and that list
 
 .container <- function(x) {
-    if (is.data.frame(x)) {
+    if (inherits(x, "bayscContainer")) {
+        return(x)
+    }
+    container <- if (is.data.frame(x)) {
         .frameContainer(x)
     } else if (methods::is(x, "SpatialExperiment")) {
         .spatialContainer(x)
@@ -29,6 +32,7 @@
             .quoted(class(x)[[1L]]), "."
         )
     }
+    structure(container, class = "bayscContainer")
 }
 
 .requireData <- function(container) {

@@ -2,7 +2,9 @@
 
 .experimentContainer <- function(x) {
     main <- SingleCellExperiment::mainExpName(x)
-    others <- SingleCellExperiment::altExpNames(x)
+    # altExpNames() and reducedDimNames() would validate the whole object.
+    internal <- SingleCellExperiment::int_colData(x)
+    others <- names(internal[["altExps"]])
     experiments <- lapply(seq_along(others), function(i) {
         .experimentView(
             SingleCellExperiment::altExp(x, i, withDimnames = FALSE)
@@ -19,7 +21,7 @@
         columns = columns,
         positions = function() list(),
         experiments = experiments,
-        dimreds = SingleCellExperiment::reducedDimNames(x),
+        dimreds = names(internal[["reducedDims"]]),
         dimred = function(name) {
             SingleCellExperiment::reducedDim(x, name, withDimnames = FALSE)
         },
@@ -45,19 +47,17 @@
     container
 }
 
+# `experiment` is not fetched until one of these functions needs it.
 .experimentView <- function(experiment) {
-    assays <- SummarizedExperiment::assayNames(experiment)
-    if (is.null(assays)) {
-        count <- length(
-            SummarizedExperiment::assays(experiment, withDimnames = FALSE)
-        )
-        assays <- if (count == 1L) "counts"
+    assays <- function() {
+        all <- SummarizedExperiment::assays(experiment, withDimnames = FALSE)
+        if (is.null(names(all)) && length(all) == 1L) "counts" else names(all)
     }
     list(
         assays = assays,
         get = function(assay) {
             SummarizedExperiment::assay(
-                experiment, match(assay, assays),
+                experiment, match(assay, assays()),
                 withDimnames = FALSE
             )
         },

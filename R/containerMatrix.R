@@ -14,7 +14,7 @@
         experiments = lapply(matrices, function(values) {
             list(
                 # A bare matrix is whichever of these the user says it is.
-                assays = c("counts", "logcounts"),
+                assays = function() c("counts", "logcounts"),
                 get = function(assay) values,
                 features = function() rownames(values),
                 types = function() NULL

@@ -8,7 +8,7 @@
     columns <- methods::slot(x, "meta.data")
     cells <- rownames(columns)
     experiments <- lapply(methods::slot(x, "assays"), .seuratView, cells)
-    counted <- vapply(experiments, function(e) "counts" %in% e$assays, NA)
+    counted <- vapply(experiments, function(e) "counts" %in% e$assays(), NA)
     active <- names(experiments) == SeuratObject::DefaultAssay(x)
     reductions <- methods::slot(x, "reductions")
     list(
@@ -49,7 +49,7 @@
     groups <- sub("^(counts|data)[.].*", "\\1", layers)
     groups[groups %in% layers] <- layers[groups %in% layers]
     list(
-        assays = unique(groups),
+        assays = function() unique(groups),
         get = function(name) {
             parts <- lapply(layers[groups == name], read)
             .joinLayers(parts, rownames(assay), cells)

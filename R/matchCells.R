@@ -35,7 +35,9 @@
     if (witnessed && identical(cells$marks, now)) {
         return(seq_along(now$checksum))
     }
-    for (marks in .sufficientMarks(shared)) {
+    # Empty cells look alike in every section, so they vouch for nothing.
+    witnessed <- witnessed && !isTRUE(all(now$checksum == 0))
+    for (marks in .sufficientMarks(shared, witnessed)) {
         index <- .matchRows(now[marks], cells$marks[marks])
         # Without a witness, a repeat may be another section's cell.
         if (!is.null(index) && (witnessed || !anyDuplicated(index))) {
@@ -46,9 +48,9 @@
 }
 
 # The sets of marks that identify a cell, from the strictest down.
-.sufficientMarks <- function(shared) {
+.sufficientMarks <- function(shared, witnessed) {
     sets <- list(shared)
-    if ("checksum" %in% shared) {
+    if (witnessed) {
         doubted <- list(
             "sample", "name", "position", c("sample", "name"),
             c("sample", "position")
@@ -58,28 +60,39 @@
     Filter(function(set) any(c("name", "position") %in% set), unique(sets))
 }
 
-# The one row of `table` that equals each row of `rows`, or NULL. Both are
-# lists of vectors or matrices.
+# The one cell of `table` whose marks equal those of each of `rows`, or NULL.
 .matchRows <- function(rows, table) {
-    columnsOf <- function(marks) {
-        unlist(lapply(marks, function(mark) {
-            if (is.matrix(mark)) asplit(mark, 2L) else list(mark)
-        }), recursive = FALSE)
+    # A subset keeps its factor's labels but not its codes.
+    if (!is.null(table$sample)) {
+        known <- match(levels(rows$sample), levels(table$sample), nomatch = 0L)
+        rows$sample <- known[rows$sample]
+        table$sample <- as.integer(table$sample)
     }
-    rows <- columnsOf(rows)
-    table <- columnsOf(table)
-    if (length(rows) != length(table)) {
+    if (!is.null(table$name)) {
+        rows$name <- match(rows$name, table$name, nomatch = 0L)
+        table$name <- match(table$name, table$name)
+    }
+    rows <- do.call(cbind, rows)
+    table <- do.call(cbind, table)
+    if (ncol(rows) != ncol(table)) {
         return(NULL)
     }
-    # Each row's code is the first row of `table` that is equal to it so far.
-    size <- as.numeric(length(table[[1L]]))
-    index <- own <- 0
-    for (i in seq_along(table)) {
-        codes <- own * size + match(table[[i]], table[[i]])
-        index <- match(index * size + match(rows[[i]], table[[i]]), codes)
-        own <- match(codes, codes)
+    # Sorting brings equal rows together, those of `table` first.
+    columns <- lapply(seq_len(ncol(table)), function(i) {
+        column <- c(table[, i], rows[, i])
+        replace(column, is.na(column), Inf)
+    })
+    sorted <- do.call(order, c(columns, method = "radix"))
+    opens <- Reduce(`|`, lapply(columns, function(column) {
+        column <- column[sorted]
+        c(TRUE, column[-1L] != column[-length(column)])
+    }))
+    group <- integer(length(sorted))
+    group[sorted] <- cumsum(opens)
+    fitted <- seq_len(nrow(table))
+    if (all(tabulate(group[fitted], length(group))[group[-fitted]] == 1L)) {
+        sorted[opens][group[-fitted]]
     }
-    if (!anyNA(index) && all(tabulate(own, size)[index] == 1L)) index
 }
 
 # The marks that the object still has.

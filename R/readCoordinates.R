@@ -129,7 +129,9 @@
 .numericMatrix <- function(table) {
     if (is.data.frame(table) || methods::is(table, "DataFrame")) {
         columns <- as.list(table)
-        usable <- function(v) is.null(dim(v)) && (is.numeric(v) || all(is.na(v)))
+        usable <- function(v) {
+            is.null(dim(v)) && (is.numeric(v) || all(is.na(v)))
+        }
         if (!all(vapply(columns, usable, NA))) {
             return(NULL)
         }

@@ -14,9 +14,9 @@
             "the rest."
         )
     }
-    place <- .readCoordinates(x, coords, sample)
+    place <- .readCoordinates(container, coords, sample)
     usable <- place$located & place$inTissue
-    modalities <- .readModalities(x, assay, dimred, which(usable))
+    modalities <- .readModalities(container, assay, dimred, which(usable))
     measured <- .measuredCells(modalities)
     used <- which(usable & measured)
     omitted <- .describeOmitted(place, measured)

@@ -23,10 +23,10 @@
 .readCounts <- function(choice, container) {
     experiment <- container$experiments[[choice$experiment]]
     owner <- if (choice$label == "main") "'x'" else .quoted(choice$label)
-    if (!choice$assay %in% experiment$assays) {
+    if (!choice$assay %in% experiment$assays()) {
         .abort(
             owner, " has no assay ", .quoted(choice$assay), "; give 'dimred', ",
-            "or for 'assay' ", .choices(experiment$assays)
+            "or for 'assay' ", .choices(experiment$assays())
         )
     }
     source <- paste0(

@@ -22,7 +22,8 @@
 }
 
 .storedFit <- function(x, name) {
-    stored <- .container(x)$stored
+    container <- .container(x)
+    stored <- container$stored
     fits <- stored[.fitEntries(stored, .checkString(name, "name"))]
     if (!length(fits)) {
         others <- unique(names(stored)[.fitEntries(stored)])
@@ -36,7 +37,7 @@
         return(fits[[1L]])
     }
     fitting <- Filter(function(fit) {
-        !is.null(.followCells(attr(fit, "cells"), x))
+        !is.null(.followCells(attr(fit, "cells"), container))
     }, unique(fits))
     if (length(fitting) != 1L) {
         .abort(
@@ -61,7 +62,7 @@
     }
     if (length(.fitEntries(container$stored, name)) > 1L) {
         # Refuses labels that come from more than one fit.
-        .storedFit(x, name)
+        .storedFit(container, name)
     }
     list(
         domain = as.factor(container$columns[[columns[[1L]]]]),

@@ -23,7 +23,7 @@ test_that("counts that look logged draw a warning, and no others", {
     scaled <- sweep(counts, 2L, colSums(counts) / 37, "/")
     classes <- list(identity, .asSparse, DelayedArray::DelayedArray)
     for (asClass in classes) {
-        isLogged <- function(values, assay) .isLogged(asClass(values), assay, "")
+        isLogged <- function(x, assay) .isLogged(asClass(x), assay, "")
         expect_warning(isLogged(log1p(scaled), "counts"), "looks log-normal")
         expect_true(isLogged(log1p(scaled), "data"))
         for (values in list(counts, scaled, counts * 0, counts * 9 + 0.5)) {

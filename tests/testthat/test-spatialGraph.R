@@ -46,7 +46,7 @@ test_that("real sections get their layout, and one graph in any frame", {
             coords[, 2:1] * 3 + 1e8
         )
         if (!is.null(cells$array_row)) {
-            frames <- c(frames, list(cbind(cells$array_row, cells$array_col) + 0))
+            frames$indices <- cbind(cells$array_row, cells$array_col) + 0
         }
         for (frame in frames) {
             same <- identical(edgesOf(graphOf(frame)), edgesOf(graph))

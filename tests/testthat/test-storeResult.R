@@ -9,7 +9,8 @@ test_that("an object comes back valid, in its own class", {
         expect_identical(class(fitted), class(x))
         expect_true(methods::validObject(fitted))
         expect_identical(fitted$baysc_uncertainty, 1:36 / 1000)
-        expect_identical(.readResult(fitted, "baysc")$domain, fitted$baysc_domain)
+        result <- .readResult(fitted, "baysc")
+        expect_identical(result$domain, fitted$baysc_domain)
         expect_null(x$baysc_domain)
     }
 })
@@ -39,5 +40,6 @@ test_that("separate fits that were joined are told apart or refused", {
     expect_length(S4Vectors::metadata(toyFit(both)), 1L)
 
     one <- section(1)
-    expect_identical(followed(joined(one[, 21:36], one[, 1:20])), c(21:36, 1:20))
+    halves <- joined(one[, 21:36], one[, 1:20])
+    expect_identical(followed(halves), c(21:36, 1:20))
 })

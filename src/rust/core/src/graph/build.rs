@@ -81,7 +81,7 @@ pub fn build(
         .map(|s| {
             control
                 .check()
-                .and_then(|()| Sample::survey(&frame, cells.row(s)))
+                .map(|()| Sample::survey(&frame, cells.row(s)))
         })
         .collect::<Result<Vec<_>>>()?;
     let layouts = samples.iter().map(Sample::layout).collect();
@@ -141,7 +141,7 @@ impl<'a> Frame<'a> {
     }
 
     /// The cells' positions along the first `D` axes.
-    fn sites<const D: usize>(&self, cells: &[u32]) -> Result<Sites<D>> {
+    fn sites<const D: usize>(&self, cells: &[u32]) -> Sites<D> {
         Sites::new(cells, |cell| {
             std::array::from_fn(|axis| self.at(cell, axis))
         })
@@ -162,36 +162,33 @@ enum Shape {
 type Rungs = Vec<(u32, u32)>;
 
 impl Sample {
-    fn survey(frame: &Frame, cells: &[u32]) -> Result<Self> {
+    fn survey(frame: &Frame, cells: &[u32]) -> Self {
         let section = |cells: &[u32]| {
-            let sites = frame.sites(cells)?;
+            let sites = frame.sites(cells);
             let lattice = Lattice::detect(&sites, frame.unit);
-            Ok((sites, lattice))
+            (sites, lattice)
         };
         if frame.coords.ncols() == 3 {
             let z = |cell| frame.at(cell, 2);
             let (low, high) = range(cells.iter().map(|&cell| z(cell)));
-            let volume = frame.sites(cells)?;
+            let volume = frame.sites(cells);
             let spacing = volume.typical_distance(1);
             if high - low > (TIE - 1.0) * spacing {
                 let shape = match stack::sections(cells, z, spacing) {
-                    Some(sections) => Shape::Sections(
-                        sections
-                            .par_iter()
-                            .map(|cells| section(cells))
-                            .collect::<Result<_>>()?,
-                    ),
+                    Some(sections) => {
+                        Shape::Sections(sections.par_iter().map(|cells| section(cells)).collect())
+                    }
                     None => Shape::Volume(Box::new(volume)),
                 };
-                return Ok(Self { shape, spacing });
+                return Self { shape, spacing };
             }
         }
-        let plane = section(cells)?;
+        let plane = section(cells);
         let spacing = plane.0.typical_distance(1);
-        Ok(Self {
+        Self {
             shape: Shape::Sections(vec![plane]),
             spacing,
-        })
+        }
     }
 
     fn layout(&self) -> Layout {
@@ -222,11 +219,10 @@ impl Sample {
         let mut rungs = Vec::new();
         for pair in sections.windows(2) {
             for ((from, _), (to, lattice)) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
-                // One link up and one down for every eight within the section.
                 let across = if lattice.is_some() {
                     1
                 } else {
-                    count.div_ceil(8)
+                    count.div_ceil(stack::SHARE)
                 };
                 rungs.extend(stack::link(from, to, across, control)?);
             }
@@ -270,7 +266,7 @@ fn within<const D: usize>(
     let samples = (0..cells.len())
         .into_par_iter()
         .map(|s| frame.sites::<D>(cells.row(s)));
-    let samples = samples.collect::<Result<Vec<_>>>()?;
+    let samples = samples.collect::<Vec<_>>();
     let links = radius::link(&samples, distance, frame.unit, control)?;
     let parts = samples.into_iter().zip(links);
     Ok(parts

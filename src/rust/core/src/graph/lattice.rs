@@ -4,6 +4,7 @@
 
 use super::build::Layout;
 use super::rows::Rows;
+use super::search::Search;
 use super::sites::{Sites, TIE, range};
 use crate::{Control, Result};
 
@@ -74,8 +75,9 @@ impl Lattice {
         let (a, b) = (self.a, self.b);
         let diagonal = dot(a, a) + dot(b, b) + 2.0 * dot(a, b).abs();
         let squared = diagonal * (1.0 + CAPTURE).powi(2);
-        Rows::collect(sites.len(), control, |i, row| {
-            sites.within(&sites.points[i], squared, |hit| {
+        let start = || Search::new(sites);
+        Rows::collect(sites.len(), control, start, |search, i, row| {
+            for hit in search.within(&sites.points[i], squared) {
                 let in_ring = self
                     .snap(sites.step(i, hit.site), CAPTURE)
                     .is_some_and(|[u, v]| {
@@ -86,7 +88,7 @@ impl Lattice {
                 if in_ring && hit.site as usize != i {
                     row.push(hit.site);
                 }
-            });
+            }
             Ok(())
         })
     }
@@ -133,7 +135,7 @@ impl Lattice {
 
 /// The steps from each probe to its nearest sites, ordered by cell.
 fn local_steps(sites: &Sites<2>) -> Vec<Vector> {
-    let mut search = sites.search();
+    let mut search = Search::new(sites);
     let mut steps = Vec::new();
     for &probe in &sites.probes {
         let (hits, _) = search.nearest(&sites.points[probe], STEPS + 1);

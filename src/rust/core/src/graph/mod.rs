@@ -10,6 +10,7 @@ mod lattice;
 mod radius;
 mod rows;
 mod scattered;
+mod search;
 mod sites;
 mod stack;
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::rows::Rows;
 use super::scattered::CONTACTS;
+use super::search::Search;
 use super::sites::{Sites, TIE};
 use crate::{Control, Error, Result};
 
@@ -42,10 +43,10 @@ pub(super) fn link<const D: usize>(
         let weight = size / sites.probes.len() as f64;
         pairs += size * (size - 1.0);
         for &probe in &sites.probes {
-            let mut cells = 0;
-            sites.within(&sites.points[probe], squared, |hit| {
-                cells += sites.cells.row(hit.site as usize).len();
-            });
+            let near = sites.within(&sites.points[probe], squared);
+            let cells: usize = near
+                .map(|(site, _)| sites.cells.row(site as usize).len())
+                .sum();
             isolated += if cells == 1 { weight } else { 0.0 };
             links += weight * (cells - 1) as f64;
             if links > budget as f64 {
@@ -64,14 +65,15 @@ pub(super) fn link<const D: usize>(
     // The probes can miss a small, dense clump.
     let spent = AtomicUsize::new(0);
     let link_sample = |sites: &Sites<D>| {
-        Rows::collect(sites.len(), control, |i, row| {
+        let start = || Search::new(sites);
+        Rows::collect(sites.len(), control, start, |search, i, row| {
             let mut cells = 0;
-            sites.within(&sites.points[i], squared, |hit| {
+            for hit in search.within(&sites.points[i], squared) {
                 cells += sites.cells.row(hit.site as usize).len();
                 if hit.site as usize != i {
                     row.push(hit.site);
                 }
-            });
+            }
             let links = sites.cells.row(i).len() * (cells - 1);
             if spent.fetch_add(links, Relaxed) + links > budget {
                 return Err(refuse(CROWDED));

@@ -54,20 +54,23 @@ impl Rows {
         Self { offsets, values }
     }
 
-    /// `n` rows of unknown lengths, each appended by `push`, in parallel.
-    pub fn collect(
+    /// `n` rows of unknown lengths, each appended by `push`, in parallel. Each task has a state from
+    /// `start`.
+    pub fn collect<S>(
         n: usize,
         control: &Control,
-        push: impl Fn(usize, &mut Vec<u32>) -> Result<()> + Sync,
+        start: impl Fn() -> S + Sync,
+        push: impl Fn(&mut S, usize, &mut Vec<u32>) -> Result<()> + Sync,
     ) -> Result<Self> {
         let blocks = (0..n)
             .into_par_iter()
             .step_by(CHUNK)
             .map(|first| {
                 control.check()?;
+                let mut state = start();
                 let (mut offsets, mut values) = (vec![0], Vec::new());
                 for i in first..n.min(first + CHUNK) {
-                    push(i, &mut values)?;
+                    push(&mut state, i, &mut values)?;
                     offsets.push(values.len());
                 }
                 values.shrink_to_fit();

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::rows::{CHUNK, Rows};
-use super::sites::{Sites, TIE, nth_squared};
+use super::search::{Search, nth_squared};
+use super::sites::{Sites, TIE};
 use crate::{Control, Result};
 
 /// Steps to this many nearest sites connect a piece of tissue at any density, and fall short of
@@ -89,7 +90,7 @@ impl Nearest {
             .par_chunks_mut(CHUNK * count)
             .zip(scales.par_chunks_mut(CHUNK));
         blocks.enumerate().try_for_each(|(block, (rows, scales))| {
-            let mut search = sites.search();
+            let mut search = Search::new(sites);
             for (i, (row, scale)) in (block * CHUNK..).zip(rows.chunks_mut(count).zip(scales)) {
                 let (hits, reach) = search.nearest(&sites.points[i], count + 1);
                 let contact = nth_squared(hits, CONTACTS.min(count)) * TIE * TIE;

@@ -1,26 +1,17 @@
 //! The distinct positions of a set of cells, and searches among them.
 
 use rayon::prelude::*;
+use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use rstar::{PointDistance, RTree};
 
 use super::rows::Rows;
-use crate::Result;
 
 /// Distances within this ratio of each other count as equal. It absorbs the rounding of a
 /// rotation, or of an offset a billion times the spacing.
 pub(super) const TIE: f64 = 1.0 + 1e-6;
-const TIE_SQUARED: f64 = TIE * TIE;
 
 /// Typical distances are measured on at most this many cells.
 const PROBES: usize = 256;
-
-/// A site, and its squared distance from a query.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Hit {
-    pub site: u32,
-    pub squared: f64,
-}
 
 /// Cells at one position share a site. Sites follow a space-filling curve, so that consecutive
 /// searches touch the same memory; no result may depend on that order.
@@ -35,7 +26,7 @@ pub(super) struct Sites<const D: usize> {
 
 impl<const D: usize> Sites<D> {
     /// `cells` is increasing and not empty.
-    pub fn new(cells: &[u32], position: impl Fn(u32) -> [f64; D] + Sync) -> Result<Self> {
+    pub fn new(cells: &[u32], position: impl Fn(u32) -> [f64; D] + Sync) -> Self {
         let positions: Vec<_> = cells.par_iter().map(|&cell| position(cell)).collect();
         let mut points = Vec::with_capacity(cells.len());
         let mut site_of = vec![0; cells.len()];
@@ -58,12 +49,12 @@ impl<const D: usize> Sites<D> {
             .zip(0..)
             .map(|(&point, site)| GeomWithData::new(point, site));
         let tree = RTree::bulk_load(numbered.collect());
-        Ok(Self {
+        Self {
             points,
             cells: members,
             probes: spread(cells.len()).map(|i| site_of[i] as usize).collect(),
             tree,
-        })
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -75,14 +66,10 @@ impl<const D: usize> Sites<D> {
         std::array::from_fn(|axis| self.points[to as usize][axis] - self.points[from][axis])
     }
 
-    /// Visits the sites whose squared distance from `point` is at most `squared`.
-    pub fn within(&self, point: &[f64; D], squared: f64, mut visit: impl FnMut(Hit)) {
-        for site in self.tree.locate_within_distance(*point, squared) {
-            visit(Hit {
-                site: site.data,
-                squared: site.distance_2(point),
-            });
-        }
+    /// The sites whose squared distance from `point` is at most `squared`, and where they are.
+    pub fn within(&self, point: &[f64; D], squared: f64) -> impl Iterator<Item = (u32, [f64; D])> {
+        let found = self.tree.locate_within_distance(*point, squared);
+        found.map(|site| (site.data, *site.geom()))
     }
 
     /// The squared distance from `point` that takes in `count` sites, or all if there are fewer.
@@ -101,73 +88,6 @@ impl<const D: usize> Sites<D> {
         squares.sort_unstable_by(f64::total_cmp);
         squares[squares.len() / 2].sqrt()
     }
-
-    pub fn search(&self) -> Search<'_, D> {
-        Search {
-            sites: self,
-            hits: Vec::new(),
-            guess: 0.0,
-        }
-    }
-}
-
-/// A run of nearest-neighbour queries.
-pub(super) struct Search<'a, const D: usize> {
-    sites: &'a Sites<D>,
-    hits: Vec<Hit>,
-    /// A squared radius likely to hold the next answer. Selecting from a slightly generous
-    /// disc is faster than keeping a heap, and shows the ties.
-    guess: f64,
-}
-
-impl<const D: usize> Search<'_, D> {
-    /// The `count` sites nearest to `point`, in no order, and the squared distance they reach.
-    pub fn nearest(&mut self, point: &[f64; D], count: usize) -> (&mut [Hit], f64) {
-        let count = count.min(self.sites.len());
-        let mut radii = [self.guess, 2.0 * self.guess].into_iter();
-        let reach = loop {
-            let squared = radii
-                .next()
-                .unwrap_or_else(|| self.sites.squared_reach(point, count) * TIE_SQUARED * TIE);
-            self.hits.clear();
-            self.sites.within(point, squared, |hit| self.hits.push(hit));
-            if self.hits.len() >= count {
-                let reach = nth_squared(&mut self.hits, count - 1);
-                if reach * TIE_SQUARED <= squared {
-                    break reach;
-                }
-            }
-        };
-        // One outlier must not make the next query sweep the whole tissue.
-        let ceiling = if self.guess > 0.0 {
-            4.0 * self.guess
-        } else {
-            f64::MAX
-        };
-        self.guess = ceiling.min(1.4 * reach);
-
-        if self.hits[count..]
-            .iter()
-            .any(|hit| hit.squared <= reach * TIE_SQUARED)
-        {
-            let cells = &self.sites.cells;
-            self.hits.retain(|hit| hit.squared <= reach * TIE_SQUARED);
-            self.hits.select_nth_unstable_by_key(count - 1, |hit| {
-                (
-                    hit.squared * TIE_SQUARED >= reach,
-                    cells.row(hit.site as usize)[0],
-                )
-            });
-        }
-        (&mut self.hits[..count], reach)
-    }
-}
-
-/// The squared distance of 0-based rank `n`. Nearer hits are moved before it.
-pub(super) fn nth_squared(hits: &mut [Hit], n: usize) -> f64 {
-    // Numbers that are not negative sort as their bits do.
-    let (_, hit, _) = hits.select_nth_unstable_by_key(n, |hit| hit.squared.to_bits());
-    hit.squared
 }
 
 /// The least and the greatest of `values`.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::rows::CHUNK;
-use super::scattered::CONTACTS;
+use super::search::Search;
 use super::sites::{Sites, TIE};
 use crate::{Control, Result};
 
@@ -13,6 +13,9 @@ const GAP: f64 = 0.5 * TIE;
 const THICKNESS: f64 = 3.0 * TIE;
 /// With fewer cells a section on average, empty slabs arise by chance.
 const FEWEST_CELLS: usize = 16;
+
+/// A cell gets one link up and one down for this many within its section.
+pub(super) const SHARE: usize = 8;
 
 /// The increasing cells of each section from the bottom up, or `None` for one solid volume.
 pub(super) fn sections(
@@ -34,28 +37,28 @@ pub(super) fn sections(
 }
 
 /// Edges from the cells of one section to the `count` nearest sites of another, seen from above.
-/// Cells that overhang the other section get none.
+/// A site takes none from beyond its own neighbours, so cells that overhang it get none.
 pub(super) fn link(
     from: &Sites<2>,
     to: &Sites<2>,
     count: usize,
     control: &Control,
 ) -> Result<Vec<(u32, u32)>> {
-    let contact = |point| to.squared_reach(point, CONTACTS + 1) * TIE * TIE;
-    let contacts: Vec<_> = to.points.par_iter().map(contact).collect();
+    let reach = |point| to.squared_reach(point, SHARE * count + 1) * TIE * TIE;
+    let reaches: Vec<_> = to.points.par_iter().map(reach).collect();
     let blocks = from
         .points
         .par_chunks(CHUNK)
         .enumerate()
         .map(|(block, points)| {
             control.check()?;
-            let mut search = to.search();
+            let mut search = Search::new(to);
             let mut edges = Vec::new();
             for (i, point) in (block * CHUNK..).zip(points) {
                 let (hits, _) = search.nearest(point, count);
                 for hit in hits
                     .iter()
-                    .filter(|hit| hit.squared <= contacts[hit.site as usize])
+                    .filter(|hit| hit.squared <= reaches[hit.site as usize])
                 {
                     let pairs = from
                         .cells
