@@ -56,8 +56,8 @@
 #'
 #' - A hexagonal or square **lattice**, also with holes or jitter, gets its
 #'   first ring of 6 or 8.
-#' - **Segmented cells**, in 2D or 3D, get the `neighbours` nearest, made
-#'   mutual. No link crosses a gap of about four cell spacings or more.
+#' - **Segmented cells**, in 2D or 3D, get their 24 nearest, made mutual.
+#'   No link crosses a gap of about four cell spacings or more.
 #' - **Serial sections** get those links within each section, and links to the
 #'   nearest cells of the adjacent sections, however far apart these lie.
 #'
@@ -80,7 +80,6 @@
 #' | quantity | limit |
 #' |---|---|
 #' | usable cells | 10 to 20,000,000 |
-#' | `neighbours` | 1 to 200 |
 #' | mean number of neighbours within `radius` | 1,000 |
 #' | cells times neighbours | 1,000,000,000 |
 #'

@@ -27,7 +27,7 @@
         stored = methods::slot(x, "misc"),
         store = function(results, stored) {
             columns[names(results)] <- results
-            methods::slot(x, "meta.data") <- columns
+            methods::slot(x, "meta.data") <- columns # nolint
             methods::slot(x, "misc") <- stored
             x
         }

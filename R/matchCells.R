@@ -27,7 +27,8 @@
     index
 }
 
-.followCells <- function(cells, x) {
+# The same, or NULL. If `strict`, no mark may have changed.
+.followCells <- function(cells, x, strict = FALSE) {
     force(cells)
     now <- .readMarks(.container(x), cells$recipe)
     shared <- intersect(names(cells$marks), names(now))
@@ -36,9 +37,13 @@
         return(seq_along(now$checksum))
     }
     # Empty cells look alike in every section, so they vouch for nothing.
-    witnessed <- witnessed && !isTRUE(all(now$checksum == 0))
-    for (marks in .sufficientMarks(shared, witnessed)) {
-        index <- .matchRows(now[marks], cells$marks[marks])
+    strict <- strict || isTRUE(all(now$checksum == 0))
+    .matchMarks(now[shared], cells$marks[shared], witnessed && !strict)
+}
+
+.matchMarks <- function(now, fitted, witnessed) {
+    for (marks in .sufficientMarks(names(now), witnessed)) {
+        index <- .matchRows(now[marks], fitted[marks])
         # Without a witness, a repeat may be another section's cell.
         if (!is.null(index) && (witnessed || !anyDuplicated(index))) {
             return(index)

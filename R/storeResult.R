@@ -36,9 +36,13 @@
     if (all(vapply(fits[-1L], identical, NA, fits[[1L]]))) {
         return(fits[[1L]])
     }
-    fitting <- Filter(function(fit) {
-        !is.null(.followCells(attr(fit, "cells"), container))
-    }, unique(fits))
+    follows <- function(fit, strict = FALSE) {
+        !is.null(.followCells(attr(fit, "cells"), container, strict))
+    }
+    fitting <- Filter(follows, unique(fits))
+    if (length(fitting) > 1L) {
+        fitting <- Filter(function(fit) follows(fit, strict = TRUE), fitting)
+    }
     if (length(fitting) != 1L) {
         .abort(
             "'x' combines separate fits called ", .quoted(name), ", whose ",

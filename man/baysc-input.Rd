@@ -67,8 +67,8 @@ The layout of each sample is detected.
 \itemize{
 \item A hexagonal or square \strong{lattice}, also with holes or jitter, gets its
 first ring of 6 or 8.
-\item \strong{Segmented cells}, in 2D or 3D, get the \code{neighbours} nearest, made
-mutual. No link crosses a gap of about four cell spacings or more.
+\item \strong{Segmented cells}, in 2D or 3D, get their 24 nearest, made mutual.
+No link crosses a gap of about four cell spacings or more.
 \item \strong{Serial sections} get those links within each section, and links to the
 nearest cells of the adjacent sections, however far apart these lie.
 }
@@ -93,7 +93,6 @@ cells are then without neighbours or are linked to nearly all others.
 \tabular{ll}{
    quantity \tab limit \cr
    usable cells \tab 10 to 20,000,000 \cr
-   \code{neighbours} \tab 1 to 200 \cr
    mean number of neighbours within \code{radius} \tab 1,000 \cr
    cells times neighbours \tab 1,000,000,000 \cr
 }
