@@ -61,7 +61,7 @@ plotUncertainty <- function(x, log = FALSE, name = "baysc", coords = NULL,
         uncertainty <- log10(pmax(uncertainty, 1e-4))
     }
     # A floor on the range keeps negligible doubt from looking alarming.
-    limits <- if (log) c(-4, 0) else c(0, max(uncertainty, 0.1, na.rm = TRUE))
+    limits <- range(uncertainty, if (log) -2:-1 else c(0, 0.1), na.rm = TRUE)
     values <- list(uncertainty = uncertainty)
     .tissueMap(x, values, coords, sample, image, size) +
         ggplot2::scale_colour_viridis_c(

@@ -1,9 +1,9 @@
 #' Draw a tuning grid
 #'
-#' One tile for each pair of `lambda` and `radius`, labelled with its number of
-#' domains and coloured by how far its mDIC lies above the lowest, which is
-#' outlined. Each set of modality weights has its own panel and its own lowest
-#' value, because mDIC does not compare across weights.
+#' mDIC against `lambda`, with a line for each `radius`. Each point shows its
+#' number of domains, and the lowest is ringed. Each set of modality weights has
+#' its own panel and its own lowest point, because mDIC does not compare across
+#' weights.
 #'
 #' @param grid A data frame from [bayscTune()].
 #'
@@ -18,29 +18,34 @@ plotTuning <- function(grid) {
     if (!is.data.frame(grid) || !all(columns %in% names(grid)) || !nrow(grid)) {
         .abort("'grid' must be a data frame with rows from bayscTune().")
     }
-    tiles <- data.frame(
+    points <- data.frame(
         lambda = .gridAxis(grid$lambda), radius = .gridAxis(grid$radius),
         k = grid$k, weights = .describeWeights(grid)
     )
-    tiles$excess <- grid$mDIC - stats::ave(grid$mDIC, tiles$weights, FUN = min)
+    lowest <- stats::ave(grid$mDIC, points$weights, FUN = min)
+    points$excess <- grid$mDIC - lowest
+    joined <- stats::ave(grid$k, points$radius, points$weights, FUN = length)
 
-    ggplot2::ggplot(tiles, ggplot2::aes(.data$lambda, .data$radius)) +
-        ggplot2::geom_tile(
-            ggplot2::aes(fill = .data$excess),
-            width = 0.94, height = 0.94
+    ggplot2::ggplot(points, ggplot2::aes(.data$lambda, .data$excess)) +
+        ggplot2::geom_line(
+            ggplot2::aes(colour = .data$radius, group = .data$radius),
+            points[joined > 1L, ]
         ) +
-        ggplot2::geom_tile(
-            data = tiles[which(tiles$excess == 0), ], fill = NA,
-            colour = "black", linewidth = 0.8, width = 0.94, height = 0.94
+        ggplot2::geom_point(ggplot2::aes(colour = .data$radius), size = 6.5) +
+        ggplot2::geom_point(
+            data = points[which(points$excess == 0), ], shape = 1L, size = 9
         ) +
-        ggplot2::geom_text(ggplot2::aes(label = paste("K =", .data$k))) +
-        (if (nlevels(tiles$weights) > 1L) ggplot2::facet_wrap("weights")) +
-        ggplot2::scale_fill_gradient(
-            "mDIC above\nthe lowest",
-            low = "#56B4E9", high = "grey95"
+        ggplot2::geom_text(
+            ggplot2::aes(label = .data$k),
+            colour = "white", size = 3
         ) +
-        .chartTheme() +
-        ggplot2::theme(panel.grid = ggplot2::element_blank())
+        (if (nlevels(points$weights) > 1L) ggplot2::facet_wrap("weights")) +
+        ggplot2::scale_colour_viridis_d(begin = 0.1, end = 0.65) +
+        ggplot2::labs(
+            y = "mDIC above the lowest",
+            caption = "Points show the number of domains."
+        ) +
+        .chartTheme()
 }
 
 # The values as short, distinct labels. NA is the graph that needs no radius.

@@ -13,10 +13,10 @@ plotTuning(grid)
 A ggplot object.
 }
 \description{
-One tile for each pair of \code{lambda} and \code{radius}, labelled with its number of
-domains and coloured by how far its mDIC lies above the lowest, which is
-outlined. Each set of modality weights has its own panel and its own lowest
-value, because mDIC does not compare across weights.
+mDIC against \code{lambda}, with a line for each \code{radius}. Each point shows its
+number of domains, and the lowest is ringed. Each set of modality weights has
+its own panel and its own lowest point, because mDIC does not compare across
+weights.
 }
 \examples{
 spe <- simulateTissue(cells = 200, domains = 3)

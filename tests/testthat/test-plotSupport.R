@@ -5,6 +5,6 @@ test_that("the bars are the modalities' support, first domain on top", {
     plot <- plotSupport(fit)
     expectDraws(plot)
     bars <- drawnLayer(plot)
-    bars <- bars[order(bars$xmin > 0, -as.numeric(bars$y)), ]
-    expect_equal(bars$xmax - bars$xmin, as.vector(modalitySupport(fit)))
+    bars <- bars[order(-as.numeric(bars$y), bars$xmin + bars$xmax), ]
+    expect_equal(bars$xmax - bars$xmin, c(t(modalitySupport(fit))))
 })
