@@ -145,6 +145,9 @@ impl<'a> Problem<'a> {
             for _ in 0..PROPOSALS {
                 chain.split_or_merge(control)?;
             }
+            if chain.sizes().len() == prior.domains.most() {
+                chain.merge_and_split(control)?;
+            }
             chain.sweep(control)?;
             let (domains, kept) = (chain.sizes().len(), settings.keeps(sweep));
             trace.push(Step {

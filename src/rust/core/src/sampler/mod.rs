@@ -2,6 +2,7 @@
 //!
 //! Its target is likelihood * MFM prior * exp(lambda * edges whose ends share a domain).
 
+mod exchange;
 mod gibbs;
 mod informative;
 mod split_merge;

@@ -41,11 +41,11 @@ impl Hand {
     }
 }
 
-struct Deal {
+pub(super) struct Deal {
     hands: [Hand; 2],
     /// Edges between the two hands.
     border: usize,
-    log_probability: f64,
+    pub(super) log_probability: f64,
 }
 
 impl<L: Likelihood> Chain<'_, L> {
@@ -67,21 +67,29 @@ impl<L: Likelihood> Chain<'_, L> {
         if !self.prior.domains.allows(count + 1) {
             return false;
         }
+        let (part, log_ratio) = self.propose_split(anchors);
+        let accepted = threshold < log_ratio;
+        if accepted {
+            self.transfer(&part, from, count);
+        }
+        accepted
+    }
+
+    /// The smaller part of a split, and its gain in log posterior less its log probability.
+    pub(super) fn propose_split(&mut self, anchors: [usize; 2]) -> (Vec<u32>, f64) {
         let deal = self.deal(anchors);
         let [first, second] = deal.hands.map(|hand| hand.cells);
-        let prior_loss = self.mfm.merge_gain(count + 1, first.len(), second.len())
+        let prior_loss = self
+            .mfm
+            .merge_gain(self.sizes.len() + 1, first.len(), second.len())
             + self.prior.lambda * deal.border as f64;
-        let smaller = if first.len() <= second.len() {
+        let part = if first.len() <= second.len() {
             first
         } else {
             second
         };
-        let gain = self.likelihood.split_gain(&smaller, from) - prior_loss;
-        let accepted = threshold < gain - deal.log_probability;
-        if accepted {
-            self.transfer(&smaller, from, count);
-        }
-        accepted
+        let gain = self.likelihood.split_gain(&part, self.label(anchors[0])) - prior_loss;
+        (part, gain - deal.log_probability)
     }
 
     fn try_merge(&mut self, anchors: [usize; 2], threshold: f64) -> bool {
@@ -104,7 +112,7 @@ impl<L: Likelihood> Chain<'_, L> {
     }
 
     /// Deals at random if the anchors share a domain, and by the current labels otherwise.
-    fn deal(&mut self, anchors: [usize; 2]) -> Deal {
+    pub(super) fn deal(&mut self, anchors: [usize; 2]) -> Deal {
         let domains = anchors.map(|cell| self.label(cell));
         let mut order = self.members(&domains);
         order.retain(|&cell| !anchors.contains(&(cell as usize)));

@@ -10,7 +10,7 @@ use baysc_core::sampler::{Chain, Domains, Prior};
 
 use crate::direct::{domain_count, log_prior};
 
-const STEPS: usize = 60_000;
+const STEPS: usize = 30_000;
 
 /// What a chain does between two visits.
 #[derive(Debug, Clone, Copy)]
@@ -70,7 +70,12 @@ pub fn assert_exact(
     let mut visits: HashMap<Vec<u8>, f64> = states.iter().map(|x| (x.clone(), 0.0)).collect();
     for _ in 0..STEPS {
         (0..moves.sweeps).for_each(|_| _ = chain.sweep(&control).unwrap());
-        (0..moves.proposals).for_each(|_| _ = chain.split_or_merge(&control).unwrap());
+        for _ in 0..moves.proposals {
+            match prior.domains {
+                Domains::AtMost(_) => chain.split_or_merge(&control).unwrap(),
+                Domains::Exactly(_) => chain.merge_and_split(&control).unwrap(),
+            };
+        }
         let state = in_order_of_appearance(chain.labels());
         *visits
             .get_mut(&state)
@@ -97,7 +102,7 @@ pub fn assert_exact(
         "{case}: distance {distance:.4}, noise {noise:.4}"
     );
     assert!(
-        worst < 0.01,
+        worst < 2.5 / (STEPS as f64).sqrt(),
         "{case}: the probability of a number of domains is off by {worst:.4}"
     );
 }

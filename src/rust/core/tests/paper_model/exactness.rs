@@ -71,5 +71,10 @@ fn under_a_cap() {
 
 #[test]
 fn with_a_fixed_number_of_domains() {
-    check(Domains::Exactly(3), 2, 1);
+    check(Domains::Exactly(3), 2, 0);
+}
+
+#[test]
+fn merge_and_split_alone() {
+    check(Domains::Exactly(3), 0, 4);
 }
