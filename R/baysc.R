@@ -66,6 +66,7 @@
 #' | `gamma` | 1 | Dirichlet concentration of the domains' shares. |
 #' | `initialK` | 10 | Domains at the start of a chain. |
 #' | `maxK` | 30 | The cap on the number of domains, at most 255. |
+#' | `proposals` | 5 | Split or merge proposals a sweep; the paper has 0. |
 #' | `dims` | 50; ADT 30 | Components in the embedding of each modality. |
 #'
 #' @references Li X, Dong X, Duan Z, Shang L, Wang X, Song X, Ning H, Hu G.

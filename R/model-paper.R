@@ -12,7 +12,7 @@
 .paperControl <- function(control) {
     control <- .mergeControl(control, list(
         sweeps = 60L, burnIn = NULL, k0 = 10, gamma = 1, initialK = 10L,
-        maxK = 30L, dims = NULL
+        maxK = 30L, proposals = 5L, dims = NULL
     ))
     count <- function(name, ...) {
         .checkCount(control[[name]], paste0("control$", name), ...)
@@ -29,6 +29,7 @@
         k0 = strength("k0"), gamma = strength("gamma"),
         initialK = count("initialK", most = .MOST_DOMAINS),
         maxK = count("maxK", 2L, .MOST_DOMAINS),
+        proposals = count("proposals", 0L, 1000L),
         dims = if (!is.null(control$dims)) count("dims", 3L, .MOST_DIMS)
     )
 }

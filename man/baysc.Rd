@@ -114,6 +114,7 @@ multiplies them all. Unless both \code{lambda} and \code{radius} are given, the 
    \code{gamma} \tab 1 \tab Dirichlet concentration of the domains' shares. \cr
    \code{initialK} \tab 10 \tab Domains at the start of a chain. \cr
    \code{maxK} \tab 30 \tab The cap on the number of domains, at most 255. \cr
+   \code{proposals} \tab 5 \tab Split or merge proposals a sweep; the paper has 0. \cr
    \code{dims} \tab 50; ADT 30 \tab Components in the embedding of each modality. \cr
 }
 }

@@ -73,6 +73,7 @@ fn read_settings(settings: &List) -> Result<Settings> {
         initial_domains: count("initialK")?,
         sweeps: count("sweeps")?,
         burn_in: count("burnIn")?,
+        proposals: count("proposals")?,
     })
 }
 

@@ -10,6 +10,7 @@ use std::str::FromStr;
 use baysc_core::Control;
 use baysc_core::graph::Graph;
 use baysc_core::model::{Modalities, NormalGamma, Sums};
+use baysc_core::paper::{Problem, Settings};
 use baysc_core::random::{Stream, stream};
 use baysc_core::sampler::{Chain, Domains, Prior};
 use baysc_core::simd::{LANES, Lanes, draw_softmax, vectorised};
@@ -18,7 +19,7 @@ use ndarray::Array2;
 use rand::RngExt;
 
 const K0: f64 = 10.0;
-const BURN_IN: usize = 200;
+const BURN_IN: usize = 50;
 const ROUNDS: usize = 9;
 const SWEEPS_PER_ROUND: usize = 20;
 
@@ -156,10 +157,20 @@ fn main() -> Result<(), Box<dyn Error>> {
         domains: Domains::Exactly(count),
     };
 
-    let (modalities, mut rng) = (Modalities::new(&[embedding.view()], &[1.0])?, stream(1, 0));
-    let start = (0..n).map(|_| rng.random_range(0..count) as u8).collect();
+    let settings = Settings {
+        prior,
+        strength: K0,
+        initial_domains: count,
+        sweeps: 30,
+        burn_in: 29,
+        proposals: 5,
+    };
+    let runs =
+        Problem::new(&[embedding.view()], &[1.0], &graph)?.run(&settings, 1, &[0], &control)?;
+    let (modalities, mut rng) = (Modalities::new(&[embedding.view()], &[1.0])?, stream(2, 0));
+    let start = runs[0].draws[0].clone();
     let likelihood = modalities.likelihood(K0, count);
-    let mut chain = Chain::new(likelihood, &graph, prior, start, stream(1, 1), &control)?;
+    let mut chain = Chain::new(likelihood, &graph, prior, start, stream(2, 1), &control)?;
     for _ in 0..BURN_IN {
         chain.sweep(&control)?;
     }

@@ -48,9 +48,9 @@ pub fn atanh(x: f32) -> f32 {
 }
 
 /// An outcome this far below the best, in log-probability, is never drawn.
-pub const NEGLIGIBLE: f64 = -40.0;
+const NEGLIGIBLE: f32 = -40.0;
 
-/// The exponential of `x` <= 0, and exactly 0 below [`NEGLIGIBLE`].
+/// The exponential of `x` <= 0, and exactly 0 below `NEGLIGIBLE`.
 #[inline(always)]
 pub fn exp(x: f32) -> f32 {
     // Adding this rounds to an integer, which lands in the low bits.
@@ -60,7 +60,7 @@ pub fn exp(x: f32) -> f32 {
     let tail = 1.0 / 6.0 + r * (1.0 / 24.0 + r * (1.0 / 120.0 + r * (1.0 / 720.0)));
     let series = (1.0 + r) + (r * r) * (0.5 + r * tail);
     let value = f32::from_bits(series.to_bits().wrapping_add(shifted.to_bits() << 23));
-    if x >= NEGLIGIBLE as f32 { value } else { 0.0 }
+    if x >= NEGLIGIBLE { value } else { 0.0 }
 }
 
 /// The inner product of two slices of one length.
@@ -82,26 +82,25 @@ pub fn dot(left: &[f32], right: &[f32]) -> f32 {
 /// score: the draw is quickest when that one dominates.
 #[inline(always)]
 pub fn draw_softmax(scores: &mut [Lanes], likely: usize, uniform: f64) -> usize {
-    let floor = scores.as_flattened()[likely] + NEGLIGIBLE;
-    let contenders = |chunk: &Lanes| chunk.iter().map(|&x| u64::from(x >= floor)).sum::<u64>();
-    if scores.iter().map(contenders).sum::<u64>() == 1 {
-        return likely;
-    }
+    let favourite = std::mem::replace(&mut scores.as_flattened_mut()[likely], f64::NEG_INFINITY);
     let larger = |a: f64, b: f64| if a > b { a } else { b };
     let mut tops = [f64::NEG_INFINITY; LANES];
     for chunk in scores.iter() {
         tops = from_fn(|lane| larger(tops[lane], chunk[lane]));
     }
-    let top = across(tops, larger);
-    let mut totals = [0.0; LANES];
-    for chunk in scores.iter_mut() {
-        for lane in 0..LANES {
-            chunk[lane] = f64::from(exp((chunk[lane] - top) as f32));
-            totals[lane] += chunk[lane];
-        }
+    let (rival, weights) = (across(tops, larger), scores.as_flattened_mut());
+    // The favourite comes first, so it wins if it would were all others as strong as its rival.
+    // Its odds against one are exp(x), which is at least (1 + x / 32)^32.
+    let lead = (1.0 + (favourite - rival) / 32.0).powi(32);
+    if favourite > rival && uniform * weights.len() as f64 <= (1.0 - uniform) * lead {
+        return likely;
     }
-    let weights = scores.as_flattened_mut();
-    let mut left = uniform * across(totals, |a, b| a + b) - std::mem::take(&mut weights[likely]);
+    let top = larger(favourite, rival);
+    for weight in weights.iter_mut() {
+        *weight = f64::from(exp((*weight - top) as f32));
+    }
+    let favourite = f64::from(exp((favourite - top) as f32));
+    let mut left = uniform * (favourite + weights.iter().sum::<f64>()) - favourite;
     let mut chosen = likely;
     for (index, &weight) in weights.iter().enumerate() {
         if left < 0.0 {
@@ -166,6 +165,17 @@ mod tests {
     fn dot_matches_a_plain_sum() {
         let x: Vec<f32> = (0..21).map(|i| i as f32).collect();
         assert_eq!(dot(&x, &x), 2870.0);
+    }
+
+    #[test]
+    fn the_shortcut_for_a_favourite_keeps_its_odds() {
+        let mut scores = [[0.0; LANES]];
+        scores[0][3] = 993f64.ln();
+        let draw = |i| draw_softmax(&mut scores.clone(), 3, (f64::from(i) + 0.5) / 1e4);
+        assert_eq!(
+            (0..10_000).map(draw).filter(|&index| index == 3).count(),
+            9930
+        );
     }
 
     #[test]

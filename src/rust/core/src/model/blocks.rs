@@ -119,15 +119,17 @@ impl<'a> Blocks<'a> {
             (gains[chunk], leaving[chunk]) = (gain, left);
         }
         let count = self.domains.len() - 1;
-        for other in (0..count).filter(|&other| other != own) {
-            let (sum, square) = (sums.as_flattened()[other], squares.as_flattened()[other]);
-            for (total, join) in gains.iter_mut().zip(&self.domains[other].join) {
-                let mut gain = *total;
-                for (lane, gain) in gain.iter_mut().enumerate() {
-                    *gain += join.gain(lane, sum, square);
-                }
-                *total = gain;
-            }
+        let towards = sums.as_flattened().iter().zip(squares.as_flattened());
+        let others = self.domains[..count].iter().zip(towards).enumerate();
+        let others = others
+            .filter(|(other, _)| *other != own)
+            .map(|(_, row)| row);
+        for (chunk, gain) in gains.iter_mut().enumerate() {
+            let rows = others
+                .clone()
+                .map(|(other, (&sum, &square))| (&other.join[chunk], sum, square));
+            let joined = Changes::total_gains(rows, scores.len() - chunk * LANES);
+            *gain = std::array::from_fn(|lane| gain[lane] + joined[lane]);
         }
         // Every move shares the cost of leaving home, so staying is credited with it instead.
         let (gains, leaving) = (gains.as_flattened_mut(), leaving.as_flattened_mut());

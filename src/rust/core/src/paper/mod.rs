@@ -20,8 +20,6 @@ use crate::{Control, Result};
 
 /// The most draws that a chain keeps. A longer chain is thinned evenly.
 const MAX_DRAWS: usize = 100;
-/// Split or merge proposals before each sweep.
-const PROPOSALS: usize = 5;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
@@ -33,6 +31,8 @@ pub struct Settings {
     /// All sweeps, including the burn-in.
     pub sweeps: usize,
     pub burn_in: usize,
+    /// Split or merge proposals before each sweep. With none, cells only move one at a time.
+    pub proposals: usize,
 }
 
 impl Settings {
@@ -142,10 +142,10 @@ impl<'a> Problem<'a> {
 
         let (mut draws, mut deviances, mut trace) = (Vec::new(), Vec::new(), Vec::new());
         for sweep in 0..settings.sweeps {
-            for _ in 0..PROPOSALS {
+            for _ in 0..settings.proposals {
                 chain.split_or_merge(control)?;
             }
-            if chain.sizes().len() == prior.domains.most() {
+            if settings.proposals > 0 && chain.sizes().len() == prior.domains.most() {
                 chain.merge_and_split(control)?;
             }
             chain.sweep(control)?;

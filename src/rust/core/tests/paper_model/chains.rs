@@ -27,6 +27,7 @@ fn run(
         initial_domains: 1,
         sweeps: 250,
         burn_in: 40,
+        proposals: 5,
     };
     Problem::new(&[data.view()], &[0.3], &ribbon(CELLS))?.run(&settings, 5, chains, control)
 }

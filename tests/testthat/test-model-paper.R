@@ -1,0 +1,52 @@
+test_that("a large object is refused before it is embedded", {
+    n <- .PAPER_MOST_CELLS + 1L
+    # Embedding these would fail with another message.
+    counts <- Matrix::Matrix(0, 5L, n, sparse = TRUE)
+    expectRefusal(
+        fitPaper(counts, coords = cbind(seq_len(n), 0)), "at most 20,000"
+    )
+})
+
+test_that("empty cells take their neighbours' domain, even at lambda 0", {
+    spe <- smallTissue(300L, pattern = function(x, y) x > stats::median(x))
+    position <- SpatialExperiment::spatialCoords(spe)[, 1L]
+    empty <- c(head(order(position), 4L), tail(order(position), 4L))
+    SingleCellExperiment::counts(spe)[, empty] <- 0
+    out <- fitPaper(spe, lambda = 0, k = 2L)
+    expect_equal(mclust::adjustedRandIndex(out$baysc_domain, spe$domain), 1)
+})
+
+test_that("modalities that see different domains give all, with support", {
+    spe <- smallTissue(
+        240L,
+        modalities = c("RNA", "ADT"),
+        profiles = list(RNA = c(1, 2, 2), ADT = c(1, 1, 2))
+    )
+    out <- fitPaper(spe, chains = 4L)
+    expect_gt(mclust::adjustedRandIndex(out$baysc_domain, spe$domain), 0.95)
+    fit <- bayscFit(out)
+    expect_identical(modalityWeights(fit), c(RNA = 1, ADT = 1))
+    found <- apply(table(spe$domain, out$baysc_domain), 1L, which.max)
+    support <- modalitySupport(fit)[found, ]
+    expect_equal(unname(rowSums(support)), rep(1, 3L))
+    expect_gt(support[1L, "RNA"], support[3L, "RNA"] + 0.3)
+})
+
+test_that("a weight of 0 leaves a modality out", {
+    spe <- smallTissue(modalities = c("RNA", "ADT"))
+    both <- fitPaper(spe, weights = c(ADT = 0, RNA = 1))
+    SingleCellExperiment::altExps(spe) <- list()
+    expect_identical(mDIC(bayscFit(both)), mDIC(bayscFit(fitPaper(spe))))
+    expect_true(all(modalitySupport(bayscFit(both))[, "ADT"] == 0))
+})
+
+test_that("the default search covers lambda 0 and picks the lowest mDIC", {
+    for (layout in c("hexagonal", "scattered")) {
+        spe <- smallTissue(layout = layout)
+        grid <- tunePaper(spe, lambda = NULL)
+        expect_identical(as.vector(table(grid$radius)), c(4L, 4L))
+        expect_true(0 %in% grid$lambda)
+        fit <- bayscFit(fitPaper(spe, lambda = NULL))
+        expect_identical(mDIC(fit), min(grid$mDIC))
+    }
+})
