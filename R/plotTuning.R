@@ -40,7 +40,8 @@ plotTuning <- function(grid) {
             colour = "white", size = 3
         ) +
         (if (nlevels(points$weights) > 1L) ggplot2::facet_wrap("weights")) +
-        ggplot2::scale_colour_viridis_d(begin = 0.1, end = 0.65) +
+        ggplot2::scale_x_discrete(drop = FALSE) +
+        ggplot2::scale_colour_viridis_d(begin = 0.1, end = 0.65, drop = FALSE) +
         ggplot2::labs(
             y = "mDIC above the lowest",
             caption = "Points show the number of domains."
