@@ -67,8 +67,8 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ..., model = "paper",
     if (is.null(x)) {
         return(NULL)
     }
-    if (!is.numeric(x) || !length(x) || !all(is.finite(x) & x >= 0) ||
-        (!zero && any(x == 0))) {
+    valid <- is.numeric(x) && all(is.finite(x) & (x > 0 | (zero & x == 0)))
+    if (!valid || !length(x)) {
         .abort(
             "'", name, "' must be finite numbers ",
             if (zero) "of 0 or more" else "above 0", ", or NULL."

@@ -2,20 +2,20 @@
 
 # A model is a list of functions:
 #
-# control(control)
+# * control(control):
 #   Checks the user's list and fills in the defaults, which include 'maxK'.
-# prepare(input, options)
+# * prepare(input, options):
 #   Does the work that grid points share. Returns a list with 'tasks', one for
 #   each point, and anything else that summarise() needs. 'options' may hold
 #   vectors 'lambda' and 'radius' and a list 'weights'; the model chooses what
 #   is NULL. A task is plain data that workers receive, and includes 'lambda',
 #   'radius' (NA if the graph has none) and the named 'weights'.
-# run(task, chains, seed, threads, progress)
+# * run(task, chains, seed, threads, progress):
 #   Runs the chains with these indices, each of which depends only on the task,
 #   the seed and its index. Returns a list for each: 'draws' (raw; the labels of
 #   the used cells, a draw after a draw), 'k', 'logPosterior' and 'kept' (one
 #   value a sweep), 'mDIC' and 'pD'.
-# summarise(prepared, task, pool, options)
+# * summarise(prepared, task, pool, options):
 #   For the chosen point and its .poolRuns(), returns the domains x modalities
 #   'support', and 'details', a list of plain data to keep in the fit.
 .models <- function() {

@@ -89,7 +89,7 @@ impl NormalGamma {
     }
 
     #[inline(always)]
-    pub(super) fn rate(self, data: Sums) -> f64 {
+    fn rate(self, data: Sums) -> f64 {
         let pooled = self.pooled(data);
         0.5 * (pooled.squares - pooled.sum * pooled.sum / pooled.count)
     }
