@@ -79,10 +79,10 @@
 #' table(spe$baysc_domain, spe$domain)
 #' bayscFit(spe)
 #' @export
-baysc <- function(x, ..., model = "paper", assay = NULL, dimred = NULL,
-                  coords = NULL, sample = NULL, batch = NULL, weights = NULL,
-                  lambda = NULL, radius = NULL, k = NULL, resolution = 1,
-                  name = "baysc", chains = 4L, control = list(),
+baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
+                  dimred = NULL, coords = NULL, sample = NULL, batch = NULL,
+                  weights = NULL, lambda = NULL, radius = NULL, k = NULL,
+                  resolution = 1, name = "baysc", chains = 4L, control = list(),
                   threads = NULL, BPPARAM = NULL, verbose = TRUE) {
     .refuseDots("baysc", ...length(), ...names())
     .checkString(name, "name")

@@ -43,8 +43,9 @@
 #' ratios <- data.frame(RNA = c(0.5, 1, 1.5), ADT = c(1.5, 1, 0.5))
 #' bayscTune(spe, lambda = 20, weights = ratios, model = "paper", chains = 2)
 #' @export
-bayscTune <- function(x, lambda = NULL, radius = NULL, ..., model = "paper",
-                      assay = NULL, dimred = NULL, coords = NULL, sample = NULL,
+bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
+                      model = c("adaptive", "paper"), assay = NULL,
+                      dimred = NULL, coords = NULL, sample = NULL,
                       batch = NULL, weights = NULL, k = NULL, resolution = 1,
                       chains = 4L, control = list(), threads = NULL,
                       BPPARAM = NULL, verbose = TRUE) {
@@ -52,6 +53,7 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ..., model = "paper",
     options <- .readOptions(
         model, k, resolution, chains, control, threads, BPPARAM, verbose
     )
+    options$tuning <- TRUE
     options$lambda <- .checkGrid(lambda, "lambda", zero = TRUE)
     options$radius <- .checkGrid(radius, "radius", zero = FALSE)
     input <- .readInput(x, assay, dimred, coords, sample, batch, verbose)

@@ -5,7 +5,7 @@
 .paperModel <- function() {
     list(
         control = .paperControl, prepare = .preparePaper, run = .runPaper,
-        summarise = .summarisePaper
+        summarise = .summarisePaper, consensus = FALSE
     )
 }
 
@@ -14,23 +14,21 @@
         sweeps = 60L, burnIn = NULL, k0 = 10, gamma = 1, initialK = 10L,
         maxK = 30L, proposals = 5L, dims = NULL
     ))
-    count <- function(name, ...) {
-        .checkCount(control[[name]], paste0("control$", name), ...)
-    }
     strength <- function(name) {
         .checkScale(control[[name]], paste0("control$", name))
     }
-    sweeps <- count("sweeps", most = 1000000L)
+    sweeps <- .controlCount(control, "sweeps", most = 1000000L)
     if (is.null(control$burnIn)) {
         control$burnIn <- sweeps %/% 2L
     }
     list(
-        sweeps = sweeps, burnIn = count("burnIn", 0L, sweeps - 1L),
+        sweeps = sweeps,
+        burnIn = .controlCount(control, "burnIn", 0L, sweeps - 1L),
         k0 = strength("k0"), gamma = strength("gamma"),
-        initialK = count("initialK", most = .MOST_DOMAINS),
-        maxK = count("maxK", 2L, .MOST_DOMAINS),
-        proposals = count("proposals", 0L, 1000L),
-        dims = if (!is.null(control$dims)) count("dims", 3L, .MOST_DIMS)
+        initialK = .controlCount(control, "initialK", most = .MOST_DOMAINS),
+        maxK = .controlCount(control, "maxK", 2L, .MOST_DOMAINS),
+        proposals = .controlCount(control, "proposals", 0L, 1000L),
+        dims = .controlCount(control, "dims", 3L, .MOST_DIMS)
     )
 }
 
@@ -99,17 +97,17 @@
 # A graph for each radius. By default, those of about one and two rings of
 # neighbours, or the automatic graph where the tissue suits neither.
 .paperGraphs <- function(input, radius, threads) {
-    within <- function(radius) {
-        c(.spatialGraph(input, radius, threads = threads), radius = radius)
-    }
     if (!is.null(radius)) {
-        return(lapply(radius, within))
+        return(lapply(radius, .radiusGraph, input, threads))
     }
     automatic <- .spatialGraph(input, threads = threads)
     lattice <- all(automatic$layout %in% c("hexagonal", "square"))
     rings <- if (lattice) c(1.5, 2.5) else c(3, 5)
     graphs <- lapply(signif(rings * automatic$spacing, 3L), function(radius) {
-        tryCatch(within(radius), bayscError = function(error) NULL)
+        tryCatch(
+            .radiusGraph(radius, input, threads),
+            bayscError = function(error) NULL
+        )
     })
     graphs <- Filter(Negate(is.null), graphs)
     if (length(graphs)) graphs else list(c(automatic, radius = NA_real_))

@@ -54,7 +54,7 @@
         chains = .checkCount(chains, "chains", most = 64L),
         control = .models()[[model]]$control(control),
         threads = .checkThreads(threads), BPPARAM = BPPARAM,
-        verbose = .checkFlag(verbose, "verbose")
+        verbose = .checkFlag(verbose, "verbose"), tuning = FALSE
     )
 }
 
@@ -79,6 +79,13 @@
     }
     defaults[given] <- control
     defaults
+}
+
+# One whole number in 'control'. Only 'dims' may be left NULL.
+.controlCount <- function(control, name, ...) {
+    if (name != "dims" || !is.null(control[[name]])) {
+        .checkCount(control[[name]], paste0("control$", name), ...)
+    }
 }
 
 # One weight for each modality, in their order.

@@ -1,6 +1,6 @@
 # Fits a model at every point of a grid. A plain fit is a grid of one point.
 
-# A model is a list of functions:
+# A model is a list of:
 #
 # * control(control):
 #   Checks the user's list and fills in the defaults, which include 'maxK'.
@@ -8,7 +8,8 @@
 #   Does the work that grid points share. Returns a list with 'tasks', one for
 #   each point, and anything else that summarise() needs. 'options' may hold
 #   vectors 'lambda' and 'radius' and a list 'weights'; the model chooses what
-#   is NULL. A task is plain data that workers receive, and includes 'lambda',
+#   is NULL, and offers more values if 'tuning'.
+#   A task is plain data that workers receive, and includes 'lambda',
 #   'radius' (NA if the graph has none) and the named 'weights'.
 # * run(task, chains, seed, threads, progress):
 #   Runs the chains with these indices, each of which depends only on the task,
@@ -18,8 +19,10 @@
 # * summarise(prepared, task, pool, options):
 #   For the chosen point and its .poolRuns(), returns the domains x modalities
 #   'support', and 'details', a list of plain data to keep in the fit.
+# consensus
+#   Whether the draws' votes refine Dahl's estimate.
 .models <- function() {
-    list(paper = .paperModel())
+    list(adaptive = .adaptiveModel(), paper = .paperModel())
 }
 
 .search <- function(input, options) {
@@ -31,15 +34,18 @@
     seed <- .drawSeed()
     prepared <- model$prepare(input, options)
     runs <- .runTasks(prepared$tasks, model$run, seed, options)
-    pools <- lapply(runs, .poolRuns, cells, options$threads)
+    pools <- lapply(runs, .poolRuns, cells, model$consensus, options)
     rows <- Map(.gridRow, prepared$tasks, pools)
     list(prepared = prepared, pools = pools, table = do.call(rbind, rows))
 }
 
 # Dahl's estimate and the uncertainty, from the draws of all chains together.
-.poolRuns <- function(runs, cells, threads) {
+.poolRuns <- function(runs, cells, consensus, options) {
     each <- function(field) lapply(runs, `[[`, field)
-    pool <- .native(rust_pool_draws(each("draws"), cells, threads))
+    pool <- .native(rust_pool_draws(
+        each("draws"), cells, consensus, !is.null(options[["k"]]),
+        options$threads
+    ))
     sweeps <- lengths(each("k"))
     list(
         domain = pool$domain, uncertainty = pool$uncertainty,

@@ -19,3 +19,7 @@
     names(graph$layout) <- levels(input$sample)
     graph
 }
+
+.radiusGraph <- function(radius, input, threads) {
+    c(.spatialGraph(input, radius, threads = threads), radius = radius)
+}

@@ -7,7 +7,7 @@
 baysc(
   x,
   ...,
-  model = "paper",
+  model = c("adaptive", "paper"),
   assay = NULL,
   dimred = NULL,
   coords = NULL,

@@ -9,7 +9,7 @@ bayscTune(
   lambda = NULL,
   radius = NULL,
   ...,
-  model = "paper",
+  model = c("adaptive", "paper"),
   assay = NULL,
   dimred = NULL,
   coords = NULL,

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use baysc_core::{Control, Error, Result};
 use extendr_api::prelude::{List, Robj, list, pairlist};
-use extendr_api::{Operators, Pairlist, Rinternals};
+use extendr_api::{Operators, Rinternals};
 
 const POLL: Duration = Duration::from_millis(100);
 

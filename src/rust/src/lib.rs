@@ -2,21 +2,19 @@
 
 use extendr_api::prelude::*;
 
+mod adaptive;
 mod bridge;
+mod convert;
 mod embed;
-
 mod graph;
-
 mod metrics;
-
 mod paper;
-
 mod posterior;
-
 mod threads;
 
 extendr_module! {
     mod baysc;
+    use adaptive;
     use graph;
     use embed;
     use metrics;

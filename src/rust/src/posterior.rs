@@ -10,8 +10,10 @@ use extendr_api::prelude::*;
 use crate::bridge;
 
 /// `chains` has a raw vector for each chain, with the labels of all `cells` a draw after a draw.
+/// The domains are Dahl's draw, refined by the draws' consensus if `refine`; `keep` then stops
+/// that from emptying a domain.
 #[extendr]
-fn rust_pool_draws(chains: List, cells: i32, threads: i32) -> List {
+fn rust_pool_draws(chains: List, cells: i32, refine: bool, keep: bool, threads: i32) -> List {
     bridge::respond(|| {
         let chains: Vec<Robj> = chains.values().collect();
         let (mut all, mut spans) = (Vec::new(), Vec::new());
@@ -26,7 +28,11 @@ fn rust_pool_draws(chains: List, cells: i32, threads: i32) -> List {
                 let draws = Draws::new(&all, control)?;
                 let overlaps = Overlaps::new(&draws, control)?;
                 let chosen = overlaps.dahl(0..draws.count());
-                let estimate = Estimate::new(&draws, chosen)?;
+                let chosen = match refine {
+                    true => draws.consensus(chosen, keep, control)?,
+                    false => draws.draw(chosen).to_vec(),
+                };
+                let estimate = Estimate::new(&draws, &chosen)?;
                 let (domain, uncertainty) = (estimate.labels(), estimate.uncertainty(control)?);
                 Ok((
                     draws,
@@ -40,7 +46,7 @@ fn rust_pool_draws(chains: List, cells: i32, threads: i32) -> List {
         Ok(list!(
             labels = Raw::from_bytes(&labels),
             history = Integers::from_values(history.iter().map(|&index| index as i32)),
-            chosen = chosen as i32,
+            chosen = Raw::from_bytes(&chosen),
             agreement = agreement,
             domain = Integers::from_values(domain.iter().map(|&label| i32::from(label) + 1)),
             uncertainty = uncertainty
@@ -49,11 +55,11 @@ fn rust_pool_draws(chains: List, cells: i32, threads: i32) -> List {
 }
 
 #[extendr]
-fn rust_affinity(labels: &[u8], history: &[i32], chosen: i32, threads: i32) -> List {
+fn rust_affinity(labels: &[u8], history: &[i32], chosen: &[u8], threads: i32) -> List {
     bridge::respond(|| {
         let draws = read_draws(labels, history)?;
         bridge::compute(threads, &Robj::from(()), |control| {
-            Estimate::new(&draws, chosen as usize)?.affinity(control)
+            Estimate::new(&draws, chosen)?.affinity(control)
         })
     })
 }

@@ -3,6 +3,8 @@
 //! Data flows one way: `embed` and `graph` prepare the inputs, `model` scores partitions,
 //! `sampler` draws them, and `posterior` and `metrics` summarise the draws.
 
+pub mod adaptive;
+
 pub mod control;
 
 pub mod embed;

@@ -5,11 +5,13 @@ mod changes;
 mod fusion;
 mod mfm;
 mod normal_gamma;
+mod profiles;
 
 pub use blocks::Blocks;
 pub use fusion::{Fusion, Modalities};
 pub use mfm::Mfm;
 pub use normal_gamma::{NormalGamma, Sums};
+pub use profiles::Profiles;
 
 use crate::{Control, Result};
 

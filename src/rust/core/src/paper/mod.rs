@@ -1,8 +1,8 @@
 //! The published model, from embeddings to draws.
 
-mod criteria;
+mod support;
 
-pub use criteria::{Criterion, modality_support};
+pub use support::modality_support;
 
 use ndarray::{ArrayView2, Axis};
 use rand::seq::index::sample;
@@ -11,9 +11,9 @@ use rayon::prelude::*;
 use crate::error::require;
 use crate::graph::Graph;
 use crate::model::{Likelihood, Modalities};
-use crate::posterior::{Draws, Overlaps};
+use crate::posterior::Criterion;
 use crate::random::{Stream, stream};
-use crate::sampler::{Chain, Domains, Informative, Prior};
+use crate::sampler::{Chain, Domains, Informative, Prior, Run, Step};
 use crate::simd::dot;
 use crate::similarity::varies;
 use crate::{Control, Result};
@@ -40,25 +40,6 @@ impl Settings {
         let step = (self.sweeps - self.burn_in).div_ceil(MAX_DRAWS);
         sweep >= self.burn_in && (self.sweeps - 1 - sweep).is_multiple_of(step)
     }
-}
-
-/// The state of a chain after one sweep.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Step {
-    pub domains: usize,
-    pub log_posterior: f64,
-    pub kept: bool,
-}
-
-/// What one chain produced.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Run {
-    /// The kept draws, each with a label for every cell.
-    pub draws: Vec<Vec<u8>>,
-    /// The deviance of each kept draw.
-    pub deviances: Vec<f64>,
-    pub trace: Vec<Step>,
-    pub criterion: Criterion,
 }
 
 /// The data of a fit, with the cells that are empty in every modality set aside.
@@ -161,9 +142,7 @@ impl<'a> Problem<'a> {
             }
             control.advance(1)?;
         }
-        let slices: Vec<&[u8]> = draws.iter().map(Vec::as_slice).collect();
-        let chosen = Overlaps::new(&Draws::new(&slices, control)?, control)?.dahl(0..draws.len());
-        let criterion = Criterion::new(&deviances, chosen, graph.len());
+        let criterion = Criterion::new(&draws, &deviances, graph.len(), control)?;
         Ok(Run {
             draws,
             deviances,

@@ -11,7 +11,7 @@ use crate::{Control, Result};
 /// Histories in one unit of parallel work.
 const CHUNK: usize = 1024;
 
-/// One draw taken as the domains, which are numbered from the largest.
+/// A partition taken as the domains, which are numbered from the largest.
 ///
 /// A cell's affinity to a domain is its mean co-membership with the other cells there. A cell that
 /// is a domain on its own has none, and gets the share of draws in which it is alone.
@@ -25,14 +25,15 @@ pub struct Estimate<'a> {
 }
 
 impl<'a> Estimate<'a> {
-    pub fn new(draws: &'a Draws, chosen: usize) -> Result<Self> {
+    /// `labels` has one for each history, as a draw has.
+    pub fn new(draws: &'a Draws, labels: &[u8]) -> Result<Self> {
         require(
-            chosen < draws.count(),
-            "the chosen draw is not among the draws",
+            labels.len() == draws.weights.len(),
+            "the stored domains do not belong to the draws; fit the model again",
         )?;
-        let (labels, range) = (draws.draw(chosen), draws.label_range());
+        let range = draws.label_range();
         // Equal sizes are ordered by their first cell, so that the numbering ignores the labels.
-        let mut found = vec![(Reverse(0), usize::MAX); range];
+        let mut found = vec![(Reverse(0), usize::MAX); 256];
         for (index, (&label, weight)) in labels.iter().zip(&draws.weights).enumerate() {
             let (Reverse(size), first) = &mut found[usize::from(label)];
             (*size, *first) = (*size + weight, index.min(*first));

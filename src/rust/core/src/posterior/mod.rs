@@ -1,9 +1,12 @@
 //! Summaries of a sample of partitions. None of them needs the n x n co-membership matrix.
 
 mod affinity;
+mod consensus;
+mod criterion;
 mod overlap;
 
 pub use affinity::Estimate;
+pub use criterion::Criterion;
 pub use overlap::Overlaps;
 
 use std::collections::HashMap;
@@ -124,7 +127,7 @@ impl Draws {
     }
 
     /// The label of each history in one draw.
-    fn draw(&self, index: usize) -> &[u8] {
+    pub fn draw(&self, index: usize) -> &[u8] {
         &self.labels[index * self.weights.len()..][..self.weights.len()]
     }
 

@@ -5,9 +5,11 @@
 mod exchange;
 mod gibbs;
 mod informative;
+mod run;
 mod split_merge;
 
 pub use informative::Informative;
+pub use run::{Run, Step};
 
 use crate::error::require;
 use crate::graph::Graph;

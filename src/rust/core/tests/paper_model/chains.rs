@@ -1,7 +1,8 @@
 //! Whole runs of the paper's model.
 
-use baysc_core::paper::{Problem, Run, Settings, modality_support};
+use baysc_core::paper::{Problem, Settings, modality_support};
 use baysc_core::random::stream;
+use baysc_core::sampler::Run;
 use baysc_core::sampler::{Domains, Prior};
 use baysc_core::{Control, Error, Result};
 use ndarray::Array2;

@@ -62,7 +62,7 @@ fn co_membership_affinity_and_uncertainty() {
             mean.as_slice().unwrap()
         );
 
-        let estimate = Estimate::new(&compact, 0).unwrap();
+        let estimate = Estimate::new(&compact, compact.draw(0)).unwrap();
         let labels = estimate.labels();
         assert_eq!(co_membership(&labels), co_membership(&draws[0]));
         let members = |c: usize| {

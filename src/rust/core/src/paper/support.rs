@@ -1,4 +1,4 @@
-//! Judgements of a fit: the modified DIC, and what each modality contributes to each domain.
+//! What each modality contributes to each domain.
 
 use ndarray::Array2;
 
@@ -6,26 +6,6 @@ use super::Problem;
 use crate::error::require;
 use crate::model::Likelihood;
 use crate::{Control, Result};
-
-/// The modified deviance information criterion of one chain.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Criterion {
-    pub mdic: f64,
-    /// The paper's p_D: the mean deviance, less that of Dahl's draw.
-    pub complexity: f64,
-}
-
-impl Criterion {
-    pub(super) fn new(deviances: &[f64], chosen: usize, cells: usize) -> Self {
-        let mean = deviances.iter().sum::<f64>() / deviances.len() as f64;
-        let complexity = mean - deviances[chosen];
-        let observations = cells as f64 * (cells as f64 + 1.0) / 2.0;
-        Self {
-            mdic: mean + observations.ln() * complexity,
-            complexity,
-        }
-    }
-}
 
 /// Domains by modalities: each modality's share of the evidence that a domain differs from
 /// another, averaged over the others. Rows sum to 1. A domain that no modality tells

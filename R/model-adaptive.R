@@ -1,0 +1,114 @@
+# The default model. See .models() for what each part does.
+
+.adaptiveModel <- function() {
+    list(
+        control = .adaptiveControl, prepare = .prepareAdaptive,
+        run = .runAdaptive, summarise = .summariseAdaptive, consensus = TRUE
+    )
+}
+
+# Every sweep after the burn-in is kept, so this bounds the stored draws.
+.MOST_DRAWS <- 100L
+
+.adaptiveControl <- function(control) {
+    control <- .mergeControl(control, list(
+        sweeps = 12L, burnIn = NULL, maxK = 100L, dims = NULL
+    ))
+    sweeps <- .controlCount(control, "sweeps", most = 10000L)
+    earliest <- max(0L, sweeps - .MOST_DRAWS)
+    if (is.null(control$burnIn)) {
+        control$burnIn <- max(sweeps %/% 3L, earliest)
+    }
+    list(
+        sweeps = sweeps,
+        burnIn = .controlCount(control, "burnIn", earliest, sweeps - 1L),
+        maxK = .controlCount(control, "maxK", 2L, .MOST_DOMAINS),
+        dims = .controlCount(control, "dims", 3L, .MOST_DIMS)
+    )
+}
+
+.prepareAdaptive <- function(input, options) {
+    threads <- options$threads
+    automatic <- c(.spatialGraph(input, threads = threads), radius = NA_real_)
+    graphs <- lapply(options$radius, .radiusGraph, input, threads)
+    embedded <- lapply(input$modalities, function(modality) {
+        .embed(
+            modality, input$used, "adaptive", options$control$dims,
+            input$batch, threads
+        )
+    })
+    scores <- lapply(embedded, `[[`, "scores")
+
+    tasks <- list()
+    sets <- if (is.null(options$weights)) list(numeric()) else options$weights
+    for (weights in sets) {
+        profiles <- .adaptiveProfiles(scores, weights, automatic, options)
+        for (graph in if (length(graphs)) graphs else list(automatic)) {
+            tasks <- c(tasks, .adaptiveTasks(profiles, graph, options))
+        }
+    }
+    # One modality needs no support computed, so its scores can be freed.
+    list(tasks = tasks, scores = if (length(scores) > 1L) scores)
+}
+
+.adaptiveProfiles <- function(scores, weights, graph, options) {
+    lambda <- options$lambda
+    profiles <- .native(rust_adaptive_profiles(
+        scores, weights, graph,
+        spatial = any(lambda > 0),
+        plain = any(lambda == 0) || (is.null(lambda) && options$tuning),
+        options$threads
+    ))
+    names(profiles$weights) <- names(scores)
+    .inform(
+        options$verbose && !profiles$patterned && is.null(lambda),
+        "Found no spatial pattern, so cells are clustered without their ",
+        "positions (lambda = 0)."
+    )
+    profiles
+}
+
+.adaptiveTasks <- function(profiles, graph, options) {
+    lambda <- options$lambda
+    if (is.null(lambda)) {
+        factors <- if (options$tuning) c(0, 0.5, 1, 2) else 1
+        usual <- .native(rust_usual_lambda(graph$degree))
+        lambda <- if (profiles$patterned) factors * usual else 0
+    }
+    settings <- c(options$control, options[c("k", "resolution")])
+    judged <- if (profiles$patterned) "spatial" else "plain"
+    lapply(lambda, function(value) {
+        # Deviances compare only when all are taken on the same profiles.
+        fitted <- if (value > 0) "spatial" else "plain"
+        data <- list(
+            profiles = profiles[[fitted]],
+            judged = if (judged != fitted) profiles[[judged]]
+        )
+        list(
+            lambda = value, radius = graph$radius, weights = profiles$weights,
+            data = data, graph = graph, settings = settings
+        )
+    })
+}
+
+.runAdaptive <- function(task, chains, seed, threads, progress) {
+    settings <- c(task$settings, lambda = task$lambda, seed = seed)
+    .native(rust_adaptive_chains(
+        task$data, task$graph, settings, chains, threads, progress
+    ))
+}
+
+.summariseAdaptive <- function(prepared, task, pool, options) {
+    support <- 1
+    if (length(task$weights) > 1L) {
+        data <- list(scores = prepared$scores, weights = task$weights)
+        support <- .native(rust_adaptive_support(data, pool$domain))
+    }
+    list(
+        support = matrix(
+            support, max(pool$domain), length(task$weights),
+            byrow = TRUE
+        ),
+        details = list()
+    )
+}

@@ -1,0 +1,68 @@
+//! What the search needs to know of a partition, kept up to date through merges.
+
+use ndarray::{Array2, ArrayView2};
+
+use super::view::{Moments, View};
+use crate::graph::Graph;
+
+pub struct Tally {
+    pub moments: Moments,
+    /// The edges between each two domains.
+    borders: Array2<f64>,
+    edges: f64,
+}
+
+impl Tally {
+    pub fn new(view: &View, graph: &Graph, labels: &[u8]) -> Self {
+        let moments = view.moments(labels);
+        let count = moments.sizes.len();
+        let mut ends = vec![[0u32; 256]; count];
+        for (cell, &own) in labels.iter().enumerate() {
+            let (ends, around) = (&mut ends[usize::from(own)], graph.neighbours(cell).iter());
+            for other in around.map(|&other| labels[other as usize]) {
+                if other != own {
+                    ends[usize::from(other)] += 1;
+                }
+            }
+        }
+        Self {
+            moments,
+            borders: Array2::from_shape_fn((count, count), |(a, b)| f64::from(ends[a][b])),
+            edges: 0.5 * graph.mean_degree() * graph.len() as f64,
+        }
+    }
+
+    /// The share of the edges that join two domains.
+    pub fn cut(&self) -> f64 {
+        0.5 * self.borders.sum() / self.edges.max(1.0)
+    }
+
+    /// The two domains whose merge costs least: the fall in log-likelihood under the whitening
+    /// `map`, less `reward` for each edge between them.
+    pub fn cheapest_merge(&self, map: ArrayView2<f64>, reward: f64) -> Option<[usize; 2]> {
+        let (sizes, apart) = (&self.moments.sizes, self.moments.separations(map));
+        let (cells, live) = (sizes.sum(), self.moments.occupied());
+        let cost = |[a, b]: [usize; 2]| {
+            let spread = apart[[a, b]] * sizes[a] * sizes[b] / (sizes[a] + sizes[b]);
+            0.5 * cells * (spread / cells).ln_1p() - reward * self.borders[[a, b]]
+        };
+        let pairs = (0..live.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+        let costs = pairs
+            .map(|pair| pair.map(|x| live[x]))
+            .map(|x| (cost(x), x));
+        costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|x| x.1)
+    }
+
+    /// Joins domain `from` to `to`, and leaves `from` empty.
+    pub fn merge(&mut self, [to, from]: [usize; 2]) {
+        self.moments.merge(to, from);
+        for other in 0..self.borders.nrows() {
+            let moved = std::mem::take(&mut self.borders[[from, other]]);
+            self.borders[[other, from]] = 0.0;
+            if other != to {
+                self.borders[[to, other]] += moved;
+                self.borders[[other, to]] += moved;
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Removes the sampling noise from one draw, by letting all the draws vote on each cell.
+
+use rayon::prelude::*;
+
+use super::Draws;
+use crate::{Control, Result};
+
+const ROUNDS: usize = 2;
+/// Histories in one unit of parallel work.
+const CHUNK: usize = 1024;
+
+impl Draws {
+    /// A label for each history, starting from the draw `chosen`. In each draw a cell's label votes
+    /// for the domains that it overlaps. With `keep`, a domain that loses every vote keeps its cells.
+    pub fn consensus(&self, chosen: usize, keep: bool, control: &Control) -> Result<Vec<u8>> {
+        let (range, start) = (self.label_range(), self.draw(chosen));
+        let mut domains = start.to_vec();
+        for _ in 0..ROUNDS {
+            let draws = (0..self.count()).into_par_iter();
+            let overlaps: Vec<Vec<f32>> = draws
+                .map(|draw| self.overlaps(draw, &domains, range))
+                .collect();
+            domains
+                .par_chunks_mut(CHUNK)
+                .enumerate()
+                .try_for_each(|(chunk, domains)| {
+                    let mut votes = vec![0.0; domains.len() * range];
+                    for (draw, overlaps) in overlaps.iter().enumerate() {
+                        for (votes, &label) in votes
+                            .chunks_mut(range)
+                            .zip(&self.draw(draw)[chunk * CHUNK..])
+                        {
+                            let row = &overlaps[usize::from(label) * range..];
+                            votes
+                                .iter_mut()
+                                .zip(row)
+                                .for_each(|(sum, vote)| *sum += vote);
+                        }
+                    }
+                    for (domain, votes) in domains.iter_mut().zip(votes.chunks(range)) {
+                        let winner = (0..range).max_by(|&a, &b| votes[a].total_cmp(&votes[b]));
+                        *domain = winner.unwrap_or(0) as u8;
+                    }
+                    control.check()
+                })?;
+        }
+        // Giving one domain back can empty another.
+        while let Some(lost) = first_lost(start, &domains).filter(|_| keep) {
+            let former = domains.iter_mut().zip(start).filter(|x| *x.1 == lost);
+            former.for_each(|(domain, _)| *domain = lost);
+        }
+        Ok(domains)
+    }
+
+    /// For each label of a draw and each domain, the cells in both over the geometric mean of their sizes.
+    fn overlaps(&self, draw: usize, domains: &[u8], range: usize) -> Vec<f32> {
+        let table = self.contingency(self.draw(draw), domains, [range; 2]);
+        let (mut rows, mut columns) = (vec![0.0f64; range], vec![0.0f64; range]);
+        for (index, &count) in table.iter().enumerate() {
+            rows[index / range] += f64::from(count);
+            columns[index % range] += f64::from(count);
+        }
+        let overlap = |(index, &count): (usize, &u32)| {
+            let sizes = (rows[index / range] * columns[index % range]).sqrt();
+            (f64::from(count) / sizes.max(1.0)) as f32
+        };
+        table.iter().enumerate().map(overlap).collect()
+    }
+}
+
+/// A label that `before` uses and `after` does not.
+fn first_lost(before: &[u8], after: &[u8]) -> Option<u8> {
+    let mut used = [false; 256];
+    after
+        .iter()
+        .for_each(|&label| used[usize::from(label)] = true);
+    before
+        .iter()
+        .copied()
+        .find(|&label| !used[usize::from(label)])
+}

@@ -1,0 +1,32 @@
+//! The modified deviance information criterion.
+
+use super::{Draws, Overlaps};
+use crate::{Control, Result};
+
+/// The modified deviance information criterion of one chain.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Criterion {
+    pub mdic: f64,
+    /// The paper's p_D: the mean deviance, less that of Dahl's draw.
+    pub complexity: f64,
+}
+
+impl Criterion {
+    /// From a chain's `draws` and their `deviances`, which `cells` cells contributed to.
+    pub fn new(
+        draws: &[Vec<u8>],
+        deviances: &[f64],
+        cells: usize,
+        control: &Control,
+    ) -> Result<Self> {
+        let slices: Vec<&[u8]> = draws.iter().map(Vec::as_slice).collect();
+        let chosen = Overlaps::new(&Draws::new(&slices, control)?, control)?.dahl(0..draws.len());
+        let mean = deviances.iter().sum::<f64>() / deviances.len() as f64;
+        let complexity = mean - deviances[chosen];
+        let observations = cells as f64 * (cells as f64 + 1.0) / 2.0;
+        Ok(Self {
+            mdic: mean + observations.ln() * complexity,
+            complexity,
+        })
+    }
+}

@@ -1,0 +1,72 @@
+//! Conversions that the two models share.
+
+use baysc_core::sampler::{Domains, Run};
+use baysc_core::{Error, Result};
+use extendr_api::prelude::*;
+use ndarray::{ArrayView2, ShapeBuilder};
+
+pub fn run_to_r(run: &Run) -> List {
+    let trace = || run.trace.iter();
+    list!(
+        draws = Raw::from_bytes(&run.draws.concat()),
+        k = trace().map(|step| step.domains as i32).collect::<Vec<_>>(),
+        logPosterior = trace().map(|step| step.log_posterior).collect::<Vec<_>>(),
+        kept = trace().map(|step| step.kept).collect::<Vec<_>>(),
+        mDIC = run.criterion.mdic,
+        pD = run.criterion.complexity
+    )
+}
+
+pub fn read_data(data: &List) -> Result<(Vec<Robj>, Vec<f64>)> {
+    let scores = field(data, "scores")?
+        .as_list()
+        .ok_or_else(|| malformed("scores"))?;
+    let weights = field(data, "weights")?
+        .as_real_vector()
+        .ok_or_else(|| malformed("weights"))?;
+    Ok((scores.values().collect(), weights))
+}
+
+pub fn as_matrices(scores: &[Robj]) -> Result<Vec<ArrayView2<'_, f64>>> {
+    let views = scores.iter().map(|matrix| {
+        let shape = (matrix.nrows(), matrix.ncols());
+        ArrayView2::from_shape(shape.f(), matrix.as_real_slice()?).ok()
+    });
+    views
+        .collect::<Option<_>>()
+        .ok_or_else(|| malformed("scores"))
+}
+
+pub fn number(list: &List, name: &str) -> Result<f64> {
+    let value = field(list, name)?;
+    value
+        .as_real()
+        .or(value.as_integer().map(f64::from))
+        .ok_or_else(|| malformed(name))
+}
+
+pub fn field(list: &List, name: &str) -> Result<Robj> {
+    let found = list
+        .iter()
+        .find(|(key, value)| *key == name && !value.is_null());
+    found.map(|(_, value)| value).ok_or_else(|| malformed(name))
+}
+
+pub fn malformed(name: &str) -> Error {
+    Error::Input(format!("'{name}' is missing or has the wrong type"))
+}
+
+/// A factor's codes as labels.
+pub fn as_labels(codes: &[i32]) -> Vec<u8> {
+    codes
+        .iter()
+        .map(|&code| code.wrapping_sub(1) as u8)
+        .collect()
+}
+
+pub fn read_domains(settings: &List) -> Result<Domains> {
+    Ok(match number(settings, "k") {
+        Ok(exact) => Domains::Exactly(exact as usize),
+        Err(_) => Domains::AtMost(number(settings, "maxK")? as usize),
+    })
+}
