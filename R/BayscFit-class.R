@@ -11,7 +11,8 @@
 #'
 #' @seealso [domainAffinity()] and [coMembership()] for cells;
 #'   [modalityWeights()] and [modalitySupport()] for modalities; [chainTrace()]
-#'   and [chainAgreement()] for chains; [mDIC()].
+#'   and [chainAgreement()] for chains; [mDIC()]; [cutDomains()] for other
+#'   numbers of domains; [predict()][predict,BayscFit-method] for new sections.
 #'
 #' @examples
 #' spe <- simulateTissue(cells = 200, domains = 3)
@@ -37,7 +38,7 @@ setClass("BayscFit", slots = c(
     weights = "numeric",
     support = "matrix",
     criterion = "numeric",
-    # Whatever else the model needs later.
+    # The .atlas(), and the 'arguments' that chose the input.
     details = "list"
 ))
 
@@ -61,7 +62,7 @@ setClass("BayscFit", slots = c(
         sizes = sizes, draws = pool$draws, trace = pool$trace,
         agreement = pool$agreement, weights = task$weights,
         support = summary$support, criterion = pool$criterion,
-        details = summary$details
+        details = c(summary$atlas, input["arguments"])
     )
 }
 

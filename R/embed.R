@@ -135,11 +135,17 @@
     )
 }
 
-# A 'share' of the cells that are not empty. Steps of the golden ratio spread
-# them evenly without falling in step with the rows of a lattice.
+# A 'share', one for all or for each, of the cells that are not empty. Steps of
+# the golden ratio spread them evenly without falling in step with a lattice.
 .fittingCells <- function(size, share) {
     at <- which(size > 0)
-    if (share >= 1) at else at[(seq_along(at) * 0.6180339887) %% 1 < share]
+    if (length(share) > 1L) {
+        share <- share[at]
+    }
+    if (all(share >= 1)) {
+        return(at)
+    }
+    at[(seq_along(at) * 0.6180339887) %% 1 < share]
 }
 
 .refuseConstant <- function(source) {

@@ -8,7 +8,7 @@
 .identifyCells <- function(container, coords, sample) {
     recipe <- list(
         coords = if (is.character(coords)) coords,
-        sample = if (is.character(sample) && length(sample) == 1L) sample,
+        sample = .columnName(sample),
         witness = .chooseWitness(container)
     )
     list(recipe = recipe, marks = .readMarks(container, recipe))

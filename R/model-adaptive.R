@@ -31,12 +31,7 @@
     threads <- options$threads
     automatic <- c(.spatialGraph(input, threads = threads), radius = NA_real_)
     graphs <- lapply(options$radius, .radiusGraph, input, threads)
-    embedded <- lapply(input$modalities, function(modality) {
-        .embed(
-            modality, input$used, "adaptive", options$control$dims,
-            input$batch, threads
-        )
-    })
+    embedded <- .embedModalities(input, options, automatic)
     scores <- lapply(embedded, `[[`, "scores")
 
     tasks <- list()
@@ -48,18 +43,16 @@
         }
     }
     # One modality needs no support computed, so its scores can be freed.
-    list(tasks = tasks, scores = if (length(scores) > 1L) scores)
+    list(
+        tasks = tasks, scores = if (length(scores) > 1L) scores,
+        recipes = lapply(embedded, `[[`, "recipe")
+    )
 }
 
 .adaptiveProfiles <- function(scores, weights, graph, options) {
     lambda <- options$lambda
-    profiles <- .native(rust_adaptive_profiles(
-        scores, weights, graph,
-        spatial = any(lambda > 0),
-        plain = any(lambda == 0) || (is.null(lambda) && options$tuning),
-        options$threads
-    ))
-    names(profiles$weights) <- names(scores)
+    views <- c(.viewFor(lambda), if (is.null(lambda) && options$tuning) "plain")
+    profiles <- .profiles(scores, weights, graph, views, options$threads)
     .inform(
         options$verbose && !profiles$patterned && is.null(lambda),
         "Found no spatial pattern, so cells are clustered without their ",
@@ -79,14 +72,15 @@
     judged <- if (profiles$patterned) "spatial" else "plain"
     lapply(lambda, function(value) {
         # Deviances compare only when all are taken on the same profiles.
-        fitted <- if (value > 0) "spatial" else "plain"
+        fitted <- .viewFor(value)
         data <- list(
-            profiles = profiles[[fitted]],
-            judged = if (judged != fitted) profiles[[judged]]
+            profiles = profiles[[fitted]]$rows,
+            judged = if (judged != fitted) profiles[[judged]]$rows
         )
         list(
             lambda = value, radius = graph$radius, weights = profiles$weights,
-            data = data, graph = graph, settings = settings
+            data = data, graph = graph, settings = settings,
+            frame = profiles[[fitted]]$frame
         )
     })
 }
@@ -99,6 +93,7 @@
 }
 
 .summariseAdaptive <- function(prepared, task, pool, options) {
+    view <- list(rows = task$data$profiles, frame = task$frame)
     support <- 1
     if (length(task$weights) > 1L) {
         data <- list(scores = prepared$scores, weights = task$weights)
@@ -109,6 +104,9 @@
             support, max(pool$domain), length(task$weights),
             byrow = TRUE
         ),
-        details = list()
+        atlas = .atlas(
+            prepared$recipes, view, task$graph, task$lambda,
+            pool$domain, options$threads
+        )
     )
 }

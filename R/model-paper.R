@@ -58,13 +58,10 @@
     if (any(options$lambda > 1e9)) {
         .abort("'lambda' must be at most 1e9.")
     }
-    graphs <- .paperGraphs(input, options$radius, options$threads)
-    scores <- lapply(input$modalities, function(modality) {
-        .embed(
-            modality, input$used, "paper", options$control$dims, input$batch,
-            options$threads
-        )$scores
-    })
+    automatic <- .spatialGraph(input, threads = options$threads)
+    graphs <- .paperGraphs(input, options$radius, automatic, options$threads)
+    embedded <- .embedModalities(input, options, automatic)
+    scores <- lapply(embedded, `[[`, "scores")
 
     tasks <- list()
     for (set in weights) {
@@ -74,7 +71,10 @@
             tasks <- c(tasks, .paperTasks(data, set, graph, options))
         }
     }
-    list(tasks = tasks)
+    list(
+        tasks = tasks, scores = scores,
+        recipes = lapply(embedded, `[[`, "recipe")
+    )
 }
 
 .paperTasks <- function(data, weights, graph, options) {
@@ -96,11 +96,10 @@
 
 # A graph for each radius. By default, those of about one and two rings of
 # neighbours, or the automatic graph where the tissue suits neither.
-.paperGraphs <- function(input, radius, threads) {
+.paperGraphs <- function(input, radius, automatic, threads) {
     if (!is.null(radius)) {
         return(lapply(radius, .radiusGraph, input, threads))
     }
-    automatic <- .spatialGraph(input, threads = threads)
     lattice <- all(automatic$layout %in% c("hexagonal", "square"))
     rings <- if (lattice) c(1.5, 2.5) else c(3, 5)
     graphs <- lapply(signif(rings * automatic$spacing, 3L), function(radius) {
@@ -130,5 +129,16 @@
             task$data, task$graph, task$settings$k0, pool$domain
         ))
     }
-    list(support = t(support), details = list())
+    atlas <- .paperAtlas(prepared, task, pool$domain, options$threads)
+    list(support = t(support), atlas = atlas)
+}
+
+# This model's likelihood needs every fitted cell, so its domains are described
+# as the default model would describe them.
+.paperAtlas <- function(prepared, task, domain, threads) {
+    graph <- task$graph
+    lambda <- (task$lambda > 0) * .native(rust_usual_lambda(graph$degree))
+    view <- .viewFor(lambda)
+    profiles <- .profiles(prepared$scores, task$weights, graph, view, threads)
+    .atlas(prepared$recipes, profiles[[view]], graph, lambda, domain, threads)
 }

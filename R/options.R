@@ -4,7 +4,7 @@
 .MOST_DOMAINS <- 255L
 
 # Arguments after '...' are never matched in part, so they land here.
-.refuseDots <- function(caller, count, given) {
+.refuseDots <- function(caller, count, given, definition = caller) {
     if (!count) {
         return(invisible())
     }
@@ -15,7 +15,7 @@
             "'k = 7'."
         )
     }
-    known <- setdiff(names(formals(caller)), "...")
+    known <- setdiff(names(formals(definition)), "...")
     .abort(
         caller, "() has no argument ", .quoted(given[[1L]]), "; ",
         .suggestName(given[[1L]], known, paste0("see ?", caller, "."))

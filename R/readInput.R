@@ -50,8 +50,18 @@
     list(
         modalities = modalities, used = used, n = container$n,
         coords = place$coords, sample = samples, batch = batches,
-        cells = .identifyCells(container, coords, sample)
+        cells = .identifyCells(container, coords, sample),
+        # The arguments that can apply to other objects too.
+        arguments = list(
+            assay = assay, dimred = dimred,
+            coords = if (is.character(coords)) coords,
+            sample = .columnName(sample), batch = .columnName(batch)
+        )
     )
+}
+
+.columnName <- function(labels) {
+    if (is.character(labels) && length(labels) == 1L) labels
 }
 
 # TRUE for the cells that at least one modality has data for.

@@ -18,7 +18,7 @@
 #   value a sweep), 'mDIC' and 'pD'.
 # * summarise(prepared, task, pool, options):
 #   For the chosen point and its .poolRuns(), returns the domains x modalities
-#   'support', and 'details', a list of plain data to keep in the fit.
+#   'support', and the .atlas() of the domains as 'atlas'.
 # consensus
 #   Whether the draws' votes refine Dahl's estimate.
 .models <- function() {

@@ -7,7 +7,8 @@ use baysc_core::adaptive::{self, Directions, Joined, Problem, Row, Settings};
 use extendr_api::prelude::*;
 
 use crate::convert::{
-    as_labels, as_matrices, field, malformed, number, read_data, read_domains, run_to_r,
+    as_labels, as_matrices, field, malformed, matrix_to_r, number, read_data, read_domains,
+    run_to_r,
 };
 use crate::{bridge, graph};
 
@@ -26,7 +27,7 @@ fn rust_adaptive_profiles(
         let scores: Vec<Robj> = scores.values().collect();
         let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
         let weights = Some(weights).filter(|given| !given.is_empty());
-        let (directions, profiles) = bridge::compute(threads, &Robj::from(()), |control| {
+        let (frame, directions, profiles) = bridge::compute(threads, &Robj::from(()), |control| {
             let joined = Joined::new(&embeddings, control)?;
             let found = Directions::new(&joined, &graph, weights, control)?;
             let make =
@@ -35,7 +36,7 @@ fn rust_adaptive_profiles(
                 make(spatial || found.patterned, &found.spatial)?,
                 make(plain || !found.patterned, &found.plain)?,
             ];
-            Ok((found, profiles))
+            Ok((joined.frame, found, profiles))
         })?;
         let [spatial, plain] = profiles.map(|rows| match rows {
             Some(rows) => Raw::from_bytes(bytemuck::cast_slice(&rows)).into(),
@@ -44,6 +45,15 @@ fn rust_adaptive_profiles(
         Ok(list!(
             spatial = spatial,
             plain = plain,
+            frame = list!(
+                centre = frame.centre.to_vec(),
+                scales = frame.scales,
+                taming = frame.taming
+            ),
+            maps = list!(
+                spatial = matrix_to_r(&directions.spatial),
+                plain = matrix_to_r(&directions.plain)
+            ),
             weights = directions.weights,
             patterned = directions.patterned
         ))
@@ -95,7 +105,7 @@ fn rust_usual_lambda(degree: f64) -> List {
     bridge::respond(|| Ok(adaptive::usual_lambda(degree)))
 }
 
-fn as_rows(raw: &Robj) -> Result<Cow<'_, [Row]>> {
+pub fn as_rows(raw: &Robj) -> Result<Cow<'_, [Row]>> {
     let bytes = raw
         .as_raw_slice()
         .filter(|bytes| bytes.len().is_multiple_of(size_of::<Row>()));

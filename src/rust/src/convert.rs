@@ -3,7 +3,7 @@
 use baysc_core::sampler::{Domains, Run};
 use baysc_core::{Error, Result};
 use extendr_api::prelude::*;
-use ndarray::{ArrayView2, ShapeBuilder};
+use ndarray::{Array2, ArrayView2, ShapeBuilder};
 
 pub fn run_to_r(run: &Run) -> List {
     let trace = || run.trace.iter();
@@ -21,10 +21,7 @@ pub fn read_data(data: &List) -> Result<(Vec<Robj>, Vec<f64>)> {
     let scores = field(data, "scores")?
         .as_list()
         .ok_or_else(|| malformed("scores"))?;
-    let weights = field(data, "weights")?
-        .as_real_vector()
-        .ok_or_else(|| malformed("weights"))?;
-    Ok((scores.values().collect(), weights))
+    Ok((scores.values().collect(), read_vector(data, "weights")?))
 }
 
 pub fn as_matrices(scores: &[Robj]) -> Result<Vec<ArrayView2<'_, f64>>> {
@@ -35,6 +32,19 @@ pub fn as_matrices(scores: &[Robj]) -> Result<Vec<ArrayView2<'_, f64>>> {
     views
         .collect::<Option<_>>()
         .ok_or_else(|| malformed("scores"))
+}
+
+pub fn matrix_to_r(matrix: &Array2<f64>) -> Robj {
+    RMatrix::new_matrix(matrix.nrows(), matrix.ncols(), |i, j| matrix[[i, j]]).into()
+}
+
+pub fn read_matrix(list: &List, name: &str) -> Result<Array2<f64>> {
+    Ok(as_matrices(&[field(list, name)?])?[0].to_owned())
+}
+
+pub fn read_vector(list: &List, name: &str) -> Result<Vec<f64>> {
+    let values = field(list, name)?.as_real_vector();
+    values.ok_or_else(|| malformed(name))
 }
 
 pub fn number(list: &List, name: &str) -> Result<f64> {

@@ -3,6 +3,8 @@
 use extendr_api::prelude::*;
 
 mod adaptive;
+mod align;
+mod atlas;
 mod bridge;
 mod convert;
 mod embed;
@@ -15,6 +17,8 @@ mod threads;
 extendr_module! {
     mod baysc;
     use adaptive;
+    use align;
+    use atlas;
     use graph;
     use embed;
     use metrics;

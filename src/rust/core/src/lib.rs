@@ -5,6 +5,8 @@
 
 pub mod adaptive;
 
+pub mod align;
+
 pub mod control;
 
 pub mod embed;

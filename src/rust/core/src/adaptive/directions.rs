@@ -12,13 +12,9 @@ use crate::{Control, Result};
 /// A direction is scaled by this power of the variance that neighbours share in it.
 const EMPHASIS: f64 = 0.25;
 
-/// The affine maps from the embeddings to the profiles.
+/// The linear maps from the joined embeddings to the profiles.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Directions {
-    /// The mean of each column of the embeddings, which lie side by side.
-    pub centre: Array1<f64>,
-    /// The root mean squared length of each modality's centred rows.
-    pub scales: Vec<f64>,
     /// To the directions in which neighbours vary together.
     pub spatial: Array2<f64>,
     /// To the principal components, which ignore the positions.
@@ -51,7 +47,7 @@ impl Directions {
         let weights = shares(weights.map_or_else(|| learnt.collect(), <[f64]>::to_vec));
 
         let map = |covariance: &Array2<f64>, variance: fn(&Evidence) -> f64, power: f64| {
-            let mut scale = Array1::zeros(joined.centre.len());
+            let mut scale = Array1::zeros(joined.frame.centre.len());
             for ((span, evidence), weight) in joined.spans.iter().zip(&evidence).zip(&weights) {
                 let factor = (weight / variance(evidence).max(f64::MIN_POSITIVE)).sqrt();
                 scale
@@ -63,8 +59,6 @@ impl Directions {
             Ok(spectrum.scaled(|value| value.powf(power)) * column)
         };
         Ok(Self {
-            centre: joined.centre.clone(),
-            scales: joined.scales.clone(),
             spatial: map(&shared, |x| x.shared_variance, EMPHASIS)?,
             plain: map(&own, |x| x.variance, 0.0)?,
             weights,

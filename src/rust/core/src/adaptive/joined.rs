@@ -13,12 +13,22 @@ use crate::{Control, Result};
 
 const TAMING: f64 = 0.5;
 
+/// How embeddings are brought to one scale. A fit keeps it, to treat new cells as it did its own.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Frame {
+    /// The mean of each column of the embeddings, which lie side by side.
+    pub centre: Array1<f64>,
+    /// The root mean squared length of each modality's centred rows.
+    pub scales: Vec<f64>,
+    /// See [`taming`].
+    pub taming: f64,
+}
+
 /// The embeddings side by side in f32, each centred and tamed. A row of zeros stays one.
 pub struct Joined {
     values: Array2<f32>,
     pub(super) spans: Vec<Range<usize>>,
-    pub(super) centre: Array1<f64>,
-    pub(super) scales: Vec<f64>,
+    pub frame: Frame,
 }
 
 impl Joined {
@@ -52,15 +62,16 @@ impl Joined {
             centre.extend(means);
             scales.push(scale);
         }
-        Self::around(embeddings, centre.into(), scales, control)
+        let frame = Frame {
+            centre: centre.into(),
+            scales,
+            taming: TAMING,
+        };
+        Self::within(frame, embeddings, control)
     }
 
-    fn around(
-        embeddings: &[ArrayView2<f64>],
-        centre: Array1<f64>,
-        scales: Vec<f64>,
-        control: &Control,
-    ) -> Result<Self> {
+    pub fn within(frame: Frame, embeddings: &[ArrayView2<f64>], control: &Control) -> Result<Self> {
+        let Frame { centre, scales, .. } = &frame;
         let cells = embeddings.first().map_or(0, |embedding| embedding.nrows());
         let ends = embeddings.iter().scan(0, |end, embedding| {
             *end += embedding.ncols();
@@ -73,11 +84,15 @@ impl Joined {
                 .all(|embedding| embedding.nrows() == cells),
             "every embedding needs one row for each cell",
         )?;
+        require(
+            spans.len() == scales.len() && spans.last().is_some_and(|x| x.end == centre.len()),
+            "the embeddings are not those of the fit",
+        )?;
         let mut values = Array2::zeros((cells, centre.len()));
         let chunks = values.axis_chunks_iter_mut(Axis(0), CHUNK).into_par_iter();
         chunks.enumerate().try_for_each(|(chunk, mut out)| {
             let rows = chunk * CHUNK..chunk * CHUNK + out.nrows();
-            for ((embedding, span), &scale) in embeddings.iter().zip(&spans).zip(&scales) {
+            for ((embedding, span), &scale) in embeddings.iter().zip(&spans).zip(scales) {
                 let mut out = out.slice_mut(s![.., span.clone()]);
                 let given = embedding.slice(s![rows.clone(), ..]);
                 let centre = centre.slice(s![span.clone()]);
@@ -88,7 +103,7 @@ impl Joined {
                         out.iter_mut()
                             .zip(centred)
                             .for_each(|(out, x)| *out = x as f32);
-                        let factor = taming(dot(out, out), TAMING);
+                        let factor = taming(dot(out, out), frame.taming);
                         out.iter_mut().for_each(|x| *x *= factor);
                     }
                 }
@@ -98,8 +113,7 @@ impl Joined {
         Ok(Self {
             values,
             spans,
-            centre,
-            scales,
+            frame,
         })
     }
 

@@ -5,24 +5,32 @@
 //! then draws their borders with both.
 
 mod algebra;
+mod atlas;
 mod bisect;
 mod chain;
 mod descent;
 mod directions;
 mod divide;
 mod evidence;
+mod hierarchy;
 mod joined;
 mod niche;
 mod sharp;
 mod stage;
 mod start;
 mod support;
+mod surroundings;
 mod tally;
+mod transfer;
 mod view;
 
+pub use atlas::atlas;
 pub use directions::Directions;
-pub use joined::Joined;
+pub use hierarchy::Hierarchy;
+pub use joined::{Frame, Joined};
 pub use support::modality_support;
+pub use surroundings::Averaging;
+pub use transfer::Classifier;
 pub use view::{Row, WIDTH};
 
 use rayon::prelude::*;

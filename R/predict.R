@@ -1,0 +1,151 @@
+#' Label new sections with a fit's domains
+#'
+#' Gives every cell of other sections one of the domains of a fit, and an
+#' uncertainty. The fit does not change.
+#'
+#' Features are matched by name, in any order. One that `newdata` lacks is taken
+#' to have its fitted mean, and at least a fifth of those that the fit uses must
+#' be present. Every modality of the fit is needed, and others are ignored. A
+#' supplied embedding must have the same axes as the fitted one.
+#'
+#' Each batch is aligned with the fitted cells on the parts that they share, so
+#' a section may lack some of the domains. Labels are then drawn under the
+#' random field, with the domains' means held fixed. A fit of the paper's model
+#' predicts in the same way, from its own embedding and domains.
+#'
+#' Tissue that is unlike every domain still gets the nearest one, and can have
+#' a low uncertainty. To find new domains, give all sections to [baysc()].
+#'
+#' @param object A \linkS4class{BayscFit}, from [bayscFit()].
+#' @param newdata The sections to label, in any form that [baysc()] takes.
+#' @param assay,dimred As in [baysc()]. By default, what the fit was given.
+#' @param coords,sample,batch As in [baysc()]. By default, the columns that were
+#'   named for the fit if `newdata` has them, and otherwise as in [baysc()].
+#' @param name String, the prefix of the result columns. A fit of this name in
+#'   `newdata` is removed, as it would no longer describe them.
+#' @inheritParams baysc
+#'
+#' @return `newdata` with two more columns of cell metadata, or a data frame of
+#'   them if it holds plain matrices:
+#'   * `baysc_domain`, a factor with the levels of the fit;
+#'   * `baysc_uncertainty`, the probability that the cell lies in another of the
+#'     fit's domains.
+#'
+#'   After [set.seed()] the result is the same for any `threads`. A cell without
+#'   counts takes its domain from its neighbours.
+#'
+#' @examples
+#' spe <- simulateTissue(cells = 400, domains = 3, samples = 2, batch = 0.3)
+#' first <- spe$sample_id == spe$sample_id[[1]]
+#' fit <- bayscFit(baysc(spe[, first]))
+#' second <- predict(fit, spe[, !first])
+#' table(second$baysc_domain, second$domain)
+#' @importFrom stats predict
+#' @export
+setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
+                                          dimred = NULL, coords = NULL,
+                                          sample = NULL, batch = NULL,
+                                          name = "baysc", threads = NULL,
+                                          verbose = TRUE) {
+    .refuseDots("predict", ...length(), ...names(), sys.function())
+    fit <- .currentFit(object)
+    if (missing(newdata)) {
+        .abort("'newdata' is missing; give the sections to label.")
+    }
+    .checkString(name, "name")
+    threads <- .checkThreads(threads)
+    .checkFlag(verbose, "verbose")
+    given <- list(
+        assay = assay, dimred = dimred, coords = coords, sample = sample,
+        batch = batch
+    )
+    input <- .readNewInput(newdata, given, fit@details, verbose)
+    labels <- .transferDomains(fit@details, input, threads, verbose)
+    rows <- match(seq_len(input$n), input$used)
+    domain <- factor(labels$domain, seq_along(fit@sizes))
+    .storeResult(newdata, name, domain[rows], labels$uncertainty[rows], NULL)
+})
+
+# .readInput() with the fit's arguments as defaults, and only its modalities.
+.readNewInput <- function(newdata, given, atlas, verbose) {
+    # The readers call the object 'x', which may also be a column's name.
+    rename <- function(error) {
+        subject <- "(^|\\b(of|in|which|for|as) )'x'"
+        .abort(sub(subject, "\\1'newdata'", conditionMessage(error)))
+    }
+    container <- tryCatch(.container(newdata), bayscError = rename)
+    fitted <- atlas$arguments
+    if (is.null(given$assay) && is.null(given$dimred)) {
+        given[c("assay", "dimred")] <- fitted[c("assay", "dimred")]
+    }
+    for (argument in c("coords", "sample", "batch")) {
+        present <- all(fitted[[argument]] %in% names(container$columns))
+        if (is.null(given[[argument]]) && present) {
+            given[argument] <- fitted[argument]
+        }
+    }
+    input <- tryCatch(
+        .readInput(
+            container, given$assay, given$dimred, given$coords, given$sample,
+            given$batch, verbose
+        ),
+        bayscError = rename
+    )
+    input$modalities <- .matchModalities(input$modalities, atlas$modalities)
+    input
+}
+
+.matchModalities <- function(modalities, fitted) {
+    if (length(modalities) == 1L && length(fitted) == 1L) {
+        return(stats::setNames(modalities, names(fitted)))
+    }
+    absent <- setdiff(names(fitted), names(modalities))
+    if (length(absent)) {
+        .abort(
+            "'newdata' lacks the fit's modality ", .quoted(absent), "; name ",
+            "it in 'assay' or 'dimred', or fit again with only ",
+            "the modalities that both have."
+        )
+    }
+    modalities[names(fitted)]
+}
+
+.transferDomains <- function(atlas, input, threads, verbose) {
+    graph <- .spatialGraph(input, threads = threads)
+    placed <- Map(
+        .placeCells, input$modalities, atlas$modalities,
+        MoreArgs = list(input = input, graph = graph, threads = threads)
+    )
+    .reportMissing(placed, atlas$modalities, verbose)
+    if (!is.na(atlas$field$rings)) {
+        graph <- tryCatch(
+            .spatialGraph(
+                input, atlas$field$rings * graph$spacing,
+                threads = threads
+            ),
+            bayscError = function(error) graph
+        )
+    }
+    settings <- c(atlas$frame, list(
+        lambda = atlas$field$coupling / sqrt(max(graph$degree, 1)),
+        seed = .drawSeed()
+    ))
+    .native(rust_transfer(
+        lapply(placed, `[[`, "scores"), graph, atlas$classifier, settings,
+        threads
+    ))
+}
+
+.reportMissing <- function(placed, recipes, verbose) {
+    absent <- vapply(placed, `[[`, 1L, "missing")
+    fitted <- vapply(recipes, function(x) length(x$projection$profile), 1L)
+    counts <- paste(
+        .count(absent), "of the fit's", .count(fitted), names(recipes),
+        "features"
+    )
+    .inform(
+        verbose && any(absent > 0L), "'newdata' lacks ",
+        paste(counts[absent > 0L], collapse = " and "),
+        ", which are taken to have their fitted means."
+    )
+}

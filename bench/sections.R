@@ -1,0 +1,70 @@
+# Joint fits and predictions on three pairs of real sections: the adjusted Rand
+# index with the published labels, as a mean over three seeds.
+#
+#     Rscript bench/sections.R
+#
+# separate:  the mean of the two sections' own fits.
+# joint:     one fit of both, scored on the pooled labels.
+# factors:   the same, after each gene of the second section is multiplied by a
+#            log-normal factor with this standard deviation.
+# predict:   one section, labelled by the other's fit.
+# itself:    the share of cells that a fit predicts as it labelled them.
+# auroc:     how well the uncertainty of a prediction ranks the wrong cells.
+
+library(BaySC)
+source("tests/testthat/helper-sections.R")
+
+pairs <- list(
+    dlpfc = c("dlpfc_151673", "dlpfc_151674"),
+    merfish = c("merfish_hypothalamus_04", "merfish_hypothalamus_09"),
+    baristaseq = c("baristaseq_slice1", "baristaseq_slice2")
+)
+
+score <- function(x) {
+    compareDomains(x$label, x$baysc_domain)[["ari"]]
+}
+
+# A cell is wrong if its label is not the commonest in its domain.
+auroc <- function(x) {
+    known <- !is.na(x$label)
+    label <- x$label[known]
+    commonest <- function(labels) names(which.max(table(labels)))
+    wrong <- label != ave(label, x$baysc_domain[known, drop = TRUE], FUN = commonest)
+    ranks <- rank(x$baysc_uncertainty[known])
+    (mean(ranks[wrong]) - (sum(wrong) + 1) / 2) / sum(!wrong)
+}
+
+measure <- function(seed, sections, assay) {
+    fit <- function(x) {
+        set.seed(seed)
+        suppressWarnings(baysc(x, assay = assay, verbose = FALSE))
+    }
+    label <- function(from, to) predict(bayscFit(from), to, verbose = FALSE)
+    joint <- function(sd) {
+        set.seed(seed)
+        second <- sections[[2L]]
+        SummarizedExperiment::assay(second) <-
+            SummarizedExperiment::assay(second) * rlnorm(nrow(second), 0, sd)
+        score(fit(SingleCellExperiment::cbind(sections[[1L]], second)))
+    }
+    fits <- lapply(sections, fit)
+    crossed <- Map(label, fits, rev(sections))
+    same <- function(x) mean(label(x, x)$baysc_domain == x$baysc_domain)
+    c(
+        first = score(fits[[1L]]), second = score(fits[[2L]]),
+        separate = mean(vapply(fits, score, 1)), joint = joint(0),
+        factors0.5 = joint(0.5), factors1 = joint(1),
+        predictFirst = score(crossed[[2L]]),
+        predictSecond = score(crossed[[1L]]),
+        itself = mean(vapply(fits, same, 1)),
+        auroc = mean(vapply(crossed, auroc, 1))
+    )
+}
+
+rows <- lapply(pairs, function(names) {
+    sections <- lapply(names, readSection)
+    genes <- Reduce(intersect, lapply(sections, rownames))
+    sections <- lapply(sections, function(x) x[genes, ])
+    rowMeans(sapply(1:3, measure, sections, NULL))
+})
+print(round(do.call(rbind, rows), 3L), width = 120L)

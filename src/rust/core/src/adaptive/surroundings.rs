@@ -1,0 +1,103 @@
+//! What surrounds each cell, in a frame that is the same for every section.
+//!
+//! The niche view adapts to the section at hand and is centred on it. This is fixed by a fit, and
+//! saved fits rely on [`Averaging::apply`] staying as it is.
+
+use std::array::from_fn;
+
+use rayon::prelude::*;
+
+use super::view::{CHUNK, Row, WIDTH, squared_distance, taming};
+use crate::graph::Graph;
+use crate::simd::{dot, vectorised};
+use crate::{Control, Result};
+
+pub const EMPTY: Row = [0.0; WIDTH];
+
+const SAMPLED: usize = 2000;
+/// The ratio of shared variance to noise that the rounds aim for.
+const CLARITY: f64 = 5.0;
+const MOST_ROUNDS: usize = 8;
+/// In median squared distances between neighbours.
+const REACH: f64 = 6.0;
+const TAMING: f64 = 0.4;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Averaging {
+    /// With 0, a cell's surroundings are the cell.
+    pub rounds: usize,
+    /// The squared distance from which a neighbour counts for less.
+    pub reach: f64,
+    /// See [`taming`].
+    pub taming: f64,
+}
+
+impl Averaging {
+    pub const NONE: Self = Self {
+        rounds: 0,
+        reach: 0.0,
+        taming: 0.0,
+    };
+
+    /// The averaging that suits these profiles, which are about centred.
+    pub fn suiting(rows: &[Row], graph: &Graph) -> Self {
+        let (mut gaps, mut energy) = (Vec::new(), 0.0);
+        for cell in (0..rows.len()).step_by(rows.len().div_ceil(SAMPLED).max(1)) {
+            let around = graph.neighbours(cell).iter().map(|&x| &rows[x as usize]);
+            for other in around.filter(|&other| *other != EMPTY && rows[cell] != EMPTY) {
+                gaps.push(f64::from(squared_distance(&rows[cell], other)));
+                energy += f64::from(dot(&rows[cell], &rows[cell]) + dot(other, other));
+            }
+        }
+        if gaps.is_empty() {
+            return Self::NONE;
+        }
+        let (noise, middle) = ((gaps.iter().sum::<f64>() / energy).min(1.0), gaps.len() / 2);
+        let rounds = CLARITY * noise / ((1.0 - noise) * (graph.mean_degree() + 1.0));
+        Self {
+            rounds: (rounds.ceil() as usize).clamp(1, MOST_ROUNDS),
+            reach: REACH * *gaps.select_nth_unstable_by(middle, f64::total_cmp).1,
+            taming: TAMING,
+        }
+    }
+
+    /// Empty cells give nothing, and take the mean of their neighbours.
+    pub fn apply(&self, own: &[Row], graph: &Graph, control: &Control) -> Result<Vec<Row>> {
+        let filled: Vec<bool> = own.par_iter().map(|row| *row != EMPTY).collect();
+        let (reach, mut last) = (self.reach as f32, None::<Vec<Row>>);
+        for round in 1..=self.rounds {
+            let (rows, mut next) = (last.as_deref().unwrap_or(own), vec![EMPTY; own.len()]);
+            let chunks = next.par_chunks_mut(CHUNK).enumerate();
+            chunks.try_for_each(|(chunk, means)| {
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for (cell, mean) in (chunk * CHUNK..).zip(means) {
+                            let reach = if filled[cell] { reach } else { f32::INFINITY };
+                            let (mut sum, mut total) = (EMPTY, f32::MIN_POSITIVE);
+                            let around = graph.neighbours(cell).iter().map(|&x| x as usize);
+                            for other in around.chain([cell]).filter(|&x| filled[x]) {
+                                let gap = squared_distance(&own[cell], &own[other]);
+                                let weight = if gap > reach {
+                                    (reach / gap).powi(2)
+                                } else {
+                                    1.0
+                                };
+                                sum = from_fn(|k| sum[k] + weight * rows[other][k]);
+                                total += weight;
+                            }
+                            *mean = sum.map(|x| x / total);
+                            if round == self.rounds {
+                                let factor = taming(dot(mean, mean), self.taming);
+                                *mean = mean.map(|x| x * factor);
+                            }
+                        }
+                    },
+                );
+                control.check()
+            })?;
+            last = Some(next);
+        }
+        Ok(last.unwrap_or_else(|| own.to_vec()))
+    }
+}
