@@ -82,7 +82,7 @@
 baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
                   dimred = NULL, coords = NULL, sample = NULL, batch = NULL,
                   weights = NULL, lambda = NULL, radius = NULL, k = NULL,
-                  resolution = 1, name = "baysc", chains = 4L, control = list(),
+                  resolution = 1, name = "baysc", chains = 6L, control = list(),
                   threads = NULL, BPPARAM = NULL, verbose = TRUE) {
     .refuseDots("baysc", ...length(), ...names())
     .checkString(name, "name")

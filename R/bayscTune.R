@@ -47,7 +47,7 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
                       model = c("adaptive", "paper"), assay = NULL,
                       dimred = NULL, coords = NULL, sample = NULL,
                       batch = NULL, weights = NULL, k = NULL, resolution = 1,
-                      chains = 4L, control = list(), threads = NULL,
+                      chains = 6L, control = list(), threads = NULL,
                       BPPARAM = NULL, verbose = TRUE) {
     .refuseDots("bayscTune", ...length(), ...names())
     options <- .readOptions(

@@ -10,9 +10,9 @@
     paper     rna   library    1e4     2000      1        50
     paper     atac  tfidf      1e4     Inf       0        50
     paper     adt   clr        1       Inf       0        30
-    adaptive  rna   library    NA      2000      0.5      50
+    adaptive  rna   library    NA      5000      0.5      50
     adaptive  atac  tfidf      1e4     100000    0        50
-    adaptive  adt   clr        1       Inf       0        30
+    adaptive  adt   library    NA      Inf       0        30
 ")
 
 # The decomposition's cost is cubic in the number of components.

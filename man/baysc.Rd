@@ -19,7 +19,7 @@ baysc(
   k = NULL,
   resolution = 1,
   name = "baysc",
-  chains = 4L,
+  chains = 6L,
   control = list(),
   threads = NULL,
   BPPARAM = NULL,

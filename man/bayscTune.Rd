@@ -18,7 +18,7 @@ bayscTune(
   weights = NULL,
   k = NULL,
   resolution = 1,
-  chains = 4L,
+  chains = 6L,
   control = list(),
   threads = NULL,
   BPPARAM = NULL,

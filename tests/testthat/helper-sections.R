@@ -58,3 +58,42 @@ readCounts <- function(path) {
 readEmbedding <- function(path) {
     as.matrix(utils::read.csv(path))
 }
+
+SECTION_GROUPS <- list(
+    array = c(
+        paste0("her2_", c("a1", "b1", "c1", "d1", "e1", "f1", "g2", "h1")),
+        "mob_st_rep12"
+    ),
+    Visium = c(
+        "dlpfc_151673", "dlpfc_151674", "dlpfc_151510", "dlpfc_151507_hvgpca",
+        "dlpfc_151509_pca", "dlpfc_151671_pca", "breast_cancer_visium_pca",
+        "human_lymph_node_a1"
+    ),
+    "single cell" = c(
+        "starmap_visual_cortex", "starmap_mpfc_bz5", "merfish_hypothalamus_04",
+        "merfish_hypothalamus_09", "osmfish_cortex", "baristaseq_slice1",
+        "baristaseq_slice2"
+    )
+)
+
+# The default call, on the embeddings where a section has no counts.
+fitSection <- function(section, ..., dimred = NULL) {
+    if (is.null(dimred) && nrow(section) == 0L) {
+        dimred <- SingleCellExperiment::reducedDimNames(section)
+    }
+    suppressWarnings(
+        baysc(section, ..., dimred = dimred, verbose = FALSE),
+        classes = "bayscWarning"
+    )
+}
+
+# The AUROC with which the uncertainty ranks wrong cells above right ones. A
+# cell is wrong if its label is not the commonest in its domain.
+errorRanking <- function(label, domain, uncertainty) {
+    known <- !is.na(label)
+    crossed <- table(domain[known], label[known])
+    commonest <- colnames(crossed)[max.col(crossed, ties.method = "first")]
+    wrong <- label[known] != commonest[as.integer(domain[known])]
+    ranks <- rank(uncertainty[known])
+    (mean(ranks[wrong]) - (sum(wrong) + 1) / 2) / sum(!wrong)
+}

@@ -2,6 +2,7 @@
 
 use super::descent::Descent;
 use super::divide::divide;
+use super::prune::prune;
 use super::sharp::separate;
 use super::stage::{Stage, Term, Walk};
 use super::view::{View, label_range};
@@ -10,20 +11,31 @@ use crate::Result;
 use crate::sampler::Domains;
 
 /// The niche's power in the search. Neighbours share most of their niches, so each counts little.
-const SEARCH_POWER: f64 = 0.45;
+const SEARCH_POWER: f64 = 0.8;
 const SEARCH_RIDGE: f64 = 0.25;
 /// The search's lambda times the mean degree, at the usual lambda.
-const SEARCH_COUPLING: f64 = 3.0;
+const SEARCH_COUPLING: f64 = 1.0;
 /// The powers of the two views while borders are placed.
-const OWN_POWER: f64 = 0.5;
+const OWN_POWER: f64 = 0.35;
 const NICHE_POWER: f64 = 0.25;
 const RIDGE: f64 = 0.1;
 /// The Dirichlet concentration, for each cell. With the random field, a weak one would let large
 /// domains grow at the expense of small ones.
 const CONCENTRATION: f64 = 100.0;
 
+/// The cost of a domain is a judgement, so chains 1, 2, ... try resolutions around the one asked
+/// for, and the uncertainty includes how finely the tissue should be cut.
+const LADDER: [i32; 6] = [-2, 0, 1, -1, 0, 2];
+const RUNG: f64 = 1.25;
+
 /// Leaves the draws in `walk`. Without a `niche`, the positions play no part.
-pub fn run(own: &View, niche: Option<&View>, settings: &Settings, walk: &mut Walk) -> Result<()> {
+pub fn run(
+    own: &View,
+    niche: Option<&View>,
+    settings: &Settings,
+    index: u64,
+    walk: &mut Walk,
+) -> Result<()> {
     let (graph, domains) = (walk.graph, settings.domains);
     let fixed = matches!(domains, Domains::Exactly(_));
     let even = niche.is_some() || fixed;
@@ -45,7 +57,7 @@ pub fn run(own: &View, niche: Option<&View>, settings: &Settings, walk: &mut Wal
         term: search,
         lambda: SEARCH_COUPLING / degree * settings.lambda / usual_lambda(degree),
         gamma,
-        resolution: settings.resolution,
+        resolution: settings.resolution * RUNG.powi(LADDER[index as usize % LADDER.len()]),
         domains,
     };
     let found = descent.run(walk)?;
@@ -75,6 +87,8 @@ pub fn run(own: &View, niche: Option<&View>, settings: &Settings, walk: &mut Wal
             domains.most(),
             walk.control,
         )?;
+    } else {
+        prune(own, &mut labels)?;
     }
     let sweeps = settings.draws;
     walk.run(

@@ -20,11 +20,11 @@ const PATIENCE: usize = 4;
 /// A step merges at most one domain in this many.
 const STRIDE: usize = 5;
 /// How many times more a shared border counts in choosing a merge than in a sweep.
-const ADJACENCY: f64 = 4.0;
+const ADJACENCY: f64 = 9.0;
 /// The share of the variance that a partition must explain for each share of edges that it cuts.
 const BORDER_COST: f64 = 1.0;
 /// Likewise for each domain, times the square root of the number of cells.
-const DOMAIN_COST: f64 = 0.5;
+const DOMAIN_COST: f64 = 0.45;
 
 pub struct Descent<'a> {
     pub term: Term<'a>,
@@ -131,18 +131,14 @@ impl Descent<'_> {
     fn cost(&self, view: &View, tally: &Tally) -> Result<f64> {
         let (moments, cells) = (&tally.moments, view.rows.len() as f64);
         let count = moments.occupied().len() as f64;
-        let (misfit, complexity) = if self.lambda > 0.0 {
-            let each = DOMAIN_COST / cells.sqrt();
-            (
-                moments.unexplained(),
-                BORDER_COST * tally.cut() + each * count,
-            )
+        Ok(if self.lambda > 0.0 {
+            let complexity = BORDER_COST * tally.cut() + DOMAIN_COST * count / cells.sqrt();
+            moments.unexplained() + complexity / self.resolution
         } else {
             // Minus twice the log posterior of a mixture, by the Laplace approximation.
             let labelling = -2.0 * moments.sizes.mapv(|n| n * (n.max(1.0) / cells).ln()).sum();
             let parameters = count * (view.dimensions + 1) as f64;
-            (moments.deviance()?, labelling + parameters * cells.ln())
-        };
-        Ok(misfit + complexity / self.resolution)
+            moments.deviance()? + labelling + parameters * cells.ln() / self.resolution
+        })
     }
 }

@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, Axis, s};
 
 use super::algebra::Spectrum;
-use super::evidence::Evidence;
+use super::evidence::{Evidence, chance_deviation};
 use super::joined::Joined;
 use super::view::WIDTH;
 use crate::graph::Graph;
@@ -11,6 +11,8 @@ use crate::{Control, Result};
 
 /// A direction is scaled by this power of the variance that neighbours share in it.
 const EMPHASIS: f64 = 0.25;
+/// That variance is first reduced by this share of the most that noise would give.
+const SHRINKAGE: f64 = 0.75;
 
 /// The linear maps from the joined embeddings to the profiles.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,7 +58,11 @@ impl Directions {
             }
             let column = scale.view().insert_axis(Axis(1));
             let spectrum = Spectrum::new((covariance * &scale * column).view())?.leading(WIDTH);
-            Ok(spectrum.scaled(|value| value.powf(power)) * column)
+            let columns = scale.iter().filter(|&&factor| factor > 0.0).count().max(1);
+            let variance = (&own * &scale * column).diag().sum();
+            let noise =
+                SHRINKAGE * 2.0 * variance / (columns as f64).sqrt() * chance_deviation(graph);
+            Ok(spectrum.scaled(|value| (value - noise).max(1e-3 * value).powf(power)) * column)
         };
         Ok(Self {
             spatial: map(&shared, |x| x.shared_variance, EMPHASIS)?,

@@ -1,12 +1,20 @@
 //! Tests a modality for spatial pattern, and for any structure at all.
 
-use ndarray::{Array1, ArrayView2};
+use ndarray::{Array1, ArrayView2, s};
 
 use super::algebra::Spectrum;
 use crate::Result;
 use crate::graph::Graph;
 
+/// Chance reaches further among more directions, so the leading few are also tested alone.
+const RANKS: [usize; 3] = [4, 16, usize::MAX];
+/// Standard deviations by which a correlation must pass the reach of chance.
+const MARGIN: f64 = 4.0;
+/// The share of its variance that a modality without pattern is scaled as if neighbours shared.
+const LEAST_SHARED: f64 = 0.05;
+
 /// What one modality's covariances say of its worth.
+#[derive(Default)]
 pub struct Evidence {
     pub variance: f64,
     /// The part of the variance that neighbours share.
@@ -22,33 +30,38 @@ impl Evidence {
         let spectrum = Spectrum::new(own)?.leading(usize::MAX);
         let (cells, rank) = (graph.len() as f64, spectrum.values.len());
         if rank == 0 {
-            return Ok(Self {
-                variance: 0.0,
-                shared_variance: 0.0,
-                pattern: 0.0,
-                structure: 0.0,
-            });
+            return Ok(Self::default());
         }
-        let variance = spectrum.values.sum();
         let white = spectrum.scaled(|value| value.powf(-0.5));
-        let correlation = Spectrum::new(white.t().dot(&shared).dot(&white).view())?.values[0];
-        // Without pattern this is nearly a Wigner matrix, whose spectrum ends at 2 sqrt(rank)
-        // deviations. Four more are the margin, and the last term allows for the graph's triangles.
-        let inverse_degrees = (0..graph.len()).map(|cell| graph.neighbours(cell).len());
-        let inverse_degrees: f64 = inverse_degrees
-            .filter(|&x| x > 0)
-            .map(|x| 1.0 / x as f64)
-            .sum();
-        let chance = (2.0 * (rank as f64).sqrt() + 4.0) * inverse_degrees.sqrt() / cells
-            + rank as f64 / cells;
-        // Likewise the Marchenko-Pastur edge, with the median eigenvalue as the level of noise.
+        let correlations = white.t().dot(&shared).dot(&white);
+        let deviation = chance_deviation(graph);
+        let mut pattern: f64 = 0.0;
+        for rank in RANKS.map(|most| most.min(rank)) {
+            // Without pattern this is nearly a Wigner matrix, whose spectrum ends at 2 sqrt(rank)
+            // deviations. The last term allows for the graph's triangles.
+            let chance = (2.0 * (rank as f64).sqrt() + MARGIN) * deviation + rank as f64 / cells;
+            let highest = Spectrum::new(correlations.slice(s![..rank, ..rank]))?.values[0];
+            pattern = pattern.max(highest - chance);
+        }
+        // The Marchenko-Pastur edge, with the median eigenvalue as the level of noise.
         let noise = spectrum.values[rank / 2] * (1.0 + (rank as f64 / cells).sqrt()).powi(2);
         let excess = |values: &Array1<f64>, level: f64| values.mapv(|x| (x - level).max(0.0)).sum();
+        let variance = spectrum.values.sum();
         Ok(Self {
             variance,
-            shared_variance: excess(&Spectrum::new(shared)?.values, 0.0).max(0.05 * variance),
-            pattern: (correlation - chance).max(0.0),
+            shared_variance: excess(&Spectrum::new(shared)?.values, 0.0)
+                .max(LEAST_SHARED * variance),
+            pattern,
             structure: excess(&spectrum.values, noise) / variance,
         })
     }
+}
+
+/// The standard deviation of the correlation between noise in a cell and other noise around it.
+pub fn chance_deviation(graph: &Graph) -> f64 {
+    let degrees = (0..graph.len()).map(|cell| graph.neighbours(cell).len());
+    let inverses = degrees
+        .filter(|&degree| degree > 0)
+        .map(|degree| 1.0 / degree as f64);
+    inverses.sum::<f64>().sqrt() / graph.len() as f64
 }

@@ -11,7 +11,8 @@ use crate::graph::Graph;
 use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
 
-const TAMING: f64 = 0.5;
+/// See [`taming`].
+const TAMING: [f32; 2] = [0.5, 1.0];
 
 /// How embeddings are brought to one scale. A fit keeps it, to treat new cells as it did its own.
 #[derive(Debug, Clone, PartialEq)]

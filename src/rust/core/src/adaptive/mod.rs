@@ -15,6 +15,7 @@ mod evidence;
 mod hierarchy;
 mod joined;
 mod niche;
+mod prune;
 mod sharp;
 mod stage;
 mod start;
@@ -45,12 +46,12 @@ use stage::{USUAL_SWEEPS, Walk};
 use view::View;
 
 /// Lambda times the mean degree, on a hexagonal lattice.
-const COUPLING: f64 = 4.0;
+const COUPLING: f64 = 1.75;
 
 /// The default reward for an edge within a domain. More neighbours give more, but less each.
 pub fn usual_lambda(mean_degree: f64) -> f64 {
     let degree = mean_degree.max(1.0);
-    COUPLING * (degree / 6.0).sqrt() / degree
+    COUPLING * (degree / 6.0).cbrt() / degree
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -122,7 +123,13 @@ impl<'a> Problem<'a> {
     fn run_chain(&self, seed: u64, index: u64, control: &Control) -> Result<Run> {
         let graph = self.informative.graph();
         let mut walk = Walk::new(graph, control, stream(seed, index));
-        chain::run(&self.own, self.niche.as_ref(), &self.settings, &mut walk)?;
+        chain::run(
+            &self.own,
+            self.niche.as_ref(),
+            &self.settings,
+            index,
+            &mut walk,
+        )?;
         let Walk {
             draws,
             trace,

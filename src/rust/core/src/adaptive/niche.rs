@@ -16,7 +16,8 @@ const CLARITY: f64 = 5.0;
 const MOST_ROUNDS: usize = 8;
 /// A neighbour counts for less from this many times the median squared difference.
 const REACH: f64 = 6.0;
-const TAMING: f64 = 0.4;
+/// See [`taming`].
+const TAMING: [f32; 2] = [0.4, 0.5];
 
 pub fn niche(own: &View, graph: &Graph, control: &Control) -> Result<View> {
     let (mean, median) = differences(&own.rows, graph);
@@ -78,7 +79,7 @@ fn average(
                 #[inline(always)]
                 || {
                     for (cell, result) in (chunk * CHUNK..).zip(result) {
-                        let (mut sum, mut total) = (rows[cell], 1.0);
+                        let (mut sum, mut total, mut most) = ([0.0; WIDTH], 0.0, f32::MIN_POSITIVE);
                         for other in graph.neighbours(cell).iter().map(|&other| other as usize) {
                             let distance = squared_distance(&guide[cell], &guide[other]);
                             let weight = if distance > reach {
@@ -89,9 +90,11 @@ fn average(
                             for k in 0..WIDTH {
                                 sum[k] += weight * rows[other][k];
                             }
-                            total += weight;
+                            (total, most) = (total + weight, most.max(weight));
                         }
-                        *result = from_fn(|k| sum[k] / total);
+                        // A cell counts as much as its most similar neighbour, so a lone outlier takes their niche.
+                        let own = most / (total + most);
+                        *result = from_fn(|k| sum[k] / (total + most) + own * rows[cell][k]);
                     }
                 },
             );

@@ -41,15 +41,16 @@ impl Tally {
     /// `map`, less `reward` for each edge between them.
     pub fn cheapest_merge(&self, map: ArrayView2<f64>, reward: f64) -> Option<[usize; 2]> {
         let (sizes, apart) = (&self.moments.sizes, self.moments.separations(map));
-        let (cells, live) = (sizes.sum(), self.moments.occupied());
+        let cells = sizes.sum();
         let cost = |[a, b]: [usize; 2]| {
             let spread = apart[[a, b]] * sizes[a] * sizes[b] / (sizes[a] + sizes[b]);
             0.5 * cells * (spread / cells).ln_1p() - reward * self.borders[[a, b]]
         };
-        let pairs = (0..live.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
-        let costs = pairs
-            .map(|pair| pair.map(|x| live[x]))
-            .map(|x| (cost(x), x));
+        let costs = self
+            .moments
+            .pairs()
+            .into_iter()
+            .map(|pair| (cost(pair), pair));
         costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|x| x.1)
     }
 

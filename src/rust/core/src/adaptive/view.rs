@@ -128,6 +128,13 @@ impl Moments {
             .collect()
     }
 
+    /// Each two domains that have cells, the lower number first.
+    pub fn pairs(&self) -> Vec<[usize; 2]> {
+        let live = self.occupied();
+        let pairs = (0..live.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+        pairs.map(|pair| pair.map(|index| live[index])).collect()
+    }
+
     /// The map under which the variation within domains is about 1 in each direction. `ridge` is
     /// the share of the mean variance that replaces each direction's own.
     pub fn whitening(&self, ridge: f64) -> Result<Array2<f64>> {
@@ -177,11 +184,9 @@ pub fn squared_distance(a: &Row, b: &Row) -> f32 {
     (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
 }
 
-/// The factor that raises a vector's length to `1 - power`, so that a few extreme cells cannot
-/// claim domains of their own.
+/// The factor that shortens long vectors, so that a few extreme cells cannot claim domains of
+/// their own. Well above a squared length of `knee`, it raises the length to `1 - power`.
 #[inline(always)]
-pub fn taming(squared_length: f32, power: f64) -> f32 {
-    squared_length
-        .max(f32::MIN_POSITIVE)
-        .powf(-0.5 * power as f32)
+pub fn taming(squared_length: f32, [power, knee]: [f32; 2]) -> f32 {
+    (squared_length + knee).powf(-0.5 * power)
 }

@@ -1,0 +1,21 @@
+# Markdown output for the benchmarks.
+
+# Prints the 'columns' of a data frame under their names.
+printTable <- function(data, columns = stats::setNames(nm = names(data)),
+                       digits = 2L) {
+    cells <- lapply(data[columns], function(values) {
+        if (is.double(values)) formatC(values, digits, format = "f") else values
+    })
+    rows <- c(
+        paste(names(columns), collapse = " | "),
+        paste(rep("---", length(columns)), collapse = " | "),
+        do.call(paste, c(unname(cells), sep = " | "))
+    )
+    writeLines(c(paste("|", rows, "|"), ""))
+}
+
+# The least and the greatest value, or one if they print alike.
+spanOf <- function(values, digits) {
+    ends <- formatC(range(values), digits, format = "f")
+    paste(unique(ends), collapse = " to ")
+}
