@@ -14,9 +14,9 @@
             input$batch, threads
         )
         several <- nlevels(input$batch) > 1L
+        expected <- if (several) .undoGains(embedded, modality, input, threads)
         found <- .findOffsets(
-            embedded$scores, graph, input$batch, threads,
-            expected = if (several) .undoGains(embedded, modality, input, threads)
+            embedded$scores, graph, input$batch, threads, expected
         )
         if (several) {
             embedded$scores <- .shiftBatches(
@@ -79,7 +79,8 @@
     }
     share <- .PROBED_CELLS / tabulate(input$batch)
     at <- .fittingCells(embedded$size, share[input$batch])
-    raw <- .project(embedded$projection, modality, input$used[at], NULL, threads)
+    cells <- input$used[at]
+    raw <- .project(embedded$projection, modality, cells, threads = threads)
     change <- raw$scores - embedded$scores[at, , drop = FALSE]
     .batchMeans(change, input$batch[at])
 }

@@ -6,9 +6,10 @@
     learnt <- .native(rust_atlas(view$rows, graph, domain, lambda > 0, threads))
     c(learnt, list(
         modalities = recipes, frame = view$frame,
-        # Free of the coordinates' unit and of the number of neighbours.
+        # In another graph, lambda falls as this power of the degree, and the
+        # radius is the same number of spacings.
         field = list(
-            coupling = lambda * sqrt(max(graph$degree, 1)),
+            lambda = lambda, degree = max(graph$degree, 1), falloff = 2 / 3,
             rings = graph$radius / graph$spacing
         )
     ))

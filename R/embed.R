@@ -3,11 +3,10 @@
 # Returns 'scores' (used cells x dims; 0 for an empty cell), each cell's 'size'
 # (0 only if it is empty) and a 'projection' for .project().
 #
-# 'gains' (features x levels of 'batch') replaces the estimated ones, and '...'
-# changes settings of the recipe. With more than 'most' non-zero values, the
-# axes are fitted to a sample of the cells, which bounds the memory used.
+# '...' changes settings of the recipe. With more than 'most' non-zero values,
+# the axes are fitted to a sample of the cells, which bounds the memory used.
 .embed <- function(modality, used, recipe = c("adaptive", "paper"),
-                   dims = NULL, batch = NULL, threads, gains = NULL, ...,
+                   dims = NULL, batch = NULL, threads, ...,
                    most = .MOST_ENTRIES) {
     recipe <- .checkChoice(recipe, "recipe", c("adaptive", "paper"))
     standardize <- recipe == "paper"
@@ -18,9 +17,7 @@
         result <- .suppliedScores(modality, used, dims)
     } else {
         settings <- .recipe(recipe, modality$kind, dims = dims, ...)
-        result <- .embedCounts(
-            modality, used, settings, batch, threads, gains, most
-        )
+        result <- .embedCounts(modality, used, settings, batch, threads, most)
         projection <- result$projection
     }
     if (standardize) {
@@ -37,7 +34,7 @@
 }
 
 .embedCounts <- function(modality, used, settings, batch, threads,
-                         gains = NULL, most = .MOST_ENTRIES) {
+                         most = .MOST_ENTRIES) {
     batch <- .batchOrOne(batch, length(used))
     counts <- .scanCounts(.openCounts(modality, used), batch, threads, most)
     if (!any(counts$size > 0)) {
@@ -49,10 +46,7 @@
 
     bulk <- .bulk(counts)
     correct <- nlevels(batch) > 1L && !modality$logged
-    if (is.null(gains)) {
-        gains <- if (correct) .batchGains(bulk) else array(1, dim(bulk$sums))
-    }
-    stopifnot(identical(dim(gains), dim(bulk$sums)), is.finite(gains))
+    gains <- if (correct) .batchGains(bulk) else array(1, dim(bulk$sums))
     if (settings$transform == "clr" && correct) {
         gains <- .equaliseDepth(gains, counts, batch)
     }

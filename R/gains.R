@@ -3,12 +3,8 @@
 # A total from this many cells is half trusted.
 .HALF_TRUST <- 10
 
-# Totals over any grouping of the used cells, as features x groups: the 'sums'
-# that gains act on, and the number of cells in which a feature is 'detected'.
-.pseudoBulk <- function(modality, used, groups, threads) {
-    .bulk(.scanCounts(.openCounts(modality, used), groups, threads, most = 0))
-}
-
+# The pseudo-bulk, as features x batches: the 'sums' that gains act on, and the
+# number of cells in which a feature is 'detected'.
 .bulk <- function(counts) {
     binary <- counts$modality$kind == "atac"
     list(

@@ -29,7 +29,8 @@
 #'   them if it holds plain matrices:
 #'   * `baysc_domain`, a factor with the levels of the fit;
 #'   * `baysc_uncertainty`, the probability that the cell lies in another of the
-#'     fit's domains.
+#'     fit's domains. It takes those as known, so it is too low if the fit is
+#'     itself in doubt.
 #'
 #'   After [set.seed()] the result is the same for any `threads`. A cell without
 #'   counts takes its domain from its neighbours.
@@ -117,19 +118,15 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
         MoreArgs = list(input = input, graph = graph, threads = threads)
     )
     .reportMissing(placed, atlas$modalities, verbose)
-    if (!is.na(atlas$field$rings)) {
+    field <- atlas$field
+    if (!is.na(field$rings)) {
         graph <- tryCatch(
-            .spatialGraph(
-                input, atlas$field$rings * graph$spacing,
-                threads = threads
-            ),
+            .radiusGraph(field$rings * graph$spacing, input, threads),
             bayscError = function(error) graph
         )
     }
-    settings <- c(atlas$frame, list(
-        lambda = atlas$field$coupling / sqrt(max(graph$degree, 1)),
-        seed = .drawSeed()
-    ))
+    lambda <- field$lambda * (field$degree / max(graph$degree, 1))^field$falloff
+    settings <- c(atlas$frame, lambda = lambda, seed = .drawSeed())
     .native(rust_transfer(
         lapply(placed, `[[`, "scores"), graph, atlas$classifier, settings,
         threads

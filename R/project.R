@@ -5,15 +5,13 @@
 
 # Returns 'scores' and 'size' as .embed() does, and the number of fitted
 # features that are 'missing'. Each level of 'batch' is corrected towards the
-# fitted cells' profile; with NULL, nothing is. 'gains' (features of 'modality'
-# x levels of 'batch') replaces the estimated ones.
-.project <- function(projection, modality, used, batch = NULL, threads,
-                     gains = NULL) {
+# fitted cells' profile; with NULL, nothing is.
+.project <- function(projection, modality, used, batch = NULL, threads) {
     .checkSameKind(projection, modality)
     result <- if (modality$kind == "embedding") {
         c(.suppliedScores(modality, used, projection$dims), missing = 0L)
     } else {
-        .projectCounts(projection, modality, used, batch, threads, gains)
+        .projectCounts(projection, modality, used, batch, threads)
     }
     if (projection$standardize) {
         result$scores <- .standardizeScores(result$scores, modality$source)
@@ -41,7 +39,7 @@
     }
 }
 
-.projectCounts <- function(projection, modality, used, batch, threads, gains) {
+.projectCounts <- function(projection, modality, used, batch, threads) {
     found <- .matchFeatures(projection, modality)
     shared <- which(!is.na(found))
     modality$rows <- modality$rows[found[shared]]
@@ -51,9 +49,7 @@
     counts <- .scanCounts(.openCounts(modality, used), batch, threads)
 
     profile <- projection$profile[shared]
-    gains <- if (!is.null(gains)) {
-        gains[found[shared], , drop = FALSE]
-    } else if (correct) {
+    gains <- if (correct) {
         .gainsTowards(.bulk(counts), list(
             sums = cbind(profile), detected = cbind(projection$detected[shared])
         ))

@@ -3,7 +3,7 @@
 #
 #     Rscript bench/sections.R
 #
-# separate:  the mean of the two sections' own fits.
+# separate:  the mean of the 'first' and the 'second' section's own fit.
 # joint:     one fit of both, scored on the pooled labels.
 # factors:   the same, after each gene of the second section is multiplied by a
 #            log-normal factor with this standard deviation.
@@ -29,15 +29,16 @@ auroc <- function(x) {
     known <- !is.na(x$label)
     label <- x$label[known]
     commonest <- function(labels) names(which.max(table(labels)))
-    wrong <- label != ave(label, x$baysc_domain[known, drop = TRUE], FUN = commonest)
+    domain <- droplevels(x$baysc_domain[known])
+    wrong <- label != ave(label, domain, FUN = commonest)
     ranks <- rank(x$baysc_uncertainty[known])
     (mean(ranks[wrong]) - (sum(wrong) + 1) / 2) / sum(!wrong)
 }
 
-measure <- function(seed, sections, assay) {
+measure <- function(seed, sections) {
     fit <- function(x) {
         set.seed(seed)
-        suppressWarnings(baysc(x, assay = assay, verbose = FALSE))
+        suppressWarnings(baysc(x, verbose = FALSE))
     }
     label <- function(from, to) predict(bayscFit(from), to, verbose = FALSE)
     joint <- function(sd) {
@@ -45,7 +46,7 @@ measure <- function(seed, sections, assay) {
         second <- sections[[2L]]
         SummarizedExperiment::assay(second) <-
             SummarizedExperiment::assay(second) * rlnorm(nrow(second), 0, sd)
-        score(fit(SingleCellExperiment::cbind(sections[[1L]], second)))
+        score(fit(SummarizedExperiment::cbind(sections[[1L]], second)))
     }
     fits <- lapply(sections, fit)
     crossed <- Map(label, fits, rev(sections))
@@ -65,6 +66,6 @@ rows <- lapply(pairs, function(names) {
     sections <- lapply(names, readSection)
     genes <- Reduce(intersect, lapply(sections, rownames))
     sections <- lapply(sections, function(x) x[genes, ])
-    rowMeans(sapply(1:3, measure, sections, NULL))
+    rowMeans(sapply(1:3, measure, sections))
 })
 print(round(do.call(rbind, rows), 3L), width = 120L)

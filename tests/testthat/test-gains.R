@@ -1,7 +1,8 @@
 test_that("pseudo-bulk totals equal direct sums", {
     counts <- factorCounts(30L, 90L) / 7
     groups <- factor(rep(c(1L, 3L), 40L), 1:3)
-    bulk <- .pseudoBulk(countModality(counts), 11:90, groups, 2L)
+    opened <- .openCounts(countModality(counts), 11:90)
+    bulk <- .bulk(.scanCounts(opened, groups, 2L, most = 0))
     members <- outer(as.integer(groups), 1:3, "==")
     expect_equal(bulk$sums, unname(counts[, 11:90] %*% members))
     expect_equal(bulk$detected, unname((counts[, 11:90] > 0) %*% members))
@@ -26,15 +27,4 @@ test_that("a feature that one batch lacks is left alone", {
     gains <- .batchGains(list(sums = sums, detected = pmin(sums, 1000)))
     expect_equal(gains[51L, ], c(1, 1))
     expect_lt(max(abs(log(gains[52L, ]))), 0.1)
-})
-
-test_that("given gains act as if the counts had been multiplied", {
-    counts <- factorCounts(40L, 100L)
-    batch <- gl(2L, 50L)
-    gains <- cbind(1, rep(c(2, 4), 20L))
-    embed <- function(...) embedAll(..., dims = 5L, target = 100)$scores
-    expect_equal(
-        embed(counts, batch = batch, gains = gains),
-        embed(counts * gains[, batch])
-    )
 })

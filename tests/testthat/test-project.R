@@ -48,7 +48,6 @@ test_that("a new batch is corrected towards the fitted profile", {
     }
     expect_gt(change(), 0.1)
     expect_lt(change(batch = gl(1L, 300L)), 0.01)
-    expect_lt(change(gains = cbind(rowSums(counts) / rowSums(scaled))), 1e-5)
 
     proteins <- embedAll(counts, "adt", dims = 6L)
     result <- projectAll(proteins$projection, 5 * scaled, batch = gl(1L, 300L))

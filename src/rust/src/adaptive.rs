@@ -48,7 +48,7 @@ fn rust_adaptive_profiles(
             frame = list!(
                 centre = frame.centre.to_vec(),
                 scales = frame.scales,
-                taming = frame.taming
+                taming = frame.taming.map(f64::from).to_vec()
             ),
             maps = list!(
                 spatial = matrix_to_r(&directions.spatial),

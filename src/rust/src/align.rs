@@ -21,7 +21,7 @@ fn rust_align(
         let matrices = [scores, expected];
         let (matrices, graph) = (as_matrices(&matrices)?, graph::from_r(&graph)?);
         let batch: Vec<u32> = batch.iter().map(|&x| x.wrapping_sub(1) as u32).collect();
-        let given = (reference.len() > 0).then(|| read_anchors(&reference));
+        let given = (!reference.is_empty()).then(|| read_anchors(&reference));
         let given = given.transpose()?;
         let found = bridge::compute(threads, &Robj::from(()), |control| {
             align(matrices[0], &graph, &batch, matrices[1], given, control)

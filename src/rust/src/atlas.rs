@@ -5,7 +5,9 @@ use baysc_core::error::require;
 use extendr_api::prelude::*;
 
 use crate::adaptive::as_rows;
-use crate::convert::{as_labels, as_matrices, matrix_to_r, number, read_matrix, read_vector};
+use crate::convert::{
+    as_labels, as_matrices, malformed, matrix_to_r, number, read_matrix, read_vector,
+};
 use crate::{bridge, graph};
 
 /// `domain` holds a factor's codes. The leaves and merges count from 1 too.
@@ -24,7 +26,7 @@ fn rust_atlas(profiles: Robj, graph: List, domain: &[i32], spatial: bool, thread
             classifier = list!(
                 rounds = classifier.averaging.rounds as i32,
                 reach = classifier.averaging.reach,
-                taming = classifier.averaging.taming,
+                taming = classifier.averaging.taming.map(f64::from).to_vec(),
                 slopes = matrix_to_r(&classifier.slopes),
                 intercepts = classifier.intercepts.to_vec()
             ),
@@ -53,7 +55,7 @@ fn rust_transfer(
             averaging: Averaging {
                 rounds: number(&classifier, "rounds")? as usize,
                 reach: number(&classifier, "reach")?,
-                taming: number(&classifier, "taming")?,
+                taming: read_taming(&classifier)?,
             },
             slopes: read_matrix(&classifier, "slopes")?,
             intercepts: read_vector(&classifier, "intercepts")?.into(),
@@ -61,7 +63,7 @@ fn rust_transfer(
         let frame = Frame {
             centre: read_vector(&settings, "centre")?.into(),
             scales: read_vector(&settings, "scales")?,
-            taming: number(&settings, "taming")?,
+            taming: read_taming(&settings)?,
         };
         let map = read_matrix(&settings, "map")?;
         require(
@@ -78,6 +80,13 @@ fn rust_transfer(
             uncertainty = Doubles::from_values(labels.iter().map(|x| x.1))
         ))
     })
+}
+
+fn read_taming(list: &List) -> baysc_core::Result<[f32; 2]> {
+    match read_vector(list, "taming")?[..] {
+        [power, knee] => Ok([power as f32, knee as f32]),
+        _ => Err(malformed("taming")),
+    }
 }
 
 extendr_module! {

@@ -15,7 +15,7 @@ use crate::{Control, Result};
 const SAMPLED: usize = 16_000;
 const FROM_EACH: usize = 100;
 /// The powers on the likelihoods of a cell's profile and of its surroundings.
-const POWERS: [f64; 2] = [0.5, 0.25];
+const POWERS: [f64; 2] = [0.35, 0.25];
 const RIDGE: f64 = 0.1;
 
 /// `labels` are the domains, without gaps. Unless `spatial`, the positions play no part.

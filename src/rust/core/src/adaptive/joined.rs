@@ -22,7 +22,7 @@ pub struct Frame {
     /// The root mean squared length of each modality's centred rows.
     pub scales: Vec<f64>,
     /// See [`taming`].
-    pub taming: f64,
+    pub taming: [f32; 2],
 }
 
 /// The embeddings side by side in f32, each centred and tamed. A row of zeros stays one.

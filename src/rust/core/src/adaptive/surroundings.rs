@@ -20,7 +20,8 @@ const CLARITY: f64 = 5.0;
 const MOST_ROUNDS: usize = 8;
 /// In median squared distances between neighbours.
 const REACH: f64 = 6.0;
-const TAMING: f64 = 0.4;
+/// The knee is in mean squared lengths of a profile.
+const TAMING: [f32; 2] = [0.4, 0.5];
 
 #[derive(Debug, Clone, Copy)]
 pub struct Averaging {
@@ -29,14 +30,14 @@ pub struct Averaging {
     /// The squared distance from which a neighbour counts for less.
     pub reach: f64,
     /// See [`taming`].
-    pub taming: f64,
+    pub taming: [f32; 2],
 }
 
 impl Averaging {
     pub const NONE: Self = Self {
         rounds: 0,
         reach: 0.0,
-        taming: 0.0,
+        taming: [0.0, 1.0],
     };
 
     /// The averaging that suits these profiles, which are about centred.
@@ -53,11 +54,12 @@ impl Averaging {
             return Self::NONE;
         }
         let (noise, middle) = ((gaps.iter().sum::<f64>() / energy).min(1.0), gaps.len() / 2);
+        let length = (0.5 * energy / gaps.len() as f64).max(f32::MIN_POSITIVE.into());
         let rounds = CLARITY * noise / ((1.0 - noise) * (graph.mean_degree() + 1.0));
         Self {
             rounds: (rounds.ceil() as usize).clamp(1, MOST_ROUNDS),
             reach: REACH * *gaps.select_nth_unstable_by(middle, f64::total_cmp).1,
-            taming: TAMING,
+            taming: [TAMING[0], TAMING[1] * length as f32],
         }
     }
 
@@ -74,9 +76,9 @@ impl Averaging {
                     || {
                         for (cell, mean) in (chunk * CHUNK..).zip(means) {
                             let reach = if filled[cell] { reach } else { f32::INFINITY };
-                            let (mut sum, mut total) = (EMPTY, f32::MIN_POSITIVE);
+                            let (mut sum, mut total, mut most) = (EMPTY, 0.0, f32::MIN_POSITIVE);
                             let around = graph.neighbours(cell).iter().map(|&x| x as usize);
-                            for other in around.chain([cell]).filter(|&x| filled[x]) {
+                            for other in around.filter(|&x| filled[x]) {
                                 let gap = squared_distance(&own[cell], &own[other]);
                                 let weight = if gap > reach {
                                     (reach / gap).powi(2)
@@ -84,9 +86,16 @@ impl Averaging {
                                     1.0
                                 };
                                 sum = from_fn(|k| sum[k] + weight * rows[other][k]);
-                                total += weight;
+                                (total, most) = (total + weight, most.max(weight));
                             }
-                            *mean = sum.map(|x| x / total);
+                            // A cell counts as much as its most similar neighbour.
+                            let share = if filled[cell] {
+                                most / (total + most)
+                            } else {
+                                0.0
+                            };
+                            let scale = (1.0 - share) / total.max(f32::MIN_POSITIVE);
+                            *mean = from_fn(|k| scale * sum[k] + share * rows[cell][k]);
                             if round == self.rounds {
                                 let factor = taming(dot(mean, mean), self.taming);
                                 *mean = mean.map(|x| x * factor);

@@ -9,6 +9,9 @@ const PARTNERS: usize = 3;
 /// Partners further apart than this many times the median, squared, are dropped.
 const TRIM: f64 = 3.0;
 const ROUNDS: usize = 20;
+const POLISHES: usize = 12;
+/// The polish's bandwidth, in mean squared distances between partners. A wider one mixes domains.
+const KERNEL: f64 = 0.4;
 /// Anchors that are tried on every anchor of the reference, and the trials that are followed up.
 const PROBES: usize = 8;
 const FOLLOWED: usize = 3;
@@ -55,7 +58,7 @@ impl<'a> Matching<'a> {
         let mut starts = vec![expected.to_owned(), mean(self.reference) - mean(self.own)];
         starts.extend(ranked(trials.collect()).take(FOLLOWED));
         let refined = starts.into_iter().map(|start| self.refine(start));
-        let best = ranked(refined.collect()).next().expect("there are starts");
+        let best = self.polish(ranked(refined.collect()).next().expect("there are starts"));
 
         // James-Stein shrinkage: the offset of a few cells is mostly their noise.
         let noise = self.reference.spread / self.own.sizes.sum();
@@ -97,6 +100,24 @@ impl<'a> Matching<'a> {
                 total += weight;
             }
             (offset, before) = (sum / total, pairs);
+        }
+        offset
+    }
+
+    /// Within a domain, anchors differ by noise, and partners stall on it. Every pair about as near
+    /// as partners are therefore has a say in the last steps.
+    fn polish(&self, mut offset: Array1<f64>) -> Array1<f64> {
+        let gaps = self.gaps_after(&offset);
+        let pairs = partners(&gaps);
+        let width = KERNEL * pairs.iter().map(|&x| gaps[x]).sum::<f64>() / pairs.len() as f64;
+        let (own, reference) = (self.own, self.reference);
+        let sizes = &own.sizes.view().insert_axis(Axis(1)) * &reference.sizes;
+        for _ in 0..POLISHES {
+            let gaps = self.gaps_after(&offset);
+            let least = gaps.fold(f64::INFINITY, |least, gap| gap.min(least));
+            let weights = ((least - gaps) / width.max(f64::MIN_POSITIVE)).exp() * &sizes;
+            let to = weights.sum_axis(Axis(0)).dot(&reference.centres);
+            offset = (to - weights.sum_axis(Axis(1)).dot(&own.centres)) / weights.sum();
         }
         offset
     }
