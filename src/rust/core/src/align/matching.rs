@@ -9,9 +9,7 @@ const PARTNERS: usize = 3;
 /// Partners further apart than this many times the median, squared, are dropped.
 const TRIM: f64 = 3.0;
 const ROUNDS: usize = 20;
-const POLISHES: usize = 12;
-/// The polish's bandwidth, in mean squared distances between partners. A wider one mixes domains.
-const KERNEL: f64 = 0.4;
+const POLISHES: usize = 8;
 /// Anchors that are tried on every anchor of the reference, and the trials that are followed up.
 const PROBES: usize = 8;
 const FOLLOWED: usize = 3;
@@ -43,7 +41,7 @@ impl<'a> Matching<'a> {
     }
 
     /// The offset that fits best, or of several that fit alike, the nearest to `expected`.
-    pub fn best_offset(&self, expected: ArrayView1<f64>) -> Array1<f64> {
+    pub fn best_offset(&self, expected: ArrayView1<f64>, polished: bool) -> Array1<f64> {
         let ranked = |offsets: Vec<Array1<f64>>| {
             let surprise = |x: &Array1<f64>| (squared_gap(x.view(), expected) + self.blur).ln();
             let cost = |x: &Array1<f64>| self.misfit(x) + RELUCTANCE * surprise(x);
@@ -58,7 +56,8 @@ impl<'a> Matching<'a> {
         let mut starts = vec![expected.to_owned(), mean(self.reference) - mean(self.own)];
         starts.extend(ranked(trials.collect()).take(FOLLOWED));
         let refined = starts.into_iter().map(|start| self.refine(start));
-        let best = self.polish(ranked(refined.collect()).next().expect("there are starts"));
+        let best = ranked(refined.collect()).next().expect("there are starts");
+        let best = if polished { self.polish(best) } else { best };
 
         // James-Stein shrinkage: the offset of a few cells is mostly their noise.
         let noise = self.reference.spread / self.own.sizes.sum();
@@ -109,7 +108,7 @@ impl<'a> Matching<'a> {
     fn polish(&self, mut offset: Array1<f64>) -> Array1<f64> {
         let gaps = self.gaps_after(&offset);
         let pairs = partners(&gaps);
-        let width = KERNEL * pairs.iter().map(|&x| gaps[x]).sum::<f64>() / pairs.len() as f64;
+        let width = pairs.iter().map(|&x| gaps[x]).sum::<f64>() / pairs.len() as f64;
         let (own, reference) = (self.own, self.reference);
         let sizes = &own.sizes.view().insert_axis(Axis(1)) * &reference.sizes;
         for _ in 0..POLISHES {

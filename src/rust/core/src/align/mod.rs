@@ -73,7 +73,9 @@ pub fn align(
             continue;
         }
         let matching = Matching::new(&anchors[index], &reference);
-        let offset = matching.best_offset(expected.row(index));
+        // In a fit, a little error splits a domain by batch. Under fixed domains it is harmless, and
+        // the polish would only draw part of a gradient towards the rest.
+        let offset = matching.best_offset(expected.row(index), grows);
         misfits[index] = matching.misfit(&offset);
         offsets.row_mut(index).assign(&offset);
         if grows {
