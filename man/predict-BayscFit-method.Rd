@@ -45,7 +45,8 @@ them if it holds plain matrices:
 \itemize{
 \item \code{baysc_domain}, a factor with the levels of the fit;
 \item \code{baysc_uncertainty}, the probability that the cell lies in another of the
-fit's domains.
+fit's domains. It takes those as known, so it is too low if the fit is
+itself in doubt.
 }
 
 After \code{\link[=set.seed]{set.seed()}} the result is the same for any \code{threads}. A cell without
