@@ -12,7 +12,8 @@
 
 .adaptiveControl <- function(control) {
     control <- .mergeControl(control, list(
-        sweeps = 12L, burnIn = NULL, maxK = 100L, dims = NULL
+        sweeps = 12L, burnIn = NULL, maxK = 100L, landmarks = 20000L,
+        dims = NULL
     ))
     sweeps <- .controlCount(control, "sweeps", most = 10000L)
     earliest <- max(0L, sweeps - .MOST_DRAWS)
@@ -23,6 +24,7 @@
         sweeps = sweeps,
         burnIn = .controlCount(control, "burnIn", earliest, sweeps - 1L),
         maxK = .controlCount(control, "maxK", 2L, .MOST_DOMAINS),
+        landmarks = .controlCount(control, "landmarks", 500L),
         dims = .controlCount(control, "dims", 3L, .MOST_DIMS)
     )
 }

@@ -2,103 +2,146 @@
 
 use super::descent::Descent;
 use super::divide::divide;
+use super::landmarks::Landmarks;
 use super::prune::prune;
 use super::sharp::separate;
 use super::stage::{Stage, Term, Walk};
 use super::view::{View, label_range};
 use super::{Settings, usual_lambda};
 use crate::Result;
+use crate::graph::Graph;
 use crate::sampler::Domains;
 
-/// The niche's power in the search. Neighbours share most of their niches, so each counts little.
 const SEARCH_POWER: f64 = 0.8;
 const SEARCH_RIDGE: f64 = 0.25;
-/// The search's lambda times the mean degree, at the usual lambda.
+/// The search's lambda times the mean degree, at the usual lambda. The niche is smooth already,
+/// and a strong field would freeze the borders where they start.
 const SEARCH_COUPLING: f64 = 1.0;
-/// The powers of the two views while borders are placed.
+/// The powers of the two views while borders are placed. They are low enough for doubtful cells
+/// to change domain between draws.
 const OWN_POWER: f64 = 0.35;
 const NICHE_POWER: f64 = 0.25;
 const RIDGE: f64 = 0.1;
 /// The Dirichlet concentration, for each cell. With the random field, a weak one would let large
 /// domains grow at the expense of small ones.
 const CONCENTRATION: f64 = 100.0;
-
 /// The cost of a domain is a judgement, so chains 1, 2, ... try resolutions around the one asked
 /// for, and the uncertainty includes how finely the tissue should be cut.
 const LADDER: [i32; 6] = [-2, 0, 1, -1, 0, 2];
 const RUNG: f64 = 1.25;
 
-/// Leaves the draws in `walk`. Without a `niche`, the positions play no part.
-pub fn run(
-    own: &View,
-    niche: Option<&View>,
-    settings: &Settings,
-    index: u64,
-    walk: &mut Walk,
-) -> Result<()> {
-    let (graph, domains) = (walk.graph, settings.domains);
-    let fixed = matches!(domains, Domains::Exactly(_));
-    let even = niche.is_some() || fixed;
-    let gamma = if even {
-        CONCENTRATION * graph.len() as f64
-    } else {
-        1.0
-    };
-    let term = |view, power, ridge| Term { view, power, ridge };
-    let (search, terms) = match niche {
-        Some(niche) => (
-            term(niche, SEARCH_POWER, SEARCH_RIDGE),
-            vec![term(own, OWN_POWER, RIDGE), term(niche, NICHE_POWER, RIDGE)],
-        ),
-        None => (term(own, 1.0, RIDGE), vec![term(own, 1.0, RIDGE)]),
-    };
-    let degree = graph.mean_degree().max(1.0);
-    let descent = Descent {
-        term: search,
-        lambda: SEARCH_COUPLING / degree * settings.lambda / usual_lambda(degree),
-        gamma,
-        resolution: settings.resolution * RUNG.powi(LADDER[index as usize % LADDER.len()]),
-        domains,
-    };
-    let found = descent.run(walk)?;
+/// What a chain works on. Without a `niche`, the positions play no part.
+pub struct Course<'a> {
+    pub own: &'a View,
+    pub niche: Option<&'a View>,
+    pub graph: &'a Graph,
+    pub settings: &'a Settings,
+}
 
-    let burn_in = Stage {
-        terms: &terms,
-        lambda: settings.lambda,
-        gamma,
-        closes: true,
-        sweeps: settings.burn_in / 2,
-        kept: false,
-    };
-    let mut labels = walk.run(burn_in, found.best)?;
-    if niche.is_some() {
-        separate(own, graph, &mut labels, settings, walk.control)?;
-    }
-    if fixed && label_range(&labels) != domains.most() {
-        labels = walk.run(burn_in, found.first)?;
-    }
-    let sweeps = settings.burn_in - burn_in.sweeps;
-    labels = walk.run(Stage { sweeps, ..burn_in }, labels)?;
-    if fixed {
-        divide(
-            search.view,
+impl Course<'_> {
+    /// Runs chain `index`, and leaves its draws in `walk`.
+    pub fn run(&self, index: u64, walk: &mut Walk) -> Result<()> {
+        let Self {
+            own,
             graph,
-            &mut labels,
-            domains.most(),
-            walk.control,
-        )?;
-    } else {
-        prune(own, &mut labels)?;
-    }
-    let sweeps = settings.draws;
-    walk.run(
-        Stage {
+            settings,
+            ..
+        } = *self;
+        let term = |view, power| Term {
+            view,
+            power,
+            ridge: RIDGE,
+        };
+        let terms = match self.niche {
+            Some(niche) => vec![term(own, OWN_POWER), term(niche, NICHE_POWER)],
+            None => vec![term(own, 1.0)],
+        };
+        let stage = |sweeps| Stage {
+            terms: &terms,
+            graph,
+            lambda: settings.lambda,
+            concentration: self.concentration(),
+            closes: true,
             sweeps,
-            closes: !fixed,
+            kept: false,
+        };
+        // The covariance is learnt again halfway through the burn-in, and at its end.
+        let halves = [settings.burn_in / 2, settings.burn_in.div_ceil(2)].map(stage);
+
+        let (best, exact) = self.search(index, walk)?;
+        let mut labels = walk.run(halves[0], best)?;
+        if self.niche.is_some() {
+            separate(own, graph, &mut labels, settings, walk.control)?;
+        }
+        let most = settings.domains.most();
+        if let Some(exact) = exact.filter(|_| label_range(&labels) != most) {
+            labels = walk.run(halves[0], exact)?;
+        }
+        labels = walk.run(halves[1], labels)?;
+        if self.is_fixed() {
+            divide(self.searched().view, graph, &mut labels, most, walk.control)?;
+        } else {
+            prune(own, &mut labels)?;
+        }
+        let draws = Stage {
+            closes: !self.is_fixed(),
             kept: true,
-            ..burn_in
-        },
-        labels,
-    )?;
-    Ok(())
+            ..stage(settings.draws)
+        };
+        walk.run(draws, labels).map(drop)
+    }
+
+    /// The best partition, and the one nearest to the number of domains if that is fixed.
+    fn search(&self, index: u64, walk: &mut Walk) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
+        let (whole, settings) = (self.searched(), self.settings);
+        let landmarks = (self.graph.len() > settings.landmarks)
+            .then(|| Landmarks::new(whole.view, self.graph, settings.landmarks, &mut walk.rng));
+        let (view, graph) = landmarks
+            .as_ref()
+            .map_or((whole.view, self.graph), |x| (&x.view, &x.graph));
+        let coupling = SEARCH_COUPLING * settings.lambda / usual_lambda(self.graph.mean_degree());
+        let descent = Descent {
+            term: Term { view, ..whole },
+            graph,
+            cells: self.graph.len(),
+            lambda: coupling / graph.mean_degree().max(1.0),
+            concentration: self.concentration(),
+            resolution: settings.resolution * RUNG.powi(LADDER[index as usize % LADDER.len()]),
+            domains: settings.domains,
+        };
+        let found = descent.run(walk)?;
+        let extend = |labels: Vec<u8>| match &landmarks {
+            Some(landmarks) => landmarks.extend(&labels, whole, walk.control),
+            None => Ok(labels),
+        };
+        let exact = self.is_fixed().then(|| extend(found.first)).transpose()?;
+        Ok((extend(found.best)?, exact))
+    }
+
+    fn searched(&self) -> Term<'_> {
+        match self.niche {
+            Some(view) => Term {
+                view,
+                power: SEARCH_POWER,
+                ridge: SEARCH_RIDGE,
+            },
+            None => Term {
+                view: self.own,
+                power: 1.0,
+                ridge: RIDGE,
+            },
+        }
+    }
+
+    fn is_fixed(&self) -> bool {
+        matches!(self.settings.domains, Domains::Exactly(_))
+    }
+
+    fn concentration(&self) -> f64 {
+        if self.niche.is_some() || self.is_fixed() {
+            CONCENTRATION
+        } else {
+            0.0
+        }
+    }
 }

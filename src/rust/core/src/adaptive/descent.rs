@@ -5,6 +5,7 @@ use super::start::seeded;
 use super::tally::Tally;
 use super::view::{View, label_range};
 use crate::Result;
+use crate::graph::Graph;
 use crate::model::MAX_DOMAINS;
 use crate::sampler::Domains;
 
@@ -28,8 +29,11 @@ const DOMAIN_COST: f64 = 0.45;
 
 pub struct Descent<'a> {
     pub term: Term<'a>,
+    pub graph: &'a Graph,
+    /// The cells of the whole section, of which the view may be a sample.
+    pub cells: usize,
     pub lambda: f64,
-    pub gamma: f64,
+    pub concentration: f64,
     pub resolution: f64,
     pub domains: Domains,
 }
@@ -43,7 +47,7 @@ pub struct Found {
 
 impl Descent<'_> {
     pub fn run(&self, walk: &mut Walk) -> Result<Found> {
-        let cells = walk.graph.len();
+        let cells = self.graph.len();
         let most = (cells / LEAST_CELLS).clamp(2, MAX_DOMAINS);
         if let Domains::Exactly(count) = self.domains {
             return self.descend(START.max(2 * count).min(most).max(count), walk);
@@ -63,7 +67,8 @@ impl Descent<'_> {
         let stage = |terms, sweeps| Stage {
             terms,
             lambda: self.lambda,
-            gamma: self.gamma,
+            graph: self.graph,
+            concentration: self.concentration,
             closes: true,
             sweeps,
             kept: false,
@@ -83,7 +88,7 @@ impl Descent<'_> {
 
         let (mut found, mut least, mut waited) = (None::<Found>, f64::INFINITY, 0);
         loop {
-            let tally = Tally::new(view, walk.graph, &labels);
+            let tally = Tally::new(view, self.graph, &labels);
             let (count, cost) = (label_range(&labels), self.cost(view, &tally)?);
             if count <= most {
                 let found = found.get_or_insert_with(|| Found {
@@ -132,7 +137,8 @@ impl Descent<'_> {
         let (moments, cells) = (&tally.moments, view.rows.len() as f64);
         let count = moments.occupied().len() as f64;
         Ok(if self.lambda > 0.0 {
-            let complexity = BORDER_COST * tally.cut() + DOMAIN_COST * count / cells.sqrt();
+            let complexity =
+                BORDER_COST * tally.cut() + DOMAIN_COST * count / (self.cells as f64).sqrt();
             moments.unexplained() + complexity / self.resolution
         } else {
             // Minus twice the log posterior of a mixture, by the Laplace approximation.

@@ -14,6 +14,7 @@ mod divide;
 mod evidence;
 mod hierarchy;
 mod joined;
+mod landmarks;
 mod niche;
 mod prune;
 mod sharp;
@@ -42,7 +43,8 @@ use crate::posterior::Criterion;
 use crate::random::stream;
 use crate::sampler::{Domains, Informative, Run};
 use crate::{Control, Result};
-use stage::{USUAL_SWEEPS, Walk};
+use chain::Course;
+use stage::Walk;
 use view::View;
 
 /// Lambda times the mean degree, on a hexagonal lattice.
@@ -64,6 +66,8 @@ pub struct Settings {
     /// Sweeps between the search and the first draw.
     pub burn_in: usize,
     pub draws: usize,
+    /// With more cells than this, the search runs on a sample of this many.
+    pub landmarks: usize,
 }
 
 /// The data of a fit, with the empty cells set aside.
@@ -113,7 +117,7 @@ impl<'a> Problem<'a> {
 
     /// Runs the chains with these indices in parallel. A chain depends only on `seed` and its index.
     pub fn run(&self, seed: u64, chains: &[u64], control: &Control) -> Result<Vec<Run>> {
-        control.plan((chains.len() * USUAL_SWEEPS) as u64);
+        control.plan((chains.len() * self.settings.draws) as u64);
         let chains = chains.par_iter().with_max_len(1);
         chains
             .map(|&index| self.run_chain(seed, index, control))
@@ -122,14 +126,14 @@ impl<'a> Problem<'a> {
 
     fn run_chain(&self, seed: u64, index: u64, control: &Control) -> Result<Run> {
         let graph = self.informative.graph();
-        let mut walk = Walk::new(graph, control, stream(seed, index));
-        chain::run(
-            &self.own,
-            self.niche.as_ref(),
-            &self.settings,
-            index,
-            &mut walk,
-        )?;
+        let mut walk = Walk::new(control, stream(seed, index));
+        let course = Course {
+            own: &self.own,
+            niche: self.niche.as_ref(),
+            graph,
+            settings: &self.settings,
+        };
+        course.run(index, &mut walk)?;
         let Walk {
             draws,
             trace,
@@ -145,7 +149,6 @@ impl<'a> Problem<'a> {
             Ok(moments.deviance()? + moments.means.len() as f64)
         };
         let deviances = draws.iter().map(deviance).collect::<Result<Vec<_>>>()?;
-        control.advance((USUAL_SWEEPS + 1).saturating_sub(trace.len()).max(1) as u64)?;
         Ok(Run {
             draws: draws
                 .iter()

@@ -2,15 +2,12 @@
 
 use rand::SeedableRng;
 
-use super::view::{View, WIDTH, label_range};
+use super::view::{View, WIDTH, label_range, transform};
 use crate::graph::Graph;
 use crate::model::Profiles;
 use crate::random::Stream;
 use crate::sampler::{Chain, Domains, Prior, Step};
 use crate::{Control, Result};
-
-/// About the sweeps of one chain, for the progress report.
-pub const USUAL_SWEEPS: usize = 50;
 
 /// A view, and how it enters the likelihood.
 #[derive(Clone, Copy)]
@@ -26,8 +23,10 @@ pub struct Term<'a> {
 #[derive(Clone, Copy)]
 pub struct Stage<'a> {
     pub terms: &'a [Term<'a>],
+    pub graph: &'a Graph,
     pub lambda: f64,
-    pub gamma: f64,
+    /// The Dirichlet concentration is 1 plus this for each cell.
+    pub concentration: f64,
     /// Whether a domain may lose its last cell.
     pub closes: bool,
     pub sweeps: usize,
@@ -37,7 +36,6 @@ pub struct Stage<'a> {
 
 /// One chain's random stream and records, carried from stage to stage.
 pub struct Walk<'a> {
-    pub graph: &'a Graph,
     pub control: &'a Control,
     pub rng: Stream,
     pub trace: Vec<Step>,
@@ -47,10 +45,9 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(graph: &'a Graph, control: &'a Control, rng: Stream) -> Self {
+    pub fn new(control: &'a Control, rng: Stream) -> Self {
         let (trace, draws, buffer) = Default::default();
         Self {
-            graph,
             control,
             rng,
             trace,
@@ -74,7 +71,8 @@ impl<'a> Walk<'a> {
         for (index, term) in stage.terms.iter().enumerate() {
             let moments = term.view.moments(&labels);
             let map = moments.whitening(term.ridge)? * term.power.sqrt();
-            energy += term.view.transform(map.view(), rows, index * WIDTH);
+            transform(&term.view.rows, map.view(), rows, index * WIDTH);
+            energy += 0.5 * labels.len() as f64 * (term.view.covariance.dot(&map) * map).sum();
             dimensions += term.view.dimensions;
             count = moments.occupied().len();
             self.control.check()?;
@@ -84,7 +82,7 @@ impl<'a> Walk<'a> {
         let likelihood = Profiles::new(rows, dimensions, variance.max(1.0).recip(), energy);
         let prior = Prior {
             lambda: stage.lambda,
-            gamma: stage.gamma,
+            gamma: 1.0 + stage.concentration * labels.len() as f64,
             domains: if stage.closes {
                 Domains::AtMost(count)
             } else {
@@ -92,7 +90,7 @@ impl<'a> Walk<'a> {
             },
         };
         let rng = Stream::from_rng(&mut self.rng);
-        let mut chain = Chain::new(likelihood, self.graph, prior, labels, rng, self.control)?;
+        let mut chain = Chain::new(likelihood, stage.graph, prior, labels, rng, self.control)?;
         for _ in 0..stage.sweeps {
             chain.sweep(self.control)?;
             self.trace.push(Step {
@@ -103,8 +101,7 @@ impl<'a> Walk<'a> {
             if stage.kept {
                 self.draws.push(chain.labels().to_vec());
             }
-            self.control
-                .advance(u64::from(self.trace.len() < USUAL_SWEEPS))?;
+            self.control.advance(u64::from(stage.kept))?;
         }
         Ok(chain.labels().to_vec())
     }

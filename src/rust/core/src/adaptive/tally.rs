@@ -20,14 +20,14 @@ impl Tally {
         for (cell, &own) in labels.iter().enumerate() {
             let (ends, around) = (&mut ends[usize::from(own)], graph.neighbours(cell).iter());
             for other in around.map(|&other| labels[other as usize]) {
-                if other != own {
-                    ends[usize::from(other)] += 1;
-                }
+                ends[usize::from(other)] += 1;
             }
         }
         Self {
             moments,
-            borders: Array2::from_shape_fn((count, count), |(a, b)| f64::from(ends[a][b])),
+            borders: Array2::from_shape_fn((count, count), |(a, b)| {
+                f64::from(ends[a][b] * u32::from(a != b))
+            }),
             edges: 0.5 * graph.mean_degree() * graph.len() as f64,
         }
     }

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use ndarray::{Array1, Array2, ArrayView2, Axis, aview2, s};
+use rayon::prelude::*;
 
 use super::algebra::Spectrum;
 use crate::Result;
@@ -32,10 +33,7 @@ impl View {
         for row in &mut rows {
             *row = from_fn(|k| row[k] - (sum[k] / cells) as f32);
         }
-        let mut covariance = Array2::zeros((WIDTH, WIDTH));
-        for chunk in rows.chunks(CHUNK).map(aview2) {
-            covariance += &chunk.t().dot(&chunk).mapv(|x| f64::from(x) / cells);
-        }
+        let covariance = second_moment(&rows);
         let total = covariance.diag().sum().max(f64::from(f32::MIN_POSITIVE));
         let scale = total.sqrt().recip() as f32;
         rows.as_flattened_mut().iter_mut().for_each(|x| *x *= scale);
@@ -48,6 +46,17 @@ impl View {
             rows,
             dimensions,
             covariance: &covariance.slice(s![..dimensions, ..dimensions]) / total,
+        }
+    }
+
+    /// A sample of this view's profiles, which keep its centre and scale.
+    pub fn with_rows(&self, rows: Vec<Row>) -> Self {
+        let dimensions = self.dimensions;
+        let covariance = second_moment(&rows).slice_move(s![..dimensions, ..dimensions]);
+        Self {
+            rows,
+            dimensions,
+            covariance,
         }
     }
 
@@ -71,33 +80,6 @@ impl View {
             sizes,
             means,
         }
-    }
-
-    /// Writes the profiles times `map` into columns `start..` of `out`, and returns half the sum
-    /// of their squares.
-    pub fn transform<const D: usize>(
-        &self,
-        map: ArrayView2<f64>,
-        out: &mut [[f32; D]],
-        start: usize,
-    ) -> f64 {
-        let entry = |i, k| map.get((i, k)).map_or(0.0, |&x| x as f32);
-        let padded: [Row; WIDTH] = from_fn(|i| from_fn(|k| entry(i, k)));
-        vectorised(
-            #[inline(always)]
-            || {
-                for (row, out) in self.rows.iter().zip(out) {
-                    let mut image = [0.0; WIDTH];
-                    for (value, axis) in row.iter().zip(&padded) {
-                        for k in 0..WIDTH {
-                            image[k] += value * axis[k];
-                        }
-                    }
-                    out[start..][..WIDTH].copy_from_slice(&image);
-                }
-            },
-        );
-        0.5 * self.rows.len() as f64 * (self.covariance.dot(&map) * map).sum()
     }
 }
 
@@ -166,6 +148,20 @@ impl Moments {
     }
 }
 
+fn second_moment(rows: &[Row]) -> Array2<f64> {
+    let products = rows.par_chunks(16 * CHUNK).map(|part| {
+        let product = |chunk| aview2(chunk).t().dot(&aview2(chunk)).mapv(f64::from);
+        part.chunks(CHUNK)
+            .map(product)
+            .fold(Array2::zeros((WIDTH, WIDTH)), |sum, x| sum + x)
+    });
+    let products: Vec<Array2<f64>> = products.collect();
+    products
+        .into_iter()
+        .fold(Array2::zeros((WIDTH, WIDTH)), |sum, x| sum + x)
+        / rows.len() as f64
+}
+
 /// One more than the largest label.
 pub fn label_range(labels: &[u8]) -> usize {
     usize::from(labels.iter().copied().fold(0, u8::max)) + 1
@@ -189,4 +185,29 @@ pub fn squared_distance(a: &Row, b: &Row) -> f32 {
 #[inline(always)]
 pub fn taming(squared_length: f32, [power, knee]: [f32; 2]) -> f32 {
     (squared_length + knee).powf(-0.5 * power)
+}
+
+/// Writes `rows` times `map` into columns `start..` of `out`.
+pub fn transform<const D: usize>(
+    rows: &[Row],
+    map: ArrayView2<f64>,
+    out: &mut [[f32; D]],
+    start: usize,
+) {
+    let entry = |i, k| map.get((i, k)).map_or(0.0, |&x| x as f32);
+    let padded: [Row; WIDTH] = from_fn(|i| from_fn(|k| entry(i, k)));
+    vectorised(
+        #[inline(always)]
+        || {
+            for (row, out) in rows.iter().zip(out) {
+                let mut image = [0.0; WIDTH];
+                for (value, axis) in row.iter().zip(&padded) {
+                    for k in 0..WIDTH {
+                        image[k] += value * axis[k];
+                    }
+                }
+                out[start..][..WIDTH].copy_from_slice(&image);
+            }
+        },
+    );
 }

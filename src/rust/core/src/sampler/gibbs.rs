@@ -9,6 +9,16 @@ use crate::{Control, Result};
 
 const CELLS_PER_CHECK: usize = 256;
 const CHUNKS: usize = (MAX_DOMAINS + 1) / LANES;
+/// The one-byte counters in a `u128`, and the number that adds one to each.
+const COUNTERS: usize = 16;
+const ONE_IN: [u128; COUNTERS] = {
+    let (mut ones, mut byte) = ([0; COUNTERS], 0);
+    while byte < COUNTERS {
+        ones[byte] = 1 << (8 * byte);
+        byte += 1;
+    }
+    ones
+};
 
 /// The MFM's log weights for the current domain sizes.
 struct Urn {
@@ -60,18 +70,28 @@ impl<L: Likelihood> Chain<'_, L> {
         }
         self.likelihood.add_scores(cell, own, &mut flat[..options]);
 
-        // Most neighbours agree, and counting those in a register avoids a chain of stores.
-        let mut agreeing = 0u32;
-        for label in self.neighbour_labels(cell) {
-            if label == own {
-                agreeing += 1;
-            } else {
-                flat[label] += self.prior.lambda;
-            }
-        }
-        let staying = urn.stay[own] - urn.enter.as_flattened()[own];
-        flat[own] += staying + self.prior.lambda * f64::from(agreeing);
+        flat[own] += urn.stay[own] - urn.enter.as_flattened()[own];
+        self.add_field(cell, scores);
         draw_softmax(&mut scores[..chunks], own, self.rng.random())
+    }
+
+    /// Adds lambda to a domain's score for each neighbour of `cell` in it.
+    #[inline(always)]
+    fn add_field(&self, cell: usize, scores: &mut [Lanes; CHUNKS]) {
+        let (lambda, flat) = (self.prior.lambda, scores.as_flattened_mut());
+        if self.sizes.len() > COUNTERS || self.graph.neighbours(cell).len() > 255 {
+            return self
+                .neighbour_labels(cell)
+                .for_each(|label| flat[label] += lambda);
+        }
+        // Counters side by side in one register need no branch, which noisy labels would mispredict.
+        let counts: u128 = self
+            .neighbour_labels(cell)
+            .map(|label| ONE_IN[label % COUNTERS])
+            .sum();
+        for (score, count) in flat[..COUNTERS].iter_mut().zip(counts.to_le_bytes()) {
+            *score += lambda * f64::from(count);
+        }
     }
 
     #[inline(never)]
