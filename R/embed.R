@@ -11,10 +11,11 @@
     recipe <- .checkChoice(recipe, "recipe", c("adaptive", "paper"))
     standardize <- recipe == "paper"
     if (modality$kind == "embedding") {
-        width <- ncol(modality$data)
-        dims <- min(if (!is.null(dims)) .checkCount(dims, "dims"), width)
-        projection <- list(kind = "embedding", width = width, dims = dims)
-        result <- .suppliedScores(modality, used, dims)
+        projection <- list(
+            kind = "embedding", width = ncol(modality$data),
+            columns = .suppliedColumns(modality$data, used, recipe, dims)
+        )
+        result <- .suppliedScores(modality, used, projection$columns)
     } else {
         settings <- .recipe(recipe, modality$kind, dims = dims, ...)
         result <- .embedCounts(modality, used, settings, batch, threads, most)
@@ -27,9 +28,22 @@
     result
 }
 
+# The leading 'dims' columns. By default the paper's model takes all, and the
+# adaptive one as many as it would compute, choosing those that vary most.
+.suppliedColumns <- function(values, used, recipe, dims) {
+    most <- .recipe(recipe, "rna")$dims
+    if (!is.null(dims) || recipe == "paper" || ncol(values) <= most) {
+        return(seq_len(min(dims, ncol(values))))
+    }
+    spread <- vapply(
+        seq_len(ncol(values)), function(j) stats::var(values[used, j]), 1
+    )
+    sort(order(spread, decreasing = TRUE)[seq_len(most)])
+}
+
 # A supplied embedding has no counts: its sizes are 1, or 0 for a row of zeros.
-.suppliedScores <- function(modality, used, dims) {
-    scores <- unname(modality$data[used, seq_len(dims), drop = FALSE])
+.suppliedScores <- function(modality, used, columns) {
+    scores <- unname(modality$data[used, columns, drop = FALSE])
     list(scores = scores, size = as.numeric(rowSums(scores != 0) > 0))
 }
 

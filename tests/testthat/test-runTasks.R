@@ -1,6 +1,7 @@
 spe <- smallTissue()
 
-# The fit over two radii, and the state in which it leaves R's generator.
+# Fits of both models, the paper's over two radii, and the state in which they
+# leave R's generator.
 fitThrough <- function(BPPARAM) {
     withr::local_seed(1L)
     out <- suppressWarnings(classes = "bayscWarning", baysc(
@@ -8,6 +9,10 @@ fitThrough <- function(BPPARAM) {
         model = "paper", weights = 0.02, lambda = 0.3, chains = 2L,
         control = list(sweeps = 8L), BPPARAM = BPPARAM, verbose = FALSE
     ))
+    out <- baysc(
+        out,
+        name = "adaptive", chains = 2L, BPPARAM = BPPARAM, verbose = FALSE
+    )
     list(out, globalenv()$.Random.seed)
 }
 serial <- fitThrough(NULL)

@@ -72,8 +72,12 @@ pub fn dot(left: &[f32], right: &[f32]) -> f32 {
     for (a, b) in left.iter().zip(right) {
         sums = from_fn(|lane| sums[lane] + a[lane] * b[lane]);
     }
-    let rest = left_rest.iter().zip(right_rest).map(|(a, b)| a * b);
-    sums.into_iter().chain(rest).sum()
+    let half: [f32; 4] = from_fn(|lane| sums[lane] + sums[lane + 4]);
+    let mut total = (half[0] + half[2]) + (half[1] + half[3]);
+    for (a, b) in left_rest.iter().zip(right_rest) {
+        total += a * b;
+    }
+    total
 }
 
 /// Draws an index with probability proportional to `exp(score)`, by a `uniform` in [0, 1).

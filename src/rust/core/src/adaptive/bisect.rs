@@ -6,8 +6,8 @@ use super::view::{Row, WIDTH, add};
 use crate::simd::{dot, vectorised};
 
 const ROUNDS: usize = 8;
-/// The cut is fitted to about this many of the cells, and then applied to all.
-const SAMPLED: usize = 20_000;
+/// A cut is fitted to about this many of the cells, and then applied to all.
+const SAMPLED: usize = 8000;
 
 /// Two groups of cells, with their means.
 pub struct Halves {
@@ -17,6 +17,14 @@ pub struct Halves {
     pub separation: f64,
     /// The fall in the sum of squares.
     pub gain: f64,
+}
+
+/// Evenly spread cells, enough to fit a cut to.
+pub fn sample(cells: &[u32]) -> impl Iterator<Item = u32> + Clone {
+    cells
+        .iter()
+        .copied()
+        .step_by(cells.len().div_ceil(SAMPLED).max(1))
 }
 
 pub fn mean_of(rows: &[Row], cells: impl Iterator<Item = u32>) -> Row {
@@ -31,10 +39,9 @@ pub fn bisect(rows: &[Row], cells: &[u32], mut means: [Row; 2]) -> Option<Halves
     vectorised(
         #[inline(always)]
         || {
-            let step = cells.len().div_ceil(SAMPLED).max(1);
             for _ in 0..ROUNDS {
                 let (plane, mut totals) = (Plane::between(&means), [(0.0, [0.0; WIDTH]); 2]);
-                for row in cells.iter().step_by(step).map(|&cell| &rows[cell as usize]) {
+                for row in sample(cells).map(|cell| &rows[cell as usize]) {
                     let (size, sum) = &mut totals[usize::from(plane.height(row) > 0.0)];
                     (*size, *sum) = (*size + 1.0, add(*sum, row));
                 }

@@ -2,14 +2,13 @@
 
 use std::array::from_fn;
 
-use super::bisect::{bisect, mean_of, members};
+use super::bisect::{bisect, mean_of, members, sample};
 use super::view::{Row, View, WIDTH, squared_distance};
 use crate::graph::Graph;
 use crate::simd::dot;
 use crate::{Control, Result};
 
-/// Cells, and rounds of the power method, from which a domain's main axis is taken.
-const SAMPLED: usize = 5000;
+/// Rounds of the power method that finds a domain's main axis.
 const ROUNDS: usize = 6;
 
 /// A way to cut one domain.
@@ -56,8 +55,8 @@ pub fn divide(
 
 fn cut(rows: &[Row], cells: &[u32]) -> Option<Cut> {
     let mean = mean_of(rows, cells.iter().copied());
-    let sample = cells.iter().step_by(cells.len().div_ceil(SAMPLED).max(1));
-    let offsets = sample.map(|&cell| -> Row { from_fn(|k| rows[cell as usize][k] - mean[k]) });
+    let offsets =
+        sample(cells).map(|cell| -> Row { from_fn(|k| rows[cell as usize][k] - mean[k]) });
     let length = |row: &Row| squared_distance(row, &[0.0; WIDTH]);
     let mut axis = offsets
         .clone()

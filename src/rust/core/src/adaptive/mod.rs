@@ -15,7 +15,6 @@ mod evidence;
 mod hierarchy;
 mod joined;
 mod landmarks;
-mod niche;
 mod prune;
 mod sharp;
 mod stage;
@@ -104,11 +103,13 @@ impl<'a> Problem<'a> {
         )?;
         let view = |rows: &[Row]| View::new(cells.par_iter().map(|&cell| rows[cell]).collect());
         let (own, judged) = (view(profiles), judged.map(view));
-        let niche =
-            (settings.lambda > 0.0).then(|| niche::niche(&own, informative.graph(), control));
+        let (rows, graph) = (&own.rows, informative.graph());
+        let niche = (settings.lambda > 0.0)
+            .then(|| Averaging::suiting(rows, graph).apply(rows, graph, control));
+        let niche = niche.transpose()?.map(View::new);
         Ok(Self {
             settings,
-            niche: niche.transpose()?,
+            niche,
             informative,
             own,
             judged,

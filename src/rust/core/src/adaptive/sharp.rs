@@ -6,16 +6,14 @@
 use std::array::from_fn;
 
 use super::Settings;
-use super::bisect::{Halves, bisect, mean_of, members};
-use super::view::{Row, View, squared_distance};
+use super::bisect::{Halves, bisect, mean_of, members, sample};
+use super::view::{Row, View, WIDTH, squared_distance};
 use crate::graph::Graph;
-use crate::simd::dot;
+use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
 
 /// Starting points tried in each domain.
 const SEEDS: usize = 3;
-/// Cells among which they are sought.
-const SAMPLED: usize = 20_000;
 const LEAST_CELLS: f64 = 8.0;
 /// In standard deviations. The halves of one Gaussian are 2.7 apart, and of an even gradient 3.5.
 const SEPARATION: f64 = 4.0;
@@ -48,13 +46,14 @@ pub fn separate(
         let Some(domain) = waiting.pop().filter(|_| domains.len() < most) else {
             break;
         };
-        let seeds = seeds(&own.rows, graph, &domains[domain], &means[domain]);
-        let cuts = seeds
-            .into_iter()
-            .filter_map(|seed| bisect(&own.rows, &domains[domain], [means[domain], seed]));
-        let Some(halves) = cuts
-            .into_iter()
-            .find(|halves| is_sharp(halves, graph, settings.resolution, &mut sides))
+        let (cells, mean) = (&domains[domain], means[domain]);
+        let few: Vec<u32> = sample(cells).collect();
+        let seeds = seeds(&own.rows, graph, labels, &few, &mean).into_iter();
+        let trials = seeds.filter_map(|seed| bisect(&own.rows, &few, [mean, seed]));
+        let promising = trials.filter(|trial| trial.separation >= SEPARATION);
+        let mut cuts = promising.filter_map(|trial| bisect(&own.rows, cells, trial.means));
+        let Some(halves) =
+            cuts.find(|halves| is_sharp(halves, graph, settings.resolution, &mut sides))
         else {
             continue;
         };
@@ -90,30 +89,27 @@ pub fn separate(
     Ok(())
 }
 
-/// Profiles of cells that differ from their domain in the same way as a neighbour or two do, and
-/// not as each other.
-fn seeds(rows: &[Row], graph: &Graph, cells: &[u32], mean: &Row) -> Vec<Row> {
-    let offset = |cell: u32| -> Row { from_fn(|k| rows[cell as usize][k] - mean[k]) };
-    let mut inside = vec![false; rows.len()];
-    cells.iter().for_each(|&cell| inside[cell as usize] = true);
-    let step = cells.len().div_ceil(SAMPLED).max(1);
-    let mut ranked: Vec<(f32, Row)> = cells
-        .iter()
-        .step_by(step)
-        .map(|&cell| {
-            let own = offset(cell);
-            let around = graph
-                .neighbours(cell as usize)
-                .iter()
-                .copied()
-                .filter(|&x| inside[x as usize]);
-            let sum = around.fold([0.0; super::WIDTH], |sum: Row, other| {
-                let x = offset(other);
-                from_fn(|k| sum[k] + x[k])
-            });
-            (dot(&own, &sum), own)
-        })
-        .collect();
+/// The profiles of `cells` that differ most from their domain's `mean` in the same way as their
+/// neighbours there do, and not as each other.
+fn seeds(rows: &[Row], graph: &Graph, labels: &[u8], cells: &[u32], mean: &Row) -> Vec<Row> {
+    let mut ranked = Vec::with_capacity(cells.len());
+    vectorised(
+        #[inline(always)]
+        || {
+            for cell in cells.iter().map(|&cell| cell as usize) {
+                let (mut sum, mut count) = ([0.0; WIDTH], 0.0);
+                for other in graph.neighbours(cell).iter().map(|&other| other as usize) {
+                    let inside = f32::from(labels[other] == labels[cell]);
+                    for k in 0..WIDTH {
+                        sum[k] += inside * rows[other][k];
+                    }
+                    count += inside;
+                }
+                let own: Row = from_fn(|k| rows[cell][k] - mean[k]);
+                ranked.push((dot(&own, &sum) - count * dot(&own, mean), own));
+            }
+        },
+    );
     let mut seeds = Vec::new();
     while let Some(&(_, best)) = ranked
         .iter()

@@ -67,3 +67,33 @@ impl Tally {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::random::stream;
+
+    #[test]
+    fn a_merged_tally_equals_one_counted_afresh() {
+        let mut rng = stream(1, 0);
+        let view = View::new(
+            (0..90)
+                .map(|_| std::array::from_fn(|_| rng.random()))
+                .collect(),
+        );
+        let graph = Graph::from_edges(90, &(1..90).map(|i| (i - 1, i)).collect::<Vec<_>>());
+        let labels: Vec<u8> = (0..90).map(|_| rng.random_range(0..4)).collect();
+        let mut merged = Tally::new(&view, &graph, &labels);
+        merged.merge([0, 2]);
+
+        let labels: Vec<u8> = labels.iter().map(|&x| if x == 2 { 0 } else { x }).collect();
+        let afresh = Tally::new(&view, &graph, &labels);
+        let cut = labels.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        assert!((merged.cut() - cut as f64 / 89.0).abs() < 1e-12);
+        assert_eq!(merged.borders, afresh.borders);
+        let gaps = &merged.moments.within - &afresh.moments.within;
+        assert!(gaps.iter().all(|gap| gap.abs() < 1e-12));
+    }
+}

@@ -76,51 +76,6 @@ impl Graph {
     pub fn as_csr(&self) -> (&[usize], &[u32]) {
         (&self.0.offsets, &self.0.values)
     }
-
-    /// Every cell once, breadth first from the lowest index of each component, so that
-    /// neighbours lie close together in the order. It depends on the graph alone.
-    pub fn locality_order(&self) -> Vec<u32> {
-        let mut order = Vec::with_capacity(self.len());
-        let mut seen = vec![false; self.len()];
-        let mut next = 0;
-        for root in 0..self.len() {
-            if !std::mem::replace(&mut seen[root], true) {
-                order.push(root as u32);
-            }
-            while let Some(&i) = order.get(next) {
-                next += 1;
-                for &j in self.neighbours(i as usize) {
-                    if !std::mem::replace(&mut seen[j as usize], true) {
-                        order.push(j);
-                    }
-                }
-            }
-        }
-        order
-    }
-
-    /// The same graph with cell `order[i]` renamed `i`.
-    ///
-    /// # Panics
-    /// Unless `order` holds every cell once.
-    pub fn permuted(&self, order: &[u32]) -> Self {
-        let mut rank = vec![u32::MAX; self.len()];
-        for (new, &old) in order.iter().enumerate() {
-            rank[old as usize] = new as u32;
-        }
-        assert!(
-            order.len() == self.len() && !rank.contains(&u32::MAX),
-            "the order must hold every cell once"
-        );
-        let old_row = |i: usize| self.neighbours(order[i] as usize);
-        let degrees = (0..self.len()).map(|i| old_row(i).len());
-        Self(Rows::filled(degrees, |i, row| {
-            for (new, &old) in row.iter_mut().zip(old_row(i)) {
-                *new = rank[old as usize];
-            }
-            row.sort_unstable();
-        }))
-    }
 }
 
 /// The same for both directions of an edge, and never 0.
@@ -156,14 +111,5 @@ mod tests {
         ] {
             assert!(Graph::from_csr(offsets, neighbours).is_err());
         }
-    }
-
-    #[test]
-    fn the_locality_order_straightens_a_path() {
-        let graph = Graph::from_edges(6, &[(0, 4), (4, 2), (2, 5), (1, 3)]);
-        let order = graph.locality_order();
-        assert_eq!(order, [0, 4, 2, 5, 1, 3]);
-        let straight = Graph::from_edges(6, &[(0, 1), (1, 2), (2, 3), (4, 5)]);
-        assert_eq!(graph.permuted(&order), straight);
     }
 }

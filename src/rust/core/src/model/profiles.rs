@@ -201,3 +201,39 @@ impl<const D: usize> Likelihood for Profiles<'_, D> {
         &self.rows[cell]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::random::stream;
+    use crate::simd::vectorised;
+
+    #[test]
+    fn scores_are_changes_in_log_likelihood_on_any_instruction_set() {
+        let (mut rng, domains) = (stream(1, 0), BANK + 4);
+        let rows: Vec<[f32; 8]> = (0..70)
+            .map(|_| from_fn(|_| rng.random_range(-3.0..3.0)))
+            .collect();
+        let labels: Vec<u8> = (0..70).map(|cell| (cell % domains) as u8).collect();
+        let mut model = Profiles::new(&rows, 8, 0.1, 0.0);
+        model.assign(&labels, domains, &Control::default()).unwrap();
+        for (cell, own) in labels.iter().map(|&label| usize::from(label)).enumerate() {
+            let (mut fast, mut portable) = (vec![0.0; domains], vec![0.0; domains]);
+            vectorised(
+                #[inline(always)]
+                || model.add_scores(cell, own, &mut fast),
+            );
+            pulp::Arch::Scalar.dispatch(|| model.add_scores(cell, own, &mut portable));
+            assert_eq!(fast, portable);
+            let before = model.log_likelihood();
+            for other in (0..domains).filter(|&other| other != own) {
+                model.transfer(&[cell as u32], own, other);
+                let change = model.log_likelihood() - before;
+                assert!((fast[other] - fast[own] - change).abs() < 1e-4);
+                model.transfer(&[cell as u32], other, own);
+            }
+        }
+    }
+}

@@ -118,17 +118,6 @@ impl<'a, L: Likelihood> Chain<'a, L> {
         &self.likelihood
     }
 
-    /// Changes the numbers of domains that later moves may reach.
-    pub fn restrict(&mut self, domains: Domains) -> Result<()> {
-        let fits = domains.allows(self.sizes.len()) && domains.most() <= self.prior.domains.most();
-        require(
-            fits,
-            "the restriction must allow the current labels and no more domains",
-        )?;
-        self.prior.domains = domains;
-        Ok(())
-    }
-
     /// The log posterior, up to a constant.
     pub fn log_posterior(&self) -> f64 {
         self.likelihood.log_likelihood()

@@ -5,4 +5,5 @@ mod chains;
 mod direct;
 mod enumeration;
 mod exactness;
+mod profiles;
 mod summaries;
