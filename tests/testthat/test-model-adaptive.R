@@ -2,17 +2,10 @@ tissue <- function(cells = 2000L, ..., seed = 1L) {
     withr::with_seed(seed, simulateTissue(cells, ...))
 }
 
-fitted <- function(x, ..., seed = 1L, verbose = FALSE) {
-    withr::with_seed(seed, baysc(x, ..., verbose = verbose))
-}
-
-ariOf <- function(x) compareDomains(x$domain, x$baysc_domain)[["ari"]]
-
 # The exact number of domains, each of which is mostly one true domain's cells.
 expectTruth <- function(x, ...) {
-    x <- fitted(x, ...)
-    expect_identical(nlevels(x$baysc_domain), nlevels(x$domain))
-    expect_gte(ariOf(x), 0.95)
+    x <- fitDefault(x, ...)
+    expectRecovered(x)
     recovered <- prop.table(table(x$domain, x$baysc_domain), 1L)
     expect_gte(min(apply(recovered, 1L, max)), 0.85)
     invisible(x)
@@ -72,7 +65,7 @@ test_that("clusters without a spatial pattern are found with lambda 0", {
         expect_identical(bayscFit(x)@settings$lambda, 0)
     }
     expect_match(
-        capture_messages(fitted(x, verbose = TRUE)), "no spatial pattern",
+        capture_messages(baysc(x)), "no spatial pattern",
         all = FALSE
     )
 })
@@ -99,7 +92,7 @@ test_that("modalities that separate different domains give all of them", {
     expect_gt(support[3L, "RNA"], 0.6)
     expect_equal(unname(rowSums(support)), rep(1, 3L))
 
-    rna <- fitted(x, weights = c(RNA = 2, ADT = 0))
+    rna <- fitDefault(x, weights = c(RNA = 2, ADT = 0))
     expect_identical(nlevels(rna$baysc_domain), 2L)
     expect_identical(modalityWeights(bayscFit(rna)), c(RNA = 1, ADT = 0))
 })
@@ -109,9 +102,10 @@ test_that("a modality of pure noise gets little weight and costs nothing", {
         1500L, 5L,
         modalities = c("RNA", "ATAC"), signal = c(RNA = 0.5, ATAC = 0)
     )
-    both <- fitted(x)
+    both <- fitDefault(x)
     expect_lt(modalityWeights(bayscFit(both))[["ATAC"]], 0.15)
-    expect_gte(ariOf(both), ariOf(fitted(x, assay = "RNA")) - 0.01)
+    ariOf <- function(x) compareDomains(x$domain, x$baysc_domain)[["ari"]]
+    expect_gte(ariOf(both), ariOf(fitDefault(x, assay = "RNA")) - 0.01)
 })
 
 # Expression that changes gradually, so that no number of domains is right.
@@ -125,13 +119,13 @@ gradient <- withr::with_seed(1L, {
     )
 })
 fitGradient <- function(...) {
-    suppressWarnings(fitted(gradient, dimred = "PCA", ...), "bayscWarning")
+    suppressWarnings(fitDefault(gradient, dimred = "PCA", ...), "bayscWarning")
 }
 
 test_that("'k' gives exactly that many domains, none of them a speck", {
     x <- tissue(900L, 4L, "patches")
     for (k in c(1L, 3L, 4L, 9L)) {
-        sizes <- table(suppressWarnings(fitted(x, k = k))$baysc_domain)
+        sizes <- table(suppressWarnings(fitDefault(x, k = k))$baysc_domain)
         expect_length(sizes, k)
         expect_gte(min(sizes), 5L)
     }
@@ -190,7 +184,7 @@ test_that("it runs on SpatialExperiment's Visium example", {
         c("section1", "section2"),
         type = "sparse", data = "raw", load = FALSE
     )
-    x <- suppressWarnings(fitted(visium), "bayscWarning")
+    x <- suppressWarnings(fitDefault(visium), "bayscWarning")
     expect_identical(is.na(x$baysc_domain), !visium$in_tissue)
 })
 

@@ -10,6 +10,7 @@ use super::view::{View, label_range};
 use super::{Settings, usual_lambda};
 use crate::Result;
 use crate::graph::Graph;
+use crate::posterior::first_dwindled;
 use crate::sampler::Domains;
 
 const SEARCH_POWER: f64 = 0.8;
@@ -29,6 +30,9 @@ const CONCENTRATION: f64 = 100.0;
 /// for, and the uncertainty includes how finely the tissue should be cut.
 const LADDER: [i32; 6] = [-2, 0, 1, -1, 0, 2];
 const RUNG: f64 = 1.25;
+
+/// Factors on the likelihood's power, tried in turn until the domains asked for by number persist.
+const COOLING: [f64; 4] = [1.0, 4.0, 16.0, 256.0];
 
 /// What a chain works on. Without a `niche`, the positions play no part.
 pub struct Course<'a> {
@@ -78,16 +82,15 @@ impl Course<'_> {
             labels = walk.run(halves[0], exact)?;
         }
         labels = walk.run(halves[1], labels)?;
-        if self.is_fixed() {
-            divide(self.searched().view, graph, &mut labels, most, walk.control)?;
-        } else {
-            prune(own, &mut labels)?;
-        }
         let draws = Stage {
-            closes: !self.is_fixed(),
             kept: true,
             ..stage(settings.draws)
         };
+        if self.is_fixed() {
+            divide(self.searched().view, graph, &mut labels, most, walk.control)?;
+            return hold(draws, &labels, walk);
+        }
+        prune(own, &mut labels)?;
         walk.run(draws, labels).map(drop)
     }
 
@@ -144,4 +147,32 @@ impl Course<'_> {
             0.0
         }
     }
+}
+
+/// Draws with a fixed number of domains. Those that the data barely support would dwindle to one
+/// cell, so the draws are then made again with more weight on the data.
+fn hold(draws: Stage, labels: &[u8], walk: &mut Walk) -> Result<()> {
+    let steps = walk.trace.len();
+    for factor in COOLING {
+        walk.trace.truncate(steps);
+        walk.draws.clear();
+        let terms: Vec<Term> = draws
+            .terms
+            .iter()
+            .map(|term| Term {
+                power: term.power * factor,
+                ..*term
+            })
+            .collect();
+        let stage = Stage {
+            terms: &terms,
+            lambda: draws.lambda * factor.sqrt(),
+            closes: false,
+            ..draws
+        };
+        if first_dwindled(labels, &walk.run(stage, labels.to_vec())?).is_none() {
+            break;
+        }
+    }
+    Ok(())
 }

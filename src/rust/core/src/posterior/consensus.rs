@@ -11,7 +11,7 @@ const CHUNK: usize = 1024;
 
 impl Draws {
     /// A label for each history, starting from the draw `chosen`. In each draw a cell's label votes
-    /// for the domains that it overlaps. With `keep`, a domain that loses every vote keeps its cells.
+    /// for the domains that it overlaps. With `keep`, a domain that would dwindle keeps its cells.
     pub fn consensus(&self, chosen: usize, keep: bool, control: &Control) -> Result<Vec<u8>> {
         let (range, start) = (self.label_range(), self.draw(chosen));
         let mut domains = start.to_vec();
@@ -44,8 +44,8 @@ impl Draws {
                     control.check()
                 })?;
         }
-        // Giving one domain back can empty another.
-        while let Some(lost) = first_lost(start, &domains).filter(|_| keep) {
+        // Giving one domain back can shrink another.
+        while let Some(lost) = first_dwindled(start, &domains).filter(|_| keep) {
             let former = domains.iter_mut().zip(start).filter(|x| *x.1 == lost);
             former.for_each(|(domain, _)| *domain = lost);
         }
@@ -68,14 +68,15 @@ impl Draws {
     }
 }
 
-/// A label that `before` uses and `after` does not.
-fn first_lost(before: &[u8], after: &[u8]) -> Option<u8> {
-    let mut used = [false; 256];
-    after
-        .iter()
-        .for_each(|&label| used[usize::from(label)] = true);
-    before
-        .iter()
-        .copied()
-        .find(|&label| !used[usize::from(label)])
+/// A label that has fewer than half as many cells `after` as `before`.
+pub fn first_dwindled(before: &[u8], after: &[u8]) -> Option<u8> {
+    let sizes = |labels: &[u8]| {
+        let mut sizes = [0usize; 256];
+        labels
+            .iter()
+            .for_each(|&label| sizes[usize::from(label)] += 1);
+        sizes
+    };
+    let (before, after) = (sizes(before), sizes(after));
+    (0..=u8::MAX).find(|&label| 2 * after[usize::from(label)] < before[usize::from(label)])
 }

@@ -6,6 +6,7 @@ mod criterion;
 mod overlap;
 
 pub use affinity::Estimate;
+pub use consensus::first_dwindled;
 pub use criterion::Criterion;
 pub use overlap::Overlaps;
 

@@ -1,0 +1,64 @@
+# What the search on landmarks and the sampled axes cost in accuracy.
+# From the checkout, with BaySC installed: Rscript bench/shortcuts.R
+
+library(BaySC)
+source("tests/testthat/helper-sections.R")
+source("bench/tables.R")
+
+everyCell <- .Machine$integer.max
+
+domainsOf <- function(x, seed, landmarks, ...) {
+    set.seed(seed)
+    fitSection(x, control = list(landmarks = landmarks), ...)$baysc_domain
+}
+
+meanAri <- function(truth, domains) {
+    mean(vapply(domains, function(x) compareDomains(truth, x)[["ari"]], 1))
+}
+
+# Axes fitted to half of the cells, as happens above 50 million non-zero counts.
+withSampledAxes <- function(section) {
+    input <- BaySC:::.readInput(section, verbose = FALSE)
+    modality <- input$modalities[[1L]]
+    SingleCellExperiment::reducedDim(section, "sampled") <- BaySC:::.embed(
+        modality, input$used,
+        threads = 2L, most = Matrix::nnzero(modality$data) / 2
+    )$scores
+    section
+}
+
+sections <- c(
+    "dlpfc_151673", "dlpfc_151674", "dlpfc_151510", "merfish_hypothalamus_04",
+    "merfish_hypothalamus_09", "osmfish_cortex"
+)
+results <- do.call(rbind, lapply(sections, function(name) {
+    section <- withSampledAxes(readSection(name))
+    score <- function(...) {
+        meanAri(section$label, lapply(1:3, domainsOf, x = section, ...))
+    }
+    data.frame(
+        section = name, "every cell" = score(everyCell),
+        "3,000 landmarks" = score(3000L),
+        "axes from half the cells" = score(everyCell, dimred = "sampled"),
+        check.names = FALSE
+    )
+}))
+printTable(rbind(results, c(list("mean"), colMeans(results[-1L]))))
+
+set.seed(1L)
+large <- simulateTissue(200000L, depth = 400, pattern = function(x, y) {
+    near <- rank((x - 0.5)^2 + (y - 0.4)^2, ties.method = "first")
+    ifelse(near <= 0.002 * length(x), 0, 1 + findInterval(x, 1:5 / 6))
+})
+searches <- c("every cell" = everyCell, "20,000 landmarks" = 20000L)
+printTable(do.call(rbind, lapply(names(searches), function(search) {
+    found <- domainsOf(large, 1L, searches[[search]])
+    rare <- large$domain == "0"
+    match <- found == names(which.max(table(found[rare])))
+    data.frame(
+        "7 domains, 200,000 cells" = search, K = nlevels(found),
+        ARI = meanAri(large$domain, list(found)),
+        "Jaccard of the 0.2% domain" = sum(rare & match) / sum(rare | match),
+        check.names = FALSE
+    )
+})), digits = 3L)
