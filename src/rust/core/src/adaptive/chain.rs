@@ -13,6 +13,8 @@ use crate::graph::Graph;
 use crate::posterior::first_dwindled;
 use crate::sampler::Domains;
 
+/// The niche's power in the search, with six neighbours. More make niches overlap more, so each
+/// counts for less.
 const SEARCH_POWER: f64 = 0.8;
 const SEARCH_RIDGE: f64 = 0.25;
 /// The search's lambda times the mean degree, at the usual lambda. The niche is smooth already,
@@ -125,7 +127,7 @@ impl Course<'_> {
         match self.niche {
             Some(view) => Term {
                 view,
-                power: SEARCH_POWER,
+                power: SEARCH_POWER * (6.0 / self.graph.mean_degree().clamp(6.0, 30.0)).sqrt(),
                 ridge: SEARCH_RIDGE,
             },
             None => Term {
