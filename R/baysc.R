@@ -5,11 +5,13 @@
 #'
 #' @param x A \linkS4class{SpatialExperiment},
 #'   \linkS4class{SingleCellExperiment} or Seurat object; or a features by cells
-#'   matrix of counts, or a named list of such matrices, with `coords`.
+#'   matrix of counts, or a named list of such matrices, with `coords`. See
+#'   [baysc-input] for what is read from each.
 #' @param ... Must be empty. The arguments after it need their full names.
-#' @param model String naming the model. `"paper"` is the published method; see
-#'   the section below.
-#' @param assay String naming the assay to use. By default, the counts.
+#' @param model String naming the model: `"adaptive"`, which needs no tuning, or
+#'   `"paper"`, the published method. Each has a section below.
+#' @param assay Character vector naming the assays or modalities to use; see
+#'   [baysc-input]. By default, the counts of every modality.
 #' @param dimred Character vector naming reduced dimensions to use in place of
 #'   the counts, one for each modality.
 #' @param coords Numeric matrix with a row for each cell and two or three
@@ -20,8 +22,9 @@
 #'   sections are never neighbours. By default, the object's own samples.
 #' @param batch Like `sample`, the groups between which technical differences
 #'   are removed. By default, the samples.
-#' @param weights Numeric vector named by modality, the power to which each
-#'   modality's likelihood is raised. A weight of 0 leaves a modality out.
+#' @param weights Numeric vector named by modality. Raising a weight gives that
+#'   modality more say, and 0 leaves it out. By default they are learnt from the
+#'   data, or equal in the paper's model.
 #' @param lambda Numeric scalar, the reward for each pair of neighbours in one
 #'   domain. Raising it gives smoother domains; 0 ignores the positions.
 #' @param radius Numeric scalar, the distance within which cells are neighbours,
@@ -52,6 +55,26 @@
 #'   is the same for any `threads` and `BPPARAM`. A cell without counts takes
 #'   its domain from its neighbours.
 #'
+#' @section The default model:
+#' It reduces each cell to the directions in which neighbours vary together,
+#' finds the domains on the cells' neighbourhoods, and places the borders with
+#' the cells' own profiles as well. Time and memory are linear in the number of
+#' cells. Weights are scaled to a sum of 1. If no modality has a spatial
+#' pattern, it says so and clusters with `lambda = 0`. The point estimate is
+#' Dahl's, with each cell then given to the domain that most draws favour.
+#' `control` may set:
+#'
+#' | name | default | meaning |
+#' |---|---|---|
+#' | `sweeps` | 12 | Updates of every cell after the search, with the burn-in. |
+#' | `burnIn` | a third | Sweeps to discard. At most 100 can be kept. |
+#' | `maxK` | 100 | The cap on the number of domains, at most 255. |
+#' | `landmarks` | 20,000 | The most cells that the search looks at. |
+#' | `dims` | 50; ADT 30 | Components in the embedding of each modality. |
+#'
+#' Of a wider embedding named in `dimred`, the 50 columns that vary most are
+#' used, unless `dims` asks for that many leading ones.
+#'
 #' @section The paper's model:
 #' It models the similarity of every pair of cells, so its time is quadratic and
 #' it takes at most 20,000 cells. Every weight is 1 by default, and `resolution`
@@ -73,11 +96,18 @@
 #'   BaySC: Uncovering Tissue Architecture in Spatial Multi-Omics via
 #'   Probabilistic Spatial Clustering.
 #'
+#' @seealso [plotDomains()], [domainMarkers()], [cutDomains()] and
+#'   [predict,BayscFit-method]; `vignette("model", "BaySC")` for the method.
+#'
 #' @examples
-#' spe <- simulateTissue(cells = 300, domains = 3)
-#' spe <- baysc(spe, model = "paper", k = 3)
+#' spe <- baysc(simulateTissue())
 #' table(spe$baysc_domain, spe$domain)
 #' bayscFit(spe)
+#'
+#' # The published model, with its result beside the default one.
+#' small <- baysc(simulateTissue(cells = 300, domains = 3))
+#' small <- baysc(small, model = "paper", k = 3, name = "paper")
+#' table(small$baysc_domain, small$paper_domain)
 #' @export
 baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
                   dimred = NULL, coords = NULL, sample = NULL, batch = NULL,

@@ -12,7 +12,12 @@
 #'   matrix with a column for each modality: one set of weights to try in each
 #'   element or row.
 #'
-#' @details For the paper's model, the default radii are 1.5 and 2.5 times the
+#' @details For the default model, the default values of `lambda` are 0 and a
+#' half, one and two times the one that [baysc()] would use, on the automatic
+#' graph. [baysc()] does not choose among them by mDIC, which favours too little
+#' smoothing.
+#'
+#' For the paper's model, the default radii are 1.5 and 2.5 times the
 #' typical distance to the nearest cell on a lattice, and 3 and 5 times for
 #' scattered cells. The default values of `lambda` are 0, half the paper's bound
 #' (the starting number of domains over the mean number of neighbours), and two
@@ -20,7 +25,8 @@
 #' of cells: a tenth and a half of the cells, times the sum of the weights, over
 #' the mean number of neighbours.
 #'
-#' The deviance is weighted, so mDIC compares only rows with the same weights.
+#' The deviance depends on the weights, so mDIC compares only rows that share
+#' them.
 #' Across weights, read `k`, `agreement` and the partitions.
 #'
 #' @return A data frame with a row for each combination: `lambda`, `radius`, the
@@ -37,11 +43,12 @@
 #'
 #' @examples
 #' spe <- simulateTissue(cells = 200, domains = 3, modalities = c("RNA", "ADT"))
+#' bayscTune(spe)
 #' bayscTune(spe, lambda = c(0, 5, 20), model = "paper", chains = 2)
 #'
 #' # Sensitivity to the ratio of the weights.
 #' ratios <- data.frame(RNA = c(0.5, 1, 1.5), ADT = c(1.5, 1, 0.5))
-#' bayscTune(spe, lambda = 20, weights = ratios, model = "paper", chains = 2)
+#' bayscTune(spe, lambda = 0.3, weights = ratios)
 #' @export
 bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
                       model = c("adaptive", "paper"), assay = NULL,

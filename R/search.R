@@ -33,6 +33,10 @@
     model <- .models()[[options$model]]
     seed <- .drawSeed()
     prepared <- model$prepare(input, options)
+    # R cannot see native memory, so it would not free the embedding in time.
+    if (cells > 500000L) {
+        gc()
+    }
     runs <- .runTasks(prepared$tasks, model$run, seed, options)
     pools <- lapply(runs, .poolRuns, cells, model$consensus, options)
     rows <- Map(.gridRow, prepared$tasks, pools)

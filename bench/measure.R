@@ -18,7 +18,7 @@ peakGigabytes <- function() {
 # Makes each stage of baysc() record its elapsed time in the returned place.
 timeStages <- function() {
     stages <- c(
-        input = ".readInput", graph = ".spatialGraph", embedding = ".embed",
+        reading = ".readInput", graph = ".spatialGraph", embedding = ".embed",
         profiles = ".adaptiveProfiles", chains = ".runAdaptive",
         pooling = ".poolRuns", summary = ".newFit"
     )

@@ -13,6 +13,7 @@
 
 library(BaySC)
 source("tests/testthat/helper-sections.R")
+source("bench/tables.R")
 
 pairs <- list(
     dlpfc = c("dlpfc_151673", "dlpfc_151674"),
@@ -24,15 +25,8 @@ score <- function(x) {
     compareDomains(x$label, x$baysc_domain)[["ari"]]
 }
 
-# A cell is wrong if its label is not the commonest in its domain.
 auroc <- function(x) {
-    known <- !is.na(x$label)
-    label <- x$label[known]
-    commonest <- function(labels) names(which.max(table(labels)))
-    domain <- droplevels(x$baysc_domain[known])
-    wrong <- label != ave(label, domain, FUN = commonest)
-    ranks <- rank(x$baysc_uncertainty[known])
-    (mean(ranks[wrong]) - (sum(wrong) + 1) / 2) / sum(!wrong)
+    errorRanking(x$label, x$baysc_domain, x$baysc_uncertainty)
 }
 
 measure <- function(seed, sections) {
@@ -68,4 +62,4 @@ rows <- lapply(pairs, function(names) {
     sections <- lapply(sections, function(x) x[genes, ])
     rowMeans(sapply(1:3, measure, sections))
 })
-print(round(do.call(rbind, rows), 3L), width = 120L)
+printTable(data.frame(pair = names(pairs), do.call(rbind, rows)))

@@ -17,8 +17,8 @@ store <- function(x, name) {
 # Each measurement has a process of its own, so that its peak memory is its own.
 measure <- function(path, method, ...) {
     output <- file.path(scratch, "result.rds")
-    status <- system2("Rscript", c("bench/measure.R", output, path, method, ...))
-    stopifnot(status == 0L)
+    arguments <- c("bench/measure.R", output, path, method, ...)
+    stopifnot(system2("Rscript", arguments) == 0L)
     readRDS(output)
 }
 

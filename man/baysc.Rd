@@ -29,14 +29,16 @@ baysc(
 \arguments{
 \item{x}{A \linkS4class{SpatialExperiment},
 \linkS4class{SingleCellExperiment} or Seurat object; or a features by cells
-matrix of counts, or a named list of such matrices, with \code{coords}.}
+matrix of counts, or a named list of such matrices, with \code{coords}. See
+\link{baysc-input} for what is read from each.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
-\item{model}{String naming the model. \code{"paper"} is the published method; see
-the section below.}
+\item{model}{String naming the model: \code{"adaptive"}, which needs no tuning, or
+\code{"paper"}, the published method. Each has a section below.}
 
-\item{assay}{String naming the assay to use. By default, the counts.}
+\item{assay}{Character vector naming the assays or modalities to use; see
+\link{baysc-input}. By default, the counts of every modality.}
 
 \item{dimred}{Character vector naming reduced dimensions to use in place of
 the counts, one for each modality.}
@@ -52,8 +54,9 @@ sections are never neighbours. By default, the object's own samples.}
 \item{batch}{Like \code{sample}, the groups between which technical differences
 are removed. By default, the samples.}
 
-\item{weights}{Numeric vector named by modality, the power to which each
-modality's likelihood is raised. A weight of 0 leaves a modality out.}
+\item{weights}{Numeric vector named by modality. Raising a weight gives that
+modality more say, and 0 leaves it out. By default they are learnt from the
+data, or equal in the paper's model.}
 
 \item{lambda}{Numeric scalar, the reward for each pair of neighbours in one
 domain. Raising it gives smoother domains; 0 ignores the positions.}
@@ -101,6 +104,28 @@ its domain from its neighbours.
 Groups the cells or spots of one or more sections into spatial domains,
 infers how many there are, and gives every cell an uncertainty.
 }
+\section{The default model}{
+
+It reduces each cell to the directions in which neighbours vary together,
+finds the domains on the cells' neighbourhoods, and places the borders with
+the cells' own profiles as well. Time and memory are linear in the number of
+cells. Weights are scaled to a sum of 1. If no modality has a spatial
+pattern, it says so and clusters with \code{lambda = 0}. The point estimate is
+Dahl's, with each cell then given to the domain that most draws favour.
+\code{control} may set:\tabular{lll}{
+   name \tab default \tab meaning \cr
+   \code{sweeps} \tab 12 \tab Updates of every cell after the search, with the burn-in. \cr
+   \code{burnIn} \tab a third \tab Sweeps to discard. At most 100 can be kept. \cr
+   \code{maxK} \tab 100 \tab The cap on the number of domains, at most 255. \cr
+   \code{landmarks} \tab 20,000 \tab The most cells that the search looks at. \cr
+   \code{dims} \tab 50; ADT 30 \tab Components in the embedding of each modality. \cr
+}
+
+
+Of a wider embedding named in \code{dimred}, the 50 columns that vary most are
+used, unless \code{dims} asks for that many leading ones.
+}
+
 \section{The paper's model}{
 
 It models the similarity of every pair of cells, so its time is quadratic and
@@ -120,13 +145,21 @@ multiplies them all. Unless both \code{lambda} and \code{radius} are given, the 
 }
 
 \examples{
-spe <- simulateTissue(cells = 300, domains = 3)
-spe <- baysc(spe, model = "paper", k = 3)
+spe <- baysc(simulateTissue())
 table(spe$baysc_domain, spe$domain)
 bayscFit(spe)
+
+# The published model, with its result beside the default one.
+small <- baysc(simulateTissue(cells = 300, domains = 3))
+small <- baysc(small, model = "paper", k = 3, name = "paper")
+table(small$baysc_domain, small$paper_domain)
 }
 \references{
 Li X, Dong X, Duan Z, Shang L, Wang X, Song X, Ning H, Hu G.
 BaySC: Uncovering Tissue Architecture in Spatial Multi-Omics via
 Probabilistic Spatial Clustering.
+}
+\seealso{
+\code{\link[=plotDomains]{plotDomains()}}, \code{\link[=domainMarkers]{domainMarkers()}}, \code{\link[=cutDomains]{cutDomains()}} and
+\link{predict,BayscFit-method}; \code{vignette("model", "BaySC")} for the method.
 }

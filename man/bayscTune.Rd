@@ -28,7 +28,8 @@ bayscTune(
 \arguments{
 \item{x}{A \linkS4class{SpatialExperiment},
 \linkS4class{SingleCellExperiment} or Seurat object; or a features by cells
-matrix of counts, or a named list of such matrices, with \code{coords}.}
+matrix of counts, or a named list of such matrices, with \code{coords}. See
+\link{baysc-input} for what is read from each.}
 
 \item{lambda}{Numeric vector of rewards for neighbours in one domain.}
 
@@ -37,10 +38,11 @@ coordinates.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
-\item{model}{String naming the model. \code{"paper"} is the published method; see
-the section below.}
+\item{model}{String naming the model: \code{"adaptive"}, which needs no tuning, or
+\code{"paper"}, the published method. Each has a section below.}
 
-\item{assay}{String naming the assay to use. By default, the counts.}
+\item{assay}{Character vector naming the assays or modalities to use; see
+\link{baysc-input}. By default, the counts of every modality.}
 
 \item{dimred}{Character vector naming reduced dimensions to use in place of
 the counts, one for each modality.}
@@ -98,6 +100,11 @@ and the same random starts, and reports the modified deviance information
 criterion of each. Lower is better.
 }
 \details{
+For the default model, the default values of \code{lambda} are 0 and a
+half, one and two times the one that \code{\link[=baysc]{baysc()}} would use, on the automatic
+graph. \code{\link[=baysc]{baysc()}} does not choose among them by mDIC, which favours too little
+smoothing.
+
 For the paper's model, the default radii are 1.5 and 2.5 times the
 typical distance to the nearest cell on a lattice, and 3 and 5 times for
 scattered cells. The default values of \code{lambda} are 0, half the paper's bound
@@ -106,16 +113,18 @@ larger ones that keep pace with the likelihood, which grows with the number
 of cells: a tenth and a half of the cells, times the sum of the weights, over
 the mean number of neighbours.
 
-The deviance is weighted, so mDIC compares only rows with the same weights.
+The deviance depends on the weights, so mDIC compares only rows that share
+them.
 Across weights, read \code{k}, \code{agreement} and the partitions.
 }
 \examples{
 spe <- simulateTissue(cells = 200, domains = 3, modalities = c("RNA", "ADT"))
+bayscTune(spe)
 bayscTune(spe, lambda = c(0, 5, 20), model = "paper", chains = 2)
 
 # Sensitivity to the ratio of the weights.
 ratios <- data.frame(RNA = c(0.5, 1, 1.5), ADT = c(1.5, 1, 0.5))
-bayscTune(spe, lambda = 20, weights = ratios, model = "paper", chains = 2)
+bayscTune(spe, lambda = 0.3, weights = ratios)
 }
 \seealso{
 \code{\link[=mDIC]{mDIC()}} for the criterion.

@@ -5,6 +5,8 @@ library(BaySC)
 library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
 
+source("bench/tables.R")
+
 files <- list.files(
     c("R", "tests", "bench", "tools", "vignettes"), "[.](R|Rmd)$",
     recursive = TRUE, full.names = TRUE

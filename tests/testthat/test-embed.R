@@ -30,7 +30,9 @@ test_that("only the chosen rows and cells are read", {
 })
 
 test_that("each axis has its largest loading positive", {
-    loadings <- embedAll(factorCounts(60L, 100L))$projection$loadings
+    # Unscaled, the loadings are the axes themselves.
+    embedded <- embedAll(factorCounts(60L, 100L), scaling = 0)
+    loadings <- embedded$projection$loadings
     expect_equal(apply(loadings, 2L, max), apply(abs(loadings), 2L, max))
 })
 

@@ -3,8 +3,9 @@
 use ndarray::{Array1, Array2, Axis, aview1, s};
 
 use super::bisect::{mean_of, members};
+use super::chain::{NICHE_POWER, OWN_POWER, RIDGE};
 use super::hierarchy::Hierarchy;
-use super::surroundings::{Averaging, EMPTY};
+use super::niche::{Averaging, EMPTY};
 use super::transfer::Classifier;
 use super::view::{Row, View, WIDTH, squared_distance};
 use crate::error::require;
@@ -14,9 +15,6 @@ use crate::{Control, Result};
 /// About this many cells stand for all, with at least so many from each domain that has them.
 const SAMPLED: usize = 16_000;
 const FROM_EACH: usize = 100;
-/// The powers on the likelihoods of a cell's profile and of its surroundings.
-const POWERS: [f64; 2] = [0.35, 0.25];
-const RIDGE: f64 = 0.1;
 
 /// `labels` are the domains, without gaps. Unless `spatial`, the positions play no part.
 pub fn atlas(
@@ -46,7 +44,7 @@ pub fn atlas(
         let mut slopes = Array2::zeros((domains.len(), 2 * WIDTH));
         let mut intercepts = Array1::zeros(domains.len());
         let terms = match spatial {
-            true => vec![(own, POWERS[0]), (&around[..], POWERS[1])],
+            true => vec![(own, OWN_POWER), (&around[..], NICHE_POWER)],
             false => vec![(own, 1.0)],
         };
         // Empty cells would pull the means to the centre, but a domain may have no others.

@@ -22,9 +22,9 @@ const SEARCH_RIDGE: f64 = 0.25;
 const SEARCH_COUPLING: f64 = 1.0;
 /// The powers of the two views while borders are placed. They are low enough for doubtful cells
 /// to change domain between draws.
-const OWN_POWER: f64 = 0.35;
-const NICHE_POWER: f64 = 0.25;
-const RIDGE: f64 = 0.1;
+pub const OWN_POWER: f64 = 0.35;
+pub const NICHE_POWER: f64 = 0.25;
+pub const RIDGE: f64 = 0.1;
 /// The Dirichlet concentration, for each cell. With the random field, a weak one would let large
 /// domains grow at the expense of small ones.
 const CONCENTRATION: f64 = 100.0;

@@ -5,7 +5,7 @@ use ndarray::{Array1, Array2, ArrayView1, Axis, aview2, s};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::surroundings::{Averaging, EMPTY};
+use super::niche::{Averaging, EMPTY};
 use super::view::{CHUNK, Row, WIDTH};
 use crate::error::require;
 use crate::graph::Graph;

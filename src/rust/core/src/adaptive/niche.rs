@@ -1,7 +1,6 @@
-//! What surrounds each cell, in a frame that is the same for every section.
+//! The niche: each cell's profile averaged with those around it.
 //!
-//! The niche view adapts to the section at hand and is centred on it. This is fixed by a fit, and
-//! saved fits rely on [`Averaging::apply`] staying as it is.
+//! Saved fits store an [`Averaging`], and rely on [`Averaging::apply`] staying as it is.
 
 use std::array::from_fn;
 
