@@ -24,15 +24,31 @@
     )
 }
 
-# Gains that bring each column of a pseudo-bulk to the columns' geometric mean.
+# Gains that bring each column of a pseudo-bulk to a weighted geometric mean.
 # A feature that is absent or rare in a batch may mark a domain that the batch
 # lacks, so there it neither counts towards the mean nor is corrected.
 .batchGains <- function(bulk) {
     shares <- .logShares(bulk)
-    weights <- sweep(shares$trust, 2L, colSums(bulk$detected), "*")
+    say <- colSums(bulk$detected) / .distortion(bulk)^2
+    weights <- sweep(shares$trust, 2L, say, "*")
     centre <- rowSums(weights * shares$log) /
         pmax(rowSums(weights), .Machine$double.xmin)
     exp(shares$trust * (centre - shares$log))
+}
+
+# In counts, a feature's mean where it is detected follows from how often it is.
+# This is each column's variance about that trend, which rescaled features
+# raise, so that the common profile can lean on the batches that are intact.
+.distortion <- function(bulk) {
+    vapply(seq_len(ncol(bulk$sums)), function(batch) {
+        seen <- which(bulk$detected[, batch] > 0 & bulk$sums[, batch] > 0)
+        if (length(seen) < 10L) {
+            return(1)
+        }
+        seen <- seen[order(bulk$detected[seen, batch])]
+        level <- log(bulk$sums[seen, batch] / bulk$detected[seen, batch])
+        0.01 + mean(diff(level)^2) / 2
+    }, 1)
 }
 
 # Gains that bring each column of a pseudo-bulk to a one-column 'reference'.

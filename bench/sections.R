@@ -62,4 +62,4 @@ rows <- lapply(pairs, function(names) {
     sections <- lapply(sections, function(x) x[genes, ])
     rowMeans(sapply(1:3, measure, sections))
 })
-printTable(data.frame(pair = names(pairs), do.call(rbind, rows)))
+printTable(data.frame(pair = names(pairs), do.call(rbind, rows)), digits = 3L)

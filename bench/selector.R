@@ -13,7 +13,8 @@ compare <- function(name) {
     section <- readSection(name)
     dimred <- if (nrow(section) == 0L) "RNA"
     input <- BaySC:::.readInput(section, dimred = dimred, verbose = FALSE)
-    graphs <- BaySC:::.paperGraphs(input, NULL, 2L)
+    automatic <- BaySC:::.spatialGraph(input)
+    graphs <- BaySC:::.paperGraphs(input, NULL, automatic, 2L)
     radius <- stats::na.omit(vapply(graphs, `[[`, 1, "radius"))
     grids <- lapply(list(NULL, if (length(radius)) radius), function(radius) {
         set.seed(1L)

@@ -43,7 +43,7 @@ results <- do.call(rbind, lapply(sections, function(name) {
         check.names = FALSE
     )
 }))
-printTable(rbind(results, c(list("mean"), colMeans(results[-1L]))))
+printTable(rbind(results, c(list(section = "mean"), colMeans(results[-1L]))))
 
 set.seed(1L)
 large <- simulateTissue(200000L, depth = 400, pattern = function(x, y) {

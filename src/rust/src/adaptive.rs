@@ -127,6 +127,7 @@ fn read_settings(settings: &List) -> Result<Settings> {
         resolution: number(settings, "resolution")?,
         domains: read_domains(settings)?,
         burn_in,
+        samples: number(settings, "samples")? as usize,
         landmarks: number(settings, "landmarks")? as usize,
         draws: (number(settings, "sweeps")? as usize).saturating_sub(burn_in),
     })

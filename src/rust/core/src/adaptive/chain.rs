@@ -108,7 +108,7 @@ impl Course<'_> {
         let descent = Descent {
             term: Term { view, ..whole },
             graph,
-            cells: self.graph.len(),
+            cells: self.graph.len().div_ceil(settings.samples.max(1)),
             lambda: coupling / graph.mean_degree().max(1.0),
             concentration: self.concentration(),
             resolution: settings.resolution * RUNG.powi(LADDER[index as usize % LADDER.len()]),

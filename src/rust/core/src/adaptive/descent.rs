@@ -30,7 +30,7 @@ const DOMAIN_COST: f64 = 0.45;
 pub struct Descent<'a> {
     pub term: Term<'a>,
     pub graph: &'a Graph,
-    /// The cells of the whole section, of which the view may be a sample.
+    /// The cells in a section, on average. More sections of one tissue should not add domains.
     pub cells: usize,
     pub lambda: f64,
     pub concentration: f64,

@@ -67,6 +67,8 @@ pub struct Settings {
     pub draws: usize,
     /// With more cells than this, the search runs on a sample of this many.
     pub landmarks: usize,
+    /// The number of sections that the cells come from.
+    pub samples: usize,
 }
 
 /// The data of a fit, with the empty cells set aside.
