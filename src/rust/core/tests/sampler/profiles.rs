@@ -31,7 +31,7 @@ fn log_likelihood(rows: &[[f32; 4]], labels: &[u8]) -> f64 {
 #[test]
 fn chains_on_profiles_visit_partitions_as_the_posterior_says() {
     let mut rng = stream(3, 0);
-    let mut value = || rng.random_range(-2.0..2.0);
+    let mut value = || rng.random_range(-2.5..2.5);
     let rows: Vec<[f32; 4]> = (0..CELLS)
         .map(|_| [value(), value(), value(), 0.0])
         .collect();
@@ -42,8 +42,8 @@ fn chains_on_profiles_visit_partitions_as_the_posterior_says() {
         .sum();
     for (domains, lambda, proposals) in [
         (Domains::AtMost(CELLS), 0.0, 0),
-        (Domains::AtMost(CELLS), 0.4, 2),
-        (Domains::Exactly(3), 0.4, 0),
+        (Domains::AtMost(CELLS), 0.15, 2),
+        (Domains::Exactly(3), 0.15, 0),
     ] {
         assert_exact(
             Profiles::new(&rows, DIMENSIONS, STRENGTH, energy),
