@@ -41,7 +41,9 @@
     for (weights in sets) {
         profiles <- .adaptiveProfiles(scores, weights, automatic, options)
         for (graph in if (length(graphs)) graphs else list(automatic)) {
-            tasks <- c(tasks, .adaptiveTasks(profiles, graph, options))
+            tasks <- c(
+                tasks, .adaptiveTasks(profiles, graph, input$sample, options)
+            )
         }
     }
     # One modality needs no support computed, so its scores can be freed.
@@ -63,23 +65,20 @@
     profiles
 }
 
-.adaptiveTasks <- function(profiles, graph, options) {
+.adaptiveTasks <- function(profiles, graph, sample, options) {
     lambda <- options$lambda
     if (is.null(lambda)) {
         factors <- if (options$tuning) c(0, 0.5, 1, 2) else 1
         usual <- .native(rust_usual_lambda(graph$degree))
         lambda <- if (profiles$patterned) factors * usual else 0
     }
-    settings <- c(
-        options$control, options[c("k", "resolution")],
-        samples = length(graph$layout)
-    )
+    settings <- c(options$control, options[c("k", "resolution")])
     judged <- if (profiles$patterned) "spatial" else "plain"
     lapply(lambda, function(value) {
         # Deviances compare only when all are taken on the same profiles.
         fitted <- .viewFor(value)
         data <- list(
-            profiles = profiles[[fitted]]$rows,
+            profiles = profiles[[fitted]]$rows, samples = as.integer(sample),
             judged = if (judged != fitted) profiles[[judged]]$rows
         )
         list(

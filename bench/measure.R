@@ -64,8 +64,9 @@ measureBanksy <- function(section) {
         return(NULL)
     }
     files <- tempfile(fileext = c(".mtx", ".csv"))
-    Matrix::writeMM(counts(section), files[[1L]])
-    utils::write.csv(spatialCoords(section), files[[2L]], row.names = FALSE)
+    Matrix::writeMM(SingleCellExperiment::counts(section), files[[1L]])
+    coords <- SpatialExperiment::spatialCoords(section)
+    utils::write.csv(coords, files[[2L]], row.names = FALSE)
     output <- system2(python, c("bench/run_banksy.py", files), stdout = TRUE)
     c(pybanksy = as.numeric(output[[length(output)]]))
 }
@@ -74,14 +75,15 @@ measurePeers <- function(k) {
     # Mclust() looks its own functions up on the search path.
     suppressPackageStartupMessages(library(mclust))
     loadNamespace("scater")
-    section <- section[, Matrix::colSums(counts(section)) > 0]
+    sizes <- Matrix::colSums(SingleCellExperiment::counts(section))
+    section <- section[, sizes > 0]
     set.seed(1L)
     pca <- seconds(reduced <- scater::runPCA(
         scuttle::logNormCounts(section),
         ntop = 2000L, ncomponents = 50L, BSPARAM = BiocSingular::IrlbaParam()
     ))
     clustering <- seconds(mclust::Mclust(
-        reducedDim(reduced)[, 1:15], k, "EEE",
+        SingleCellExperiment::reducedDim(reduced)[, 1:15], k, "EEE",
         verbose = FALSE
     ))
     c(

@@ -78,10 +78,22 @@ fn rust_adaptive_chains(
         );
         let (graph, seed) = (graph::from_r(&graph)?, number(&settings, "seed")? as u64);
         let settings = read_settings(&settings)?;
+        let samples = field(&data, "samples")?;
+        let samples = samples
+            .as_integer_slice()
+            .ok_or_else(|| malformed("samples"))?;
+        let samples: Vec<u32> = samples.iter().map(|&code| code.max(1) as u32 - 1).collect();
         let chains: Vec<u64> = chains.iter().map(|&index| index as u64).collect();
         let runs = bridge::compute(threads, &progress, |control| {
-            Problem::new(&profiles, judged.as_deref(), &graph, settings, control)?
-                .run(seed, &chains, control)
+            Problem::new(
+                &profiles,
+                judged.as_deref(),
+                &graph,
+                &samples,
+                settings,
+                control,
+            )?
+            .run(seed, &chains, control)
         })?;
         Ok(List::from_values(runs.iter().map(run_to_r)))
     })
@@ -127,7 +139,6 @@ fn read_settings(settings: &List) -> Result<Settings> {
         resolution: number(settings, "resolution")?,
         domains: read_domains(settings)?,
         burn_in,
-        samples: number(settings, "samples")? as usize,
         landmarks: number(settings, "landmarks")? as usize,
         draws: (number(settings, "sweeps")? as usize).saturating_sub(burn_in),
     })

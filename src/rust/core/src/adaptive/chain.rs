@@ -4,6 +4,7 @@ use super::descent::Descent;
 use super::divide::divide;
 use super::landmarks::Landmarks;
 use super::prune::prune;
+use super::sections::redraw;
 use super::sharp::separate;
 use super::stage::{Stage, Term, Walk};
 use super::view::{View, label_range};
@@ -41,6 +42,8 @@ pub struct Course<'a> {
     pub own: &'a View,
     pub niche: Option<&'a View>,
     pub graph: &'a Graph,
+    /// The section of each cell, from 0.
+    pub samples: &'a [u32],
     pub settings: &'a Settings,
 }
 
@@ -90,10 +93,22 @@ impl Course<'_> {
         };
         if self.is_fixed() {
             divide(self.searched().view, graph, &mut labels, most, walk.control)?;
-            return hold(draws, &labels, walk);
+            hold(draws, &labels, walk)?;
+        } else {
+            prune(own, &mut labels)?;
+            walk.run(draws, labels)?;
         }
-        prune(own, &mut labels)?;
-        walk.run(draws, labels).map(drop)
+        if self.niche.is_some() && self.sections() > 1 {
+            redraw(draws, self.samples, walk)?;
+        }
+        Ok(())
+    }
+
+    fn sections(&self) -> usize {
+        self.samples
+            .iter()
+            .max()
+            .map_or(1, |&last| last as usize + 1)
     }
 
     /// The best partition, and the one nearest to the number of domains if that is fixed.
@@ -108,7 +123,7 @@ impl Course<'_> {
         let descent = Descent {
             term: Term { view, ..whole },
             graph,
-            cells: self.graph.len().div_ceil(settings.samples.max(1)),
+            cells: self.graph.len().div_ceil(self.sections()),
             lambda: coupling / graph.mean_degree().max(1.0),
             concentration: self.concentration(),
             resolution: settings.resolution * RUNG.powi(LADDER[index as usize % LADDER.len()]),

@@ -17,6 +17,7 @@ mod joined;
 mod landmarks;
 mod niche;
 mod prune;
+mod sections;
 mod sharp;
 mod stage;
 mod start;
@@ -67,14 +68,13 @@ pub struct Settings {
     pub draws: usize,
     /// With more cells than this, the search runs on a sample of this many.
     pub landmarks: usize,
-    /// The number of sections that the cells come from.
-    pub samples: usize,
 }
 
 /// The data of a fit, with the empty cells set aside.
 pub struct Problem<'a> {
     settings: Settings,
     informative: Informative<'a>,
+    samples: Vec<u32>,
     own: View,
     niche: Option<View>,
     /// The view on which the deviance is taken, unless that is `own`.
@@ -88,6 +88,7 @@ impl<'a> Problem<'a> {
         profiles: &[Row],
         judged: Option<&[Row]>,
         graph: &'a Graph,
+        samples: &[u32],
         settings: Settings,
         control: &Control,
     ) -> Result<Self> {
@@ -95,8 +96,8 @@ impl<'a> Problem<'a> {
         let informative = Informative::new(graph, &has_data)?;
         let cells = informative.cells();
         require(
-            judged.is_none_or(|rows| rows.len() == graph.len()),
-            "every cell needs a profile",
+            judged.is_none_or(|rows| rows.len() == graph.len()) && samples.len() == graph.len(),
+            "every cell needs a profile and a sample",
         )?;
         require(settings.draws > 0, "the burn-in must leave a sweep to keep")?;
         require(
@@ -110,6 +111,7 @@ impl<'a> Problem<'a> {
             .then(|| Averaging::suiting(rows, graph).apply(rows, graph, control));
         let niche = niche.transpose()?.map(View::new);
         Ok(Self {
+            samples: cells.iter().map(|&cell| samples[cell]).collect(),
             settings,
             niche,
             informative,
@@ -134,6 +136,7 @@ impl<'a> Problem<'a> {
             own: &self.own,
             niche: self.niche.as_ref(),
             graph,
+            samples: &self.samples,
             settings: &self.settings,
         };
         course.run(index, &mut walk)?;

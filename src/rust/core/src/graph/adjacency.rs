@@ -72,6 +72,21 @@ impl Graph {
         self.0.values.len() as f64 / self.len().max(1) as f64
     }
 
+    /// The graph among `cells`, which are in increasing order.
+    pub fn among(&self, cells: &[usize]) -> Result<Self> {
+        let mut index = vec![None; self.len()];
+        (0..)
+            .zip(cells)
+            .for_each(|(new, &cell)| index[cell] = Some(new));
+        let (mut offsets, mut neighbours) = (vec![0], Vec::new());
+        for &cell in cells {
+            let around = self.neighbours(cell).iter();
+            neighbours.extend(around.filter_map(|&other| index[other as usize]));
+            offsets.push(neighbours.len());
+        }
+        Self::from_csr(offsets, neighbours)
+    }
+
     /// The arguments of [`Graph::from_csr`].
     pub fn as_csr(&self) -> (&[usize], &[u32]) {
         (&self.0.offsets, &self.0.values)

@@ -31,7 +31,7 @@ impl<'a> Informative<'a> {
             "every cell is empty, so there is nothing to cluster",
         )?;
         let part = (!stranded.is_empty())
-            .then(|| subgraph(whole, &cells))
+            .then(|| whole.among(&cells))
             .transpose()?;
 
         let mut reached = has_data.to_vec();
@@ -104,25 +104,6 @@ impl<'a> Informative<'a> {
         }
         all
     }
-}
-
-fn subgraph(whole: &Graph, cells: &[usize]) -> Result<Graph> {
-    let mut index = vec![None; whole.len()];
-    cells
-        .iter()
-        .enumerate()
-        .for_each(|(i, &cell)| index[cell] = Some(i as u32));
-    let (mut offsets, mut neighbours) = (vec![0], Vec::new());
-    for &cell in cells {
-        neighbours.extend(
-            whole
-                .neighbours(cell)
-                .iter()
-                .filter_map(|&other| index[other as usize]),
-        );
-        offsets.push(neighbours.len());
-    }
-    Graph::from_csr(offsets, neighbours)
 }
 
 #[cfg(test)]
