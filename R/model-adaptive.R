@@ -72,7 +72,10 @@
         usual <- .native(rust_usual_lambda(graph$degree))
         lambda <- if (profiles$patterned) factors * usual else 0
     }
-    settings <- c(options$control, options[c("k", "resolution")])
+    settings <- c(
+        options$control, options[c("k", "resolution")],
+        modalities = sum(profiles$weights > 0)
+    )
     judged <- if (profiles$patterned) "spatial" else "plain"
     lapply(lambda, function(value) {
         # Deviances compare only when all are taken on the same profiles.

@@ -139,6 +139,7 @@ fn read_settings(settings: &List) -> Result<Settings> {
         resolution: number(settings, "resolution")?,
         domains: read_domains(settings)?,
         burn_in,
+        fused: number(settings, "modalities")? > 1.0,
         landmarks: number(settings, "landmarks")? as usize,
         draws: (number(settings, "sweeps")? as usize).saturating_sub(burn_in),
     })

@@ -18,6 +18,8 @@ use crate::sampler::Domains;
 /// counts for less.
 const SEARCH_POWER: f64 = 0.8;
 const SEARCH_RIDGE: f64 = 0.25;
+/// A learnt covariance tends to undo the modalities' weights, so with several it is trusted less.
+const FUSED_RIDGE: f64 = 0.4;
 /// The search's lambda times the mean degree, at the usual lambda. The niche is smooth already,
 /// and a strong field would freeze the borders where they start.
 const SEARCH_COUPLING: f64 = 1.0;
@@ -143,7 +145,11 @@ impl Course<'_> {
             Some(view) => Term {
                 view,
                 power: SEARCH_POWER * (6.0 / self.graph.mean_degree().clamp(6.0, 30.0)).sqrt(),
-                ridge: SEARCH_RIDGE,
+                ridge: if self.settings.fused {
+                    FUSED_RIDGE
+                } else {
+                    SEARCH_RIDGE
+                },
             },
             None => Term {
                 view: self.own,

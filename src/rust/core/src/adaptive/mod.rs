@@ -68,6 +68,8 @@ pub struct Settings {
     pub draws: usize,
     /// With more cells than this, the search runs on a sample of this many.
     pub landmarks: usize,
+    /// Whether the profiles mix several modalities.
+    pub fused: bool,
 }
 
 /// The data of a fit, with the empty cells set aside.
