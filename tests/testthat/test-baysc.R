@@ -75,10 +75,11 @@ test_that("Ctrl-C interrupts a long run and leaves R working", {
     withr::local_envvar(
         R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = ""
     )
-    system2(
-        file.path(R.home("bin"), "Rscript"), shQuote(c(script, folder)),
-        wait = FALSE, stdout = FALSE, stderr = FALSE
+    # A shell's background job would have the signal ignored.
+    process <- processx::process$new(
+        file.path(R.home("bin"), "Rscript"), c(script, folder)
     )
+    withr::defer(process$kill())
     # The limit only keeps a broken build from hanging the tests.
     await <- function(file) {
         for (attempt in seq_len(3000L)) {
@@ -90,9 +91,5 @@ test_that("Ctrl-C interrupts a long run and leaves R working", {
     }
     pid <- as.integer(await("pid"))
     tools::pskill(pid, tools::SIGINT)
-    outcome <- await("outcome")
-    if (is.null(outcome)) {
-        tools::pskill(pid, tools::SIGKILL)
-    }
-    expect_identical(outcome, c("interrupted", "6"))
+    expect_identical(await("outcome"), c("interrupted", "6"))
 })
