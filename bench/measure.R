@@ -67,7 +67,14 @@ measureBanksy <- function(section) {
     Matrix::writeMM(SingleCellExperiment::counts(section), files[[1L]])
     coords <- SpatialExperiment::spatialCoords(section)
     utils::write.csv(coords, files[[2L]], row.names = FALSE)
-    output <- system2(python, c("bench/run_banksy.py", files), stdout = TRUE)
+    output <- system2(
+        python, c("bench/run_banksy.py", files),
+        stdout = TRUE, timeout = 180
+    )
+    if (!is.null(attr(output, "status"))) {
+        message("BANKSY failed, or did not finish in three minutes.")
+        return(NULL)
+    }
     c(pybanksy = as.numeric(output[[length(output)]]))
 }
 
