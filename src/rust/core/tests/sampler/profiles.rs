@@ -1,16 +1,14 @@
 //! The default model's likelihood on seven cells, against the density of a multivariate normal.
 
 use baysc_core::model::Profiles;
-use baysc_core::random::stream;
 use baysc_core::sampler::{Domains, Prior};
-use rand::RngExt;
 
 use crate::direct::{domain_count, ribbon};
 use crate::enumeration::{Moves, assert_exact};
 
 const CELLS: usize = 7;
 const DIMENSIONS: usize = 3;
-const STRENGTH: f64 = 0.6;
+const STRENGTH: f64 = 1.0;
 
 /// By the chain rule: each cell's predictive density given the earlier cells of its domain.
 fn log_likelihood(rows: &[[f32; 4]], labels: &[u8]) -> f64 {
@@ -30,11 +28,15 @@ fn log_likelihood(rows: &[[f32; 4]], labels: &[u8]) -> f64 {
 
 #[test]
 fn chains_on_profiles_visit_partitions_as_the_posterior_says() {
-    let mut rng = stream(3, 0);
-    let mut value = || rng.random_range(-2.5..2.5);
-    let rows: Vec<[f32; 4]> = (0..CELLS)
-        .map(|_| [value(), value(), value(), 0.0])
-        .collect();
+    let rows: [[f32; 4]; CELLS] = [
+        [-1.6, -0.6, -2.2, 0.0],
+        [1.1, -2.1, -0.5, 0.0],
+        [1.9, -0.1, 2.1, 0.0],
+        [1.3, 2.1, -1.9, 0.0],
+        [-2.1, -2.1, 1.8, 0.0],
+        [0.7, -0.0, -1.7, 0.0],
+        [0.9, -0.9, 1.1, 0.0],
+    ];
     let energy = rows
         .as_flattened()
         .iter()
