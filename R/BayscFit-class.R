@@ -44,12 +44,12 @@ setClass("BayscFit", slots = c(
 
 .FIT_VERSION <- 1L
 
-# The fit at grid point 'best' of a .search().
-.newFit <- function(input, options, search, best) {
-    task <- search$prepared$tasks[[best]]
-    pool <- search$pools[[best]]
+# The fit at grid point 'best' of a .fitGrid().
+.newFit <- function(input, options, grid, best) {
+    task <- grid$prepared$tasks[[best]]
+    pool <- grid$pools[[best]]
     summarise <- .models()[[options$model]]$summarise
-    summary <- summarise(search$prepared, task, pool, options)
+    summary <- summarise(grid$prepared, task, pool, options)
     sizes <- tabulate(pool$domain)
     dimnames(summary$support) <- list(seq_along(sizes), names(task$weights))
     new("BayscFit",

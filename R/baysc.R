@@ -130,14 +130,14 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
         options$weights <- list(.checkWeights(weights, input))
     }
 
-    search <- .search(input, options)
-    best <- which.min(search$table$mDIC)
-    pool <- search$pools[[best]]
-    fit <- .newFit(input, options, search, best)
-    if (nrow(search$table) > 1L) {
+    grid <- .fitGrid(input, options)
+    best <- which.min(grid$table$mDIC)
+    pool <- grid$pools[[best]]
+    fit <- .newFit(input, options, grid, best)
+    if (nrow(grid$table) > 1L) {
         .inform(
             verbose, "Chose ", .describeSmoothing(fit), " by mDIC, among ",
-            nrow(search$table), " settings."
+            nrow(grid$table), " settings."
         )
     }
     .warnOfDoubts(fit)

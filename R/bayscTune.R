@@ -66,10 +66,10 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
     input <- .readInput(x, assay, dimred, coords, sample, batch, verbose)
     options$weights <- .checkWeightGrid(weights, input)
 
-    search <- .search(input, options)
-    domains <- do.call(cbind, lapply(search$pools, `[[`, "domain"))
+    grid <- .fitGrid(input, options)
+    domains <- do.call(cbind, lapply(grid$pools, `[[`, "domain"))
     rows <- match(seq_len(input$n), input$used)
-    structure(search$table, domains = domains[rows, , drop = FALSE])
+    structure(grid$table, domains = domains[rows, , drop = FALSE])
 }
 
 .checkGrid <- function(x, name, zero) {

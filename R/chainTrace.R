@@ -18,13 +18,8 @@
 #' fit <- bayscFit(baysc(simulateTissue(cells = 200, domains = 3), k = 3))
 #' head(chainTrace(fit))
 #' chainAgreement(fit)
+#' @order 1
 #' @export
 chainTrace <- function(fit) {
     .currentFit(fit)@trace
-}
-
-#' @rdname chainTrace
-#' @export
-chainAgreement <- function(fit) {
-    .currentFit(fit)@agreement
 }

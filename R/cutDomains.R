@@ -38,14 +38,8 @@ cutDomains <- function(x, k, name = "baysc") {
             "fit keeps; for more domains, give 'k' to baysc()."
         )
     }
-    parts <- seq_len(most)
-    for (step in seq_len(most - k)) {
-        parts[parts == tree$from[[step]]] <- tree$to[[step]]
-    }
-    parts <- parts[as.integer(tree$leaves)]
-    ranks <- order(order(-tabulate(parts, most)))
     structure(
-        ranks[parts][.viewedCells(fit)],
+        .cutFormat1(tree, k)[.viewedCells(fit)],
         levels = as.character(seq_len(k)), class = "factor"
     )
 }

@@ -17,13 +17,8 @@
 #' fit <- bayscFit(baysc(spe, k = 3))
 #' modalityWeights(fit)
 #' modalitySupport(fit)
+#' @order 1
 #' @export
 modalityWeights <- function(fit) {
     .currentFit(fit)@weights
-}
-
-#' @rdname modalityWeights
-#' @export
-modalitySupport <- function(fit) {
-    .currentFit(fit)@support
 }

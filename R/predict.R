@@ -61,7 +61,8 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
         batch = batch
     )
     input <- .readNewInput(newdata, given, fit@details, verbose)
-    labels <- .transferDomains(fit@details, input, threads, verbose)
+    labels <- .predictFormat1(fit@details, input, threads)
+    .reportMissing(labels$missing, fit@details$modalities, verbose)
     rows <- match(seq_len(input$n), input$used)
     domain <- factor(labels$domain, seq_along(fit@sizes))
     .storeResult(newdata, name, domain[rows], labels$uncertainty[rows], NULL)
@@ -111,33 +112,10 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     modalities[names(fitted)]
 }
 
-.transferDomains <- function(atlas, input, threads, verbose) {
-    graph <- .spatialGraph(input, threads = threads)
-    placed <- Map(
-        .placeCells, input$modalities, atlas$modalities,
-        MoreArgs = list(input = input, graph = graph, threads = threads)
-    )
-    .reportMissing(placed, atlas$modalities, verbose)
-    field <- atlas$field
-    if (!is.na(field$rings)) {
-        graph <- tryCatch(
-            .radiusGraph(field$rings * graph$spacing, input, threads),
-            bayscError = function(error) graph
-        )
-    }
-    lambda <- field$lambda * (field$degree / max(graph$degree, 1))^field$falloff
-    settings <- c(atlas$frame, lambda = lambda, seed = .drawSeed())
-    .native(rust_transfer(
-        lapply(placed, `[[`, "scores"), graph, atlas$classifier, settings,
-        threads
-    ))
-}
-
-.reportMissing <- function(placed, recipes, verbose) {
-    absent <- vapply(placed, `[[`, 1L, "missing")
-    fitted <- vapply(recipes, function(x) length(x$projection$profile), 1L)
+.reportMissing <- function(absent, modalities, verbose) {
+    fitted <- lengths(lapply(modalities, function(x) x$projection$profile))
     counts <- paste(
-        .count(absent), "of the fit's", .count(fitted), names(recipes),
+        .count(absent), "of the fit's", .count(fitted), names(modalities),
         "features"
     )
     .inform(

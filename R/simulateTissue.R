@@ -83,14 +83,14 @@ simulateTissue <- function(cells = 2500L, domains = 6L, pattern = "organ",
         pattern <- .checkChoice(pattern, "pattern", names(.tissuePatterns()))
         domains <- .checkCount(domains, "domains", most = cells)
     }
-    recipes <- .countRecipes(modalities, features, depth, signal, profiles)
+    settings <- .countSettings(modalities, features, depth, signal, profiles)
 
     tissue <- do.call(rbind, lapply(seq_len(samples), function(sample) {
         .simulateSection(cells, domains, pattern, layout, sample)
     }))
     domain <- factor(tissue$domain)
     experiments <- lapply(
-        recipes, .simulateModality,
+        settings, .simulateModality,
         domain = domain, sample = tissue$sample, batch = batch
     )
     spe <- SpatialExperiment::SpatialExperiment(

@@ -19,7 +19,7 @@ peakGigabytes <- function() {
 timeStages <- function() {
     stages <- c(
         reading = ".readInput", graph = ".spatialGraph", embedding = ".embed",
-        profiles = ".adaptiveProfiles", chains = ".runAdaptive",
+        profiles = ".adaptiveProfiles", chains = ".runChains",
         pooling = ".poolRuns", summary = ".newFit"
     )
     record <- new.env()

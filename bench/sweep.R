@@ -8,7 +8,7 @@ embedding <- BaySC:::.embed(
     input$modalities$RNA, input$used, "paper",
     threads = 2L
 )
-graph <- BaySC:::.spatialGraph(input)
+graph <- BaySC:::.portableGraph(BaySC:::.spatialGraph(input))$edges
 
 files <- c(scores = tempfile(), neighbours = tempfile())
 write.table(

@@ -1,6 +1,6 @@
-# Saves a small fit, its input and what the accessors say of it, so that tests
-# can hold every later version to the same answers. Run it once for each new
-# format version, with that version installed, and keep the older files.
+# Saves small fits, their input and what the accessors say of them, so that
+# tests can hold every later version to the same answers. Run it once for each
+# new format version, with that version installed, and keep the older files.
 #
 #     Rscript tools/fixture.R
 
@@ -45,5 +45,56 @@ saved <- list(
     cuts = lapply(1:10, cutDomains, x = fit),
     predicted = as.list(predicted)[1:2]
 )
-path <- paste0("tests/testthat/fixtures/fit-", fit@version, ".rds")
-saveRDS(saved, path, compress = "xz")
+keep <- function(value, stem) {
+    name <- paste0(stem, "-", fit@version, ".rds")
+    saveRDS(value, file.path("tests/testthat/fixtures", name), compress = "xz")
+}
+keep(saved, "fit")
+
+# One fit for each path through predict(). The new cells are two batches, lack
+# some features, and include empty cells.
+set.seed(2L)
+spe <- simulateTissue(
+    cells = 100L, domains = 3L, pattern = "layers", layout = "scattered",
+    features = 24L, depth = 40, signal = 1, samples = 4L, batch = 0.3
+)
+counts <- as.matrix(SummarizedExperiment::assay(spe))
+counts[, c(7L, 250L)] <- 0
+colnames(counts) <- seq_len(ncol(counts))
+kind <- function(values, ..., name = "RNA", dimred = NULL, assay = NULL) {
+    part <- function(cells, rows) {
+        x <- stats::setNames(list(values[rows, cells]), name)
+        if (!is.null(dimred)) {
+            x <- SingleCellExperiment::SingleCellExperiment(
+                list(counts = values[0L, cells]),
+                reducedDims = list(PCA = t(values[, cells]))
+            )
+        }
+        list(
+            x,
+            coords = unname(SpatialExperiment::spatialCoords(spe)[cells, ]),
+            sample = spe$sample_id[cells]
+        )
+    }
+    fit <- bayscFit(do.call(baysc, c(part(1:200, TRUE), list(
+        ...,
+        dimred = dimred, assay = assay, k = 3L, chains = 2L,
+        control = list(dims = 5L, sweeps = 6L)
+    ))))
+    new <- part(201:400, -(1:3))
+    set.seed(1L)
+    predicted <- do.call(predict, c(fit, new))
+    list(
+        fit = fit, new = new, cuts = lapply(1:6, cutDomains, x = fit),
+        predicted = lapply(
+            stats::setNames(nm = c("baysc_domain", "baysc_uncertainty")),
+            function(column) predicted[[column]]
+        )
+    )
+}
+keep(list(
+    kind(counts), kind(counts, radius = 0.2), kind(counts, lambda = 0),
+    kind(counts, name = "ATAC"), kind(log1p(counts), assay = "logcounts"),
+    kind(sqrt(counts), dimred = "PCA"),
+    kind(counts, name = "ADT", model = "paper", lambda = 5, radius = 0.2)
+), "kinds")

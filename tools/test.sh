@@ -1,6 +1,13 @@
 #!/usr/bin/env bash
 # Sets up, then runs every test and check. A failing step does not stop the later ones.
+# With --quick it leaves out R CMD check and the slow tests, and lints only the changed R files.
 source "$(dirname "$0")/common.sh"
+
+case "$*" in
+"") export BAYSC_QUICK= ;;
+--quick) export BAYSC_QUICK=true ;;
+*) fail "Usage: tools/test.sh [--quick]" ;;
+esac
 
 tools/setup.sh
 if ! cargo fmt --version >/dev/null 2>&1 || ! cargo clippy --version >/dev/null 2>&1; then
@@ -58,9 +65,13 @@ check_tarball() (
     R CMD build sources && R_PROFILE_USER="$scratch/profile.R" R CMD check --no-manual BaySC_*.tar.gz
 )
 
+tally_testthat() {
+    local summary='^\[ FAIL ([0-9]+) \| WARN [0-9]+ \| SKIP ([0-9]+) \| PASS ([0-9]+) \].*'
+    tally < <(sed -En "s/$summary/\3 \1 \2/p" | tail -n 1)
+}
+
 r_check() {
     local status=0 log
-    local summary='^\[ FAIL ([0-9]+) \| WARN [0-9]+ \| SKIP ([0-9]+) \| PASS ([0-9]+) \].*'
     copy_sources "$scratch/sources" && NOT_CRAN=true check_tarball || status=1
     grep -Eq '^Status: (OK|[0-9]+ NOTEs?)$' "$checked/00check.log" || status=1
     if grep -Eq '^\* checking whether .* installed \.\.\. (ERROR|WARNING)' "$checked/00check.log"; then
@@ -68,17 +79,35 @@ r_check() {
     fi
     log=$(cat "$checked"/tests/testthat.Rout*) || return 1
     sed -n '/^> test_check/,$p' <<<"$log"
-    tally < <(sed -En "s/$summary/\3 \1 \2/p" <<<"$log" | tail -n 1) && return $status
+    tally_testthat <<<"$log" && return $status
+}
+
+r_tests() {
+    local status=0 log="$scratch/testthat.log"
+    mkdir -p "$checked"
+    R CMD INSTALL --no-docs --no-byte-compile --library="$checked" . || return 1
+    (cd tests && NOT_CRAN=true R_LIBS="$checked${R_LIBS:+:$R_LIBS}" Rscript testthat.R) 2>&1 |
+        tee "$log" || status=1
+    tally_testthat <"$log" && return $status
 }
 
 r_lint() {
-    R_LIBS="$checked${R_LIBS:+:$R_LIBS}" Rscript tools/lint.R
+    local changed=()
+    if [ -n "$BAYSC_QUICK" ]; then
+        mapfile -t changed < <(git diff --name-only --diff-filter=d HEAD && git ls-files -o --exclude-standard)
+        [ ${#changed[@]} -gt 0 ] || return 0
+    fi
+    R_LIBS="$checked${R_LIBS:+:$R_LIBS}" Rscript tools/lint.R "${changed[@]}"
 }
 
 step "rustfmt" rust_format
 step "clippy" rust_lint
 step "cargo test" rust_tests
-step "R CMD check and testthat" r_check
+if [ -n "$BAYSC_QUICK" ]; then
+    step "testthat" r_tests
+else
+    step "R CMD check and testthat" r_check
+fi
 step "lintr" r_lint
 
 echo

@@ -15,7 +15,7 @@ sharedPath <- function(...) {
 
 # Counts where the section has them; otherwise embeddings, as reducedDims.
 readSection <- function(name) {
-    folder <- sharedPath("data", name)
+    folder <- sharedPath(folderOf(name), name)
     cells <- utils::read.csv(
         file.path(folder, "cells.csv"),
         na.strings = "",
@@ -30,7 +30,12 @@ readSection <- function(name) {
     counts <- lapply(counts, `colnames<-`, cells$cell)
     spe <- SpatialExperiment::SpatialExperiment(
         assays = list(counts = counts[[1L]]),
-        colData = S4Vectors::DataFrame(cells, sample_id = name),
+        colData = S4Vectors::DataFrame(
+            cells,
+            sample_id = as.character(
+                if (is.null(cells[["sample"]])) name else cells[["sample"]]
+            )
+        ),
         spatialCoords = cbind(x = cells$x, y = cells$y),
         reducedDims = embeddings,
         altExps = lapply(counts[-1L], function(values) {
@@ -75,6 +80,26 @@ SECTION_GROUPS <- list(
         "baristaseq_slice2"
     )
 )
+
+LABELLED_TISSUES <- c(
+    "visium_mouse_brain_coronal", "st_arthritis_synovium_ra2",
+    "st_mouse_liver_cn73", "st_fetal_heart_3d", "merscope_melanoma",
+    "codex_spleen_balbc1_celltypes", "starmap_plus_well11_celltypes",
+    "imc_spleen_six_rois", "seqfish_three_embryos_thinned"
+)
+
+# Every data set, by folder. Tests and benchmarks take their names from here.
+DATA_SETS <- list(
+    data = c(
+        unlist(SECTION_GROUPS, use.names = FALSE), "p22_mouse_brain_rna_atac",
+        "simulated_spatialglue_triplet", "xenium_human_pancreas"
+    ),
+    tissues = c(LABELLED_TISSUES, "xenium_mouse_brain_unlabelled")
+)
+
+folderOf <- function(name) {
+    names(Filter(function(names) name %in% names, DATA_SETS))
+}
 
 # The default call, on the embeddings where a section has no counts.
 fitSection <- function(section, ..., dimred = NULL) {

@@ -14,9 +14,3 @@ test_that("a saved fit of format version 1 gives the same summaries", {
         cutDomains(saved$result[30:11, ], 5L), saved$cuts[[5L]][30:11]
     )
 })
-
-test_that("a saved fit of format version 1 predicts the same", {
-    new <- saved$new
-    now <- predictWith(saved$result, new$counts, coords = new$coords)
-    expect_equal(as.list(now)[1:2], saved$predicted, tolerance = 1e-3)
-})

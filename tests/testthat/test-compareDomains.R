@@ -58,6 +58,7 @@ test_that("Moran's I equals the direct formula, however domains are named", {
     coords <- matrix(runif(400), 200)
     domain <- cut(coords[, 1L] + rnorm(200, sd = 0.1), 4)
     graph <- .spatialGraph(list(coords = coords, sample = gl(1, 200)))
+    graph <- .portableGraph(graph)$edges
     w <- matrix(0, 200, 200)
     w[cbind(rep(1:200, diff(graph$offsets)), graph$neighbours + 1L)] <- 1
     z <- scale(stats::model.matrix(~ 0 + domain), scale = FALSE)

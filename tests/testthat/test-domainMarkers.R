@@ -62,6 +62,7 @@ test_that("a batch effect does not pass for the markers of a private domain", {
 })
 
 test_that("white matter shows myelin genes", {
+    skipIfQuick()
     markers <- domainMarkers(readSection("dlpfc_151673"), 3, labels = "label")
     plp1AndMbp <- c("ENSG00000123560", "ENSG00000197971")
     expect_true(all(plp1AndMbp %in% markers$feature[markers$domain == "WM"]))

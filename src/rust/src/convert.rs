@@ -1,9 +1,9 @@
-//! Conversions that the two models share.
+//! Conversions between R's values and the core's.
 
 use baysc_core::sampler::{Domains, Run};
-use baysc_core::{Error, Result};
+use baysc_core::{Calibration, Error, Result};
 use extendr_api::prelude::*;
-use ndarray::{Array2, ArrayView2, ShapeBuilder};
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, ShapeBuilder};
 
 pub fn run_to_r(run: &Run) -> List {
     let trace = || run.trace.iter();
@@ -18,9 +18,7 @@ pub fn run_to_r(run: &Run) -> List {
 }
 
 pub fn read_data(data: &List) -> Result<(Vec<Robj>, Vec<f64>)> {
-    let scores = field(data, "scores")?
-        .as_list()
-        .ok_or_else(|| malformed("scores"))?;
+    let scores = read_list(data, "scores")?;
     Ok((scores.values().collect(), read_vector(data, "weights")?))
 }
 
@@ -72,6 +70,46 @@ pub fn as_labels(codes: &[i32]) -> Vec<u8> {
         .iter()
         .map(|&code| code.wrapping_sub(1) as u8)
         .collect()
+}
+
+/// R's indices or a factor's codes, counted from 0. NA becomes an index that is out of range.
+pub fn zero_based(indices: &[i32]) -> Vec<u32> {
+    indices
+        .iter()
+        .map(|&index| index.wrapping_sub(1) as u32)
+        .collect()
+}
+
+pub fn read_indices(list: &List, name: &str) -> Result<Vec<u32>> {
+    let values = field(list, name)?;
+    values
+        .as_integer_slice()
+        .map(zero_based)
+        .ok_or_else(|| malformed(name))
+}
+
+pub fn read_list(list: &List, name: &str) -> Result<List> {
+    field(list, name)?.as_list().ok_or_else(|| malformed(name))
+}
+
+/// The usual calibration, with the changes that the list names.
+pub fn read_calibration(changes: &List) -> Result<Calibration> {
+    let mut calibration = Calibration::default();
+    for (name, _) in changes.iter() {
+        calibration.set(name, number(changes, name)?)?;
+    }
+    Ok(calibration)
+}
+
+/// A new matrix for R, which `fill` writes in place.
+pub fn new_matrix(
+    shape: (usize, usize),
+    fill: impl FnOnce(ArrayViewMut2<f64>) -> Result<()>,
+) -> Result<RMatrix<f64>> {
+    let mut matrix = RMatrix::<f64>::new(shape.0, shape.1);
+    let view = ArrayViewMut2::from_shape(shape.f(), matrix.data_mut());
+    fill(view.map_err(|_| malformed("shape"))?)?;
+    Ok(matrix)
 }
 
 pub fn read_domains(settings: &List) -> Result<Domains> {

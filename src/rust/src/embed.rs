@@ -2,13 +2,14 @@
 
 use std::ffi::c_int;
 
+use baysc_core::Result;
 use baysc_core::embed::{self, Block, Counts, Normaliser, Tally, Transform};
-use baysc_core::{Error, Result};
 use extendr_api::SEXP;
 use extendr_api::prelude::*;
-use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
+use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge::{compute, respond};
+use crate::convert::{field, malformed, new_matrix, number, read_list, zero_based};
 
 // extendr asks R for writable pointers, for which R may copy a shared matrix.
 #[allow(improper_ctypes, reason = "SEXP is an opaque pointer")]
@@ -83,14 +84,11 @@ fn rust_embed_score(
         let data = normaliser(&view, &scheme, &batch)?;
         let loadings = ArrayView2::from_shape((data.columns(), intercepts.len()).f(), loadings)
             .map_err(|_| malformed("loadings"))?;
-        let shape = (sizes.len(), intercepts.len());
-        let mut scores = RMatrix::<f64>::new(shape.0, shape.1);
-        let target = ArrayViewMut2::from_shape(shape.f(), scores.data_mut())
-            .map_err(|_| malformed("scores"))?;
-        compute(threads, &().into(), |control| {
-            embed::score(&data, loadings, intercepts, sizes, target, control)
-        })?;
-        Ok(scores)
+        new_matrix((sizes.len(), intercepts.len()), |scores| {
+            compute(threads, &().into(), |control| {
+                embed::score(&data, loadings, intercepts, sizes, scores, control)
+            })
+        })
     })
 }
 
@@ -105,8 +103,8 @@ fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<Norm
     Normaliser::new(
         counts(view)?,
         transform,
-        (field(scheme, "target")?.as_real()).ok_or_else(|| malformed("target"))?,
-        reals(scheme, &field(scheme, "gains")?)?,
+        number(scheme, "target")?,
+        reals(scheme, &field(scheme, "factors")?)?,
         indices(batch)?,
         indices(&field(scheme, "selected")?)?,
     )
@@ -122,8 +120,8 @@ fn counts(view: &List) -> Result<Counts<'_>> {
         None if block.is_real() => reals(view, &block).map(Block::Real),
         None => integers(view, &block).map(Block::Integer),
     };
-    let blocks = (field(view, "blocks")?.as_list()).ok_or_else(|| malformed("blocks"))?;
-    let height = (field(view, "height")?.as_integer()).ok_or_else(|| malformed("height"))?;
+    let blocks = read_list(view, "blocks")?;
+    let height = number(view, "height")?;
     Counts::new(
         blocks.values().map(block).collect::<Result<_>>()?,
         height as usize,
@@ -132,15 +130,9 @@ fn counts(view: &List) -> Result<Counts<'_>> {
     )
 }
 
-fn field(list: &List, name: &str) -> Result<Robj> {
-    let found = list.iter().find(|(key, _)| *key == name);
-    found.map(|(_, value)| value).ok_or_else(|| malformed(name))
-}
-
 /// R's 1-based indices, made 0-based.
 fn indices(vector: &Robj) -> Result<Vec<u32>> {
-    let zero_based = |&index: &i32| index.wrapping_sub(1) as u32;
-    Ok(integers(vector, vector)?.iter().map(zero_based).collect())
+    integers(vector, vector).map(zero_based)
 }
 
 /// The data of `vector`, which must be `owner` or be held by it.
@@ -161,10 +153,6 @@ fn integers<'a>(_owner: &'a impl Sized, vector: &Robj) -> Result<&'a [i32]> {
         // SAFETY: as in `reals`.
         len => Ok(unsafe { std::slice::from_raw_parts(INTEGER_RO(vector.get()), len) }),
     }
-}
-
-fn malformed(what: &str) -> Error {
-    Error::Input(format!("the embedding was given malformed {what}"))
 }
 
 extendr_module! {

@@ -1,4 +1,6 @@
-//! Builds neighbour graphs for R, and reads them back.
+//! Builds neighbour graphs, which stay in native memory while R holds a pointer to them.
+
+use std::sync::Arc;
 
 use baysc_core::error::require;
 use baysc_core::graph::{self, Graph, Neighbourhood};
@@ -7,6 +9,7 @@ use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge;
+use crate::convert::{field, malformed, zero_based};
 
 /// `sample` holds a factor's codes, and `radius` one number or none.
 #[extendr]
@@ -21,10 +24,7 @@ fn rust_spatial_graph(
         let shape = (sample.len(), coords.len() / sample.len().max(1));
         let coords = ArrayView2::from_shape(shape.f(), coords)
             .map_err(|_| Error::Input("each cell needs a row of coordinates".to_owned()))?;
-        let sample: Vec<_> = sample
-            .iter()
-            .map(|&code| (code as u32).wrapping_sub(1))
-            .collect();
+        let sample = zero_based(sample);
         let neighbourhood = match radius.first() {
             Some(&distance) => Neighbourhood::Radius(distance),
             None => Neighbourhood::Automatic(neighbours as usize),
@@ -32,48 +32,56 @@ fn rust_spatial_graph(
         let tissue = bridge::compute(threads, &Robj::from(()), |control| {
             graph::build(coords, &sample, neighbourhood, control)
         })?;
-        let (offsets, neighbours) = tissue.graph.as_csr();
-        require(
-            i32::try_from(neighbours.len()).is_ok(),
-            "the graph has too many edges for R; lower 'neighbours'",
-        )?;
+        let degree = tissue.graph.mean_degree();
         Ok(list!(
-            offsets = to_integers(offsets, |offset| offset as i32),
-            neighbours = to_integers(neighbours, |cell| cell as i32),
+            edges = ExternalPtr::new(Arc::new(tissue.graph)),
             layout = tissue
                 .layouts
                 .iter()
                 .map(|layout| layout.name())
                 .collect::<Vec<_>>(),
             spacing = tissue.spacing,
-            degree = tissue.graph.mean_degree()
+            degree = degree
         ))
     })
 }
 
-/// Reads the list that `.spatialGraph()` returns.
-pub fn from_r(graph: &List) -> Result<Graph> {
-    // A negative index wraps to one that `from_csr` refuses.
-    Graph::from_csr(
-        integers(graph, "offsets", |offset| offset as usize)?,
-        integers(graph, "neighbours", |cell| cell as u32)?,
-    )
+/// The edges as plain vectors, which can be sent to another process.
+#[extendr]
+fn rust_export_edges(graph: List) -> List {
+    bridge::respond(|| {
+        let graph = from_r(&graph)?;
+        let (offsets, neighbours) = graph.as_csr();
+        require(
+            i32::try_from(neighbours.len()).is_ok(),
+            "the graph has too many edges to send to workers; leave 'BPPARAM' out",
+        )?;
+        Ok(list!(
+            offsets = to_integers(offsets, |offset| offset as i32),
+            neighbours = to_integers(neighbours, |cell| cell as i32)
+        ))
+    })
 }
 
-fn integers<T>(graph: &List, field: &str, convert: impl Fn(i32) -> T) -> Result<Vec<T>> {
-    graph
-        .iter()
-        .find(|(name, _)| *name == field)
-        .and_then(|(_, values)| {
-            Some(
-                values
-                    .as_integer_slice()?
-                    .iter()
-                    .map(|&v| convert(v))
-                    .collect(),
-            )
-        })
-        .ok_or_else(|| Error::Input(format!("the graph has no integer '{field}'")))
+/// Reads the list that `.spatialGraph()` returns. Only exported edges are copied and checked.
+pub fn from_r(graph: &List) -> Result<Arc<Graph>> {
+    let edges = field(graph, "edges")?;
+    if let Some(edges) = edges.as_list() {
+        // A negative index wraps to one that `from_csr` refuses.
+        let graph = Graph::from_csr(
+            integers(&edges, "offsets", |offset| offset as usize)?,
+            integers(&edges, "neighbours", |cell| cell as u32)?,
+        );
+        return graph.map(Arc::new);
+    }
+    let pointer = ExternalPtr::<Arc<Graph>>::try_from(&edges).map_err(|_| malformed("edges"))?;
+    pointer.try_addr().cloned().map_err(|_| malformed("edges"))
+}
+
+fn integers<T>(edges: &List, name: &str, convert: impl Fn(i32) -> T) -> Result<Vec<T>> {
+    let values = field(edges, name)?;
+    let values = values.as_integer_slice().ok_or_else(|| malformed(name))?;
+    Ok(values.iter().map(|&value| convert(value)).collect())
 }
 
 fn to_integers<T: Copy>(values: &[T], convert: impl Fn(T) -> i32) -> Integers {
@@ -83,4 +91,5 @@ fn to_integers<T: Copy>(values: &[T], convert: impl Fn(T) -> i32) -> Integers {
 extendr_module! {
     mod graph;
     fn rust_spatial_graph;
+    fn rust_export_edges;
 }

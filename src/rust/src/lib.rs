@@ -3,22 +3,28 @@
 use extendr_api::prelude::*;
 
 mod adaptive;
-mod align;
 mod atlas;
+mod batch;
 mod bridge;
+mod calibration;
 mod convert;
 mod embed;
+mod format1;
 mod graph;
 mod metrics;
 mod paper;
 mod posterior;
+mod profile;
 mod threads;
 
 extendr_module! {
     mod baysc;
     use adaptive;
-    use align;
     use atlas;
+    use batch;
+    use calibration;
+    use format1;
+    use profile;
     use graph;
     use embed;
     use metrics;

@@ -27,7 +27,7 @@ fn rust_spari(truth: &[i32], domain: &[i32], x: &[f64], y: &[f64]) -> List {
 
 #[extendr]
 fn rust_moran(domain: &[i32], graph: List) -> List {
-    bridge::respond(|| moran(&codes(domain), &graph::from_r(&graph)?))
+    bridge::respond(|| moran(&codes(domain), graph::from_r(&graph)?.as_ref()))
 }
 
 fn codes(labels: &[i32]) -> Vec<u32> {

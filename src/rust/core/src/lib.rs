@@ -1,23 +1,33 @@
 //! The numerics of BaySC. Nothing here knows of R.
 //!
-//! Data flows one way: `embed`, `graph` and `align` prepare the inputs; `adaptive` and `paper` fit
-//! them, with `model` to score partitions and `sampler` to draw them; `posterior` and `metrics`
-//! summarise the draws.
+//! Data flows one way:
+//!
+//! ```text
+//! graph -> embed -> batch -> profile -> search -> sampler (on model) -> posterior -> atlas -> metrics
+//! ```
+//!
+//! [`adaptive`] and [`paper`] drive those steps for the two models.
 
 pub mod adaptive;
-pub mod align;
+pub mod atlas;
+pub mod batch;
+pub mod calibration;
 pub mod control;
 pub mod embed;
 pub mod error;
 pub mod graph;
+pub mod labels;
 pub mod metrics;
 pub mod model;
 pub mod paper;
 pub mod posterior;
+pub mod profile;
 pub mod random;
 pub mod sampler;
+pub mod search;
 pub mod simd;
-pub mod similarity;
+mod spectrum;
 
+pub use calibration::Calibration;
 pub use control::Control;
 pub use error::{Error, Result};

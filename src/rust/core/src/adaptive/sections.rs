@@ -2,29 +2,26 @@
 //!
 //! What is left of a batch effect differs from domain to domain, and would shift the borders.
 
-use super::stage::{Stage, Term, Walk};
-use super::view::View;
-use crate::Result;
-use crate::posterior::first_dwindled;
+use crate::labels::{first_dwindled, sizes};
+use crate::profile::View;
+use crate::sampler::{Stage, StageRunner, Term};
+use crate::{Calibration, Result};
 
-/// With fewer of a domain's cells, a section cannot estimate its mean, and they keep their draws.
-const LEAST_CELLS: usize = 30;
-/// Sweeps before the new draws.
-const SETTLING: usize = 16;
-
-/// `walk` holds the result of `draws`, and `samples` the section of each cell.
-pub fn redraw(draws: Stage, samples: &[u32], walk: &mut Walk) -> Result<()> {
-    let (mut pooled, steps) = (std::mem::take(&mut walk.draws), walk.trace.len());
+/// `pooled` are the draws of the stage `draws`, and `samples` holds the section of each cell.
+pub fn redraw_each_section(
+    pooled: &mut [Vec<u8>],
+    draws: Stage,
+    samples: &[u32],
+    calibration: &Calibration,
+    runner: &mut StageRunner,
+) -> Result<()> {
     let start = pooled.last().cloned().unwrap_or_default();
     let mut order: Vec<usize> = (0..start.len()).collect();
     order.sort_by_key(|&cell| samples[cell]);
     for section in order.chunk_by(|&a, &b| samples[a] == samples[b]) {
-        let mut sizes = [0; 256];
-        section
-            .iter()
-            .for_each(|&cell| sizes[usize::from(start[cell])] += 1);
+        let sizes = sizes(section.iter().map(|&cell| start[cell]));
         let domains: Vec<u8> = (0..=u8::MAX)
-            .filter(|&x| sizes[usize::from(x)] >= LEAST_CELLS)
+            .filter(|&x| sizes[usize::from(x)] >= calibration.section_cells)
             .collect();
         if domains.len() < 2 {
             continue;
@@ -48,26 +45,23 @@ pub fn redraw(draws: Stage, samples: &[u32], walk: &mut Walk) -> Result<()> {
             closes: false,
             ..draws
         };
-        let settled = walk.run(
+        let settled = runner.run(
             Stage {
-                sweeps: SETTLING,
+                sweeps: calibration.section_sweeps,
                 kept: false,
                 ..stage
             },
             labels.clone(),
         )?;
-        let last = walk.run(stage, settled)?;
-        let redrawn = std::mem::take(&mut walk.draws);
+        let redrawn = runner.run(stage, settled.labels)?;
         // A domain that this section alone does not support is better left to the shared means.
-        if first_dwindled(&labels, &last).is_none() {
-            for (draw, redrawn) in pooled.iter_mut().zip(redrawn) {
+        if first_dwindled(&labels, &redrawn.labels).is_none() {
+            for (draw, redrawn) in pooled.iter_mut().zip(redrawn.draws) {
                 for (&cell, label) in cells.iter().zip(redrawn) {
                     draw[cell] = domains[usize::from(label)];
                 }
             }
         }
     }
-    walk.trace.truncate(steps);
-    walk.draws = pooled;
     Ok(())
 }

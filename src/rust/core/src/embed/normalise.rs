@@ -27,28 +27,28 @@ pub struct Normaliser<'a> {
     pub(super) counts: Counts<'a>,
     transform: Transform<'a>,
     target: f64,
-    gains: &'a [f64],
+    factors: &'a [f64],
     batch: Vec<u32>,
     column_of_feature: Vec<u32>,
     selected: Vec<u32>,
 }
 
 impl<'a> Normaliser<'a> {
-    /// Each count is first multiplied by its entry of `gains` (features × batches, column-major).
+    /// Each count is first multiplied by its entry of `factors` (features × batches, column-major).
     /// All features count towards a cell's size, but only the `selected` become columns.
     pub fn new(
         counts: Counts<'a>,
         transform: Transform<'a>,
         target: f64,
-        gains: &'a [f64],
+        factors: &'a [f64],
         batch: Vec<u32>,
         selected: Vec<u32>,
     ) -> Result<Self> {
         let features = counts.features();
-        let has_gains = |&b: &u32| (b as usize + 1) * features <= gains.len();
+        let has_factors = |&b: &u32| (b as usize + 1) * features <= factors.len();
         require(
-            batch.len() == counts.cells() && batch.iter().all(has_gains),
-            "every cell needs a batch with a gain for each feature",
+            batch.len() == counts.cells() && batch.iter().all(has_factors),
+            "every cell needs a batch with a factor for each feature",
         )?;
         if let Transform::TfIdf(weights) = transform {
             require(weights.len() == features, "every feature needs a weight")?;
@@ -58,7 +58,7 @@ impl<'a> Normaliser<'a> {
             counts,
             transform,
             target,
-            gains,
+            factors,
             batch,
             selected,
         })
@@ -101,7 +101,7 @@ impl<'a> Normaliser<'a> {
         rows
     }
 
-    /// Writes a cell's selected values, times their gains. Returns their number and its size.
+    /// Writes a cell's selected values, times their factors. Returns their number and its size.
     fn read(
         &self,
         cell: usize,
@@ -110,12 +110,12 @@ impl<'a> Normaliser<'a> {
         logs: &mut Vec<f32>,
     ) -> (usize, f64) {
         let features = self.counts.features();
-        let gains = &self.gains[self.batch[cell] as usize * features..][..features];
+        let factors = &self.factors[self.batch[cell] as usize * features..][..features];
         let column_of_feature = &self.column_of_feature[..features];
         let binary = matches!(self.transform, Transform::TfIdf(_));
         let (mut len, mut size) = (0, 0.0);
         self.counts.visit(cell, |feature, count| {
-            let value = gains[feature] * if binary { 1.0 } else { count };
+            let value = factors[feature] * if binary { 1.0 } else { count };
             size += value;
             columns[len] = column_of_feature[feature];
             values[len] = value;
@@ -127,7 +127,7 @@ impl<'a> Normaliser<'a> {
         if matches!(self.transform, Transform::CentredLogRatio) {
             logs.clear();
             self.counts.visit(cell, |feature, count| {
-                logs.push((gains[feature] * count) as f32);
+                logs.push((factors[feature] * count) as f32);
             });
             log1p(Arch::new(), logs);
             size = (logs.iter().map(|&log| f64::from(log)).sum::<f64>() / features as f64).exp();

@@ -7,35 +7,13 @@ use super::join::{Part, join};
 use super::lattice::Lattice;
 use super::rows::Rows;
 use super::sites::{Sites, TIE, range};
-use super::{Graph, radius, scattered, stack};
+use super::{Graph, Layout, radius, scattered, stack};
 use crate::error::require;
 use crate::{Control, Result};
 
 /// Cells that share a position are ranked, and linked only to ranks this close at the same or a
 /// linked position. A pile of any height then costs memory in proportion to it.
 const PILE: usize = 3;
-
-/// How the cells of a sample are arranged.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Layout {
-    Hexagonal,
-    Square,
-    /// Segmented cells, in a plane or a volume.
-    Scattered,
-    /// Serial sections, each with a layout of its own.
-    Stacked,
-}
-
-impl Layout {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Hexagonal => "hexagonal",
-            Self::Square => "square",
-            Self::Scattered => "scattered",
-            Self::Stacked => "stacked",
-        }
-    }
-}
 
 /// Which cells count as neighbours.
 #[derive(Debug, Clone, Copy)]

@@ -2,7 +2,7 @@
 //!
 //! Only steps between nearby sites are used, so holes, jitter and slow warps do no harm.
 
-use super::build::Layout;
+use super::Layout;
 use super::rows::Rows;
 use super::search::Search;
 use super::sites::{Sites, TIE, range};

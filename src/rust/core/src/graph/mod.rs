@@ -7,6 +7,7 @@ mod adjacency;
 mod build;
 mod join;
 mod lattice;
+mod layout;
 mod radius;
 mod rows;
 mod scattered;
@@ -17,4 +18,5 @@ mod stack;
 mod tests;
 
 pub use adjacency::Graph;
-pub use build::{Layout, Neighbourhood, Tissue, build};
+pub use build::{Neighbourhood, Tissue, build};
+pub use layout::Layout;

@@ -2,10 +2,10 @@
 
 use ndarray::ArrayView2;
 
+use super::Similarity;
 use super::{Blocks, Likelihood};
 use crate::error::require;
 use crate::random::Stream;
-use crate::similarity::Similarity;
 use crate::{Control, Result};
 
 /// The data that all chains share.

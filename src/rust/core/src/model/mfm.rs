@@ -3,7 +3,7 @@
 use statrs::function::factorial::ln_factorial;
 use statrs::function::gamma::ln_gamma;
 
-use super::MAX_DOMAINS;
+use crate::labels::MAX_DOMAINS;
 
 /// Term j of the series for V_n is at most 1 / j! of the first, so these reach full precision.
 const TERMS: usize = 20;

@@ -6,17 +6,16 @@ mod fusion;
 mod mfm;
 mod normal_gamma;
 mod profiles;
+mod similarity;
 
 pub use blocks::Blocks;
 pub use fusion::{Fusion, Modalities};
 pub use mfm::Mfm;
 pub use normal_gamma::{NormalGamma, Sums};
 pub use profiles::Profiles;
+pub use similarity::{Similarity, varies};
 
 use crate::{Control, Result};
-
-/// A label takes one byte, and one value is kept for the domain that a cell may open.
-pub const MAX_DOMAINS: usize = 255;
 
 /// The probability of the data given a partition, with the block parameters integrated out.
 ///

@@ -10,12 +10,11 @@ use rayon::prelude::*;
 
 use crate::error::require;
 use crate::graph::Graph;
-use crate::model::{Likelihood, Modalities};
+use crate::model::{Likelihood, Modalities, varies};
 use crate::posterior::Criterion;
 use crate::random::{Stream, stream};
-use crate::sampler::{Chain, Domains, Informative, Prior, Run, Step};
+use crate::sampler::{Chain, Domains, Observed, Prior, Run, Step};
 use crate::simd::dot;
-use crate::similarity::varies;
 use crate::{Control, Result};
 
 /// The most draws that a chain keeps. A longer chain is thinned evenly.
@@ -44,7 +43,7 @@ impl Settings {
 
 /// The data of a fit, with the cells that are empty in every modality set aside.
 pub struct Problem<'a> {
-    informative: Informative<'a>,
+    observed: Observed<'a>,
     modalities: Modalities,
     weights: Vec<f64>,
 }
@@ -64,15 +63,15 @@ impl<'a> Problem<'a> {
                 .any(|embedding| varies(embedding.row(cell)))
         };
         let has_data: Vec<bool> = (0..graph.len()).map(has_data).collect();
-        let informative = Informative::new(graph, &has_data)?;
+        let observed = Observed::new(graph, &has_data)?;
         let kept: Vec<_> = embeddings
             .iter()
-            .map(|x| x.select(Axis(0), informative.cells()))
+            .map(|x| x.select(Axis(0), observed.cells()))
             .collect();
         let views: Vec<_> = kept.iter().map(|embedding| embedding.view()).collect();
         let modalities = Modalities::new(&views, weights)?;
         Ok(Self {
-            informative,
+            observed,
             modalities,
             weights: weights.to_vec(),
         })
@@ -104,7 +103,7 @@ impl<'a> Problem<'a> {
         index: u64,
         control: &Control,
     ) -> Result<Run> {
-        let (prior, graph) = (settings.prior, self.informative.graph());
+        let (prior, graph) = (settings.prior, self.observed.graph());
         let domains = match prior.domains {
             Domains::AtMost(most) => settings.initial_domains.min(most).min(graph.len()),
             Domains::Exactly(exact) => exact,
@@ -137,7 +136,7 @@ impl<'a> Problem<'a> {
                 kept,
             });
             if kept {
-                draws.push(self.informative.extend(chain.labels(), &mut rng));
+                draws.push(self.observed.extend(chain.labels(), &mut rng));
                 deviances.push(chain.likelihood().draw_deviance(&mut rng));
             }
             control.advance(1)?;

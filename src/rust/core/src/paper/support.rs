@@ -4,6 +4,7 @@ use ndarray::Array2;
 
 use super::Problem;
 use crate::error::require;
+use crate::labels::label_range;
 use crate::model::Likelihood;
 use crate::{Control, Result};
 
@@ -16,13 +17,13 @@ pub fn modality_support(
     labels: &[u8],
     control: &Control,
 ) -> Result<Array2<f64>> {
-    let cells = problem.informative.cells();
+    let cells = problem.observed.cells();
     require(
         cells.iter().all(|&cell| cell < labels.len()),
         "every cell needs a label",
     )?;
     let labels: Vec<u8> = cells.iter().map(|&cell| labels[cell]).collect();
-    let count = usize::from(labels.iter().copied().fold(0, u8::max)) + 1;
+    let count = label_range(&labels);
     let mut likelihood = problem.modalities.likelihood(strength, count);
     likelihood.assign(&labels, count, control)?;
 

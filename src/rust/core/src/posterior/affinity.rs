@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::Draws;
 use crate::error::require;
+use crate::labels::label_range;
 use crate::{Control, Result};
 
 /// Histories in one unit of parallel work.
@@ -31,7 +32,7 @@ impl<'a> Estimate<'a> {
             labels.len() == draws.weights.len(),
             "the stored domains do not belong to the draws; fit the model again",
         )?;
-        let range = draws.label_range();
+        let range = label_range(&draws.labels);
         // Equal sizes are ordered by their first cell, so that the numbering ignores the labels.
         let mut found = vec![(Reverse(0), usize::MAX); 256];
         for (index, (&label, weight)) in labels.iter().zip(&draws.weights).enumerate() {

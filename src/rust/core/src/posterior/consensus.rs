@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Draws;
+use crate::labels::{first_dwindled, label_range};
 use crate::{Control, Result};
 
 const ROUNDS: usize = 2;
@@ -13,7 +14,7 @@ impl Draws {
     /// A label for each history, starting from the draw `chosen`. In each draw a cell's label votes
     /// for the domains that it overlaps. With `keep`, a domain that would dwindle keeps its cells.
     pub fn consensus(&self, chosen: usize, keep: bool, control: &Control) -> Result<Vec<u8>> {
-        let (range, start) = (self.label_range(), self.draw(chosen));
+        let (range, start) = (label_range(&self.labels), self.draw(chosen));
         let mut domains = start.to_vec();
         for _ in 0..ROUNDS {
             let draws = (0..self.count()).into_par_iter();
@@ -66,17 +67,4 @@ impl Draws {
         };
         table.iter().enumerate().map(overlap).collect()
     }
-}
-
-/// A label that has fewer than half as many cells `after` as `before`.
-pub fn first_dwindled(before: &[u8], after: &[u8]) -> Option<u8> {
-    let sizes = |labels: &[u8]| {
-        let mut sizes = [0usize; 256];
-        labels
-            .iter()
-            .for_each(|&label| sizes[usize::from(label)] += 1);
-        sizes
-    };
-    let (before, after) = (sizes(before), sizes(after));
-    (0..=u8::MAX).find(|&label| 2 * after[usize::from(label)] < before[usize::from(label)])
 }

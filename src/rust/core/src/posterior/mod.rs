@@ -6,7 +6,6 @@ mod criterion;
 mod overlap;
 
 pub use affinity::Estimate;
-pub use consensus::first_dwindled;
 pub use criterion::Criterion;
 pub use overlap::Overlaps;
 
@@ -140,10 +139,5 @@ impl Draws {
             table[usize::from(row) * columns + usize::from(column)] += weight;
         }
         table
-    }
-
-    /// One more than the largest label in any draw.
-    fn label_range(&self) -> usize {
-        usize::from(self.labels.iter().copied().fold(0, u8::max)) + 1
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Draws;
+use crate::labels::label_range;
 use crate::{Control, Result};
 
 /// For each two draws, the number of ordered pairs of cells that are together in both. This is the
@@ -17,7 +18,7 @@ pub struct Overlaps {
 
 impl Overlaps {
     pub fn new(draws: &Draws, control: &Control) -> Result<Self> {
-        let shape = [draws.label_range(); 2];
+        let shape = [label_range(&draws.labels); 2];
         let overlap = |s: usize, t: usize| {
             control.check()?;
             let table = draws.contingency(draws.draw(s), draws.draw(t), shape);

@@ -3,7 +3,8 @@
 use rand::RngExt;
 
 use super::Chain;
-use crate::model::{Likelihood, MAX_DOMAINS};
+use crate::labels::MAX_DOMAINS;
+use crate::model::Likelihood;
 use crate::simd::{LANES, Lanes, draw_softmax, vectorised};
 use crate::{Control, Result};
 

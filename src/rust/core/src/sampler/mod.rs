@@ -4,16 +4,19 @@
 
 mod exchange;
 mod gibbs;
-mod informative;
+mod observed;
 mod run;
 mod split_merge;
+mod stage;
 
-pub use informative::Informative;
+pub use observed::Observed;
 pub use run::{Run, Step};
+pub use stage::{Stage, StageRunner, Sweeps, Term};
 
 use crate::error::require;
 use crate::graph::Graph;
-use crate::model::{Likelihood, MAX_DOMAINS, Mfm};
+use crate::labels::{MAX_DOMAINS, close_gaps};
+use crate::model::{Likelihood, Mfm};
 use crate::random::Stream;
 use crate::{Control, Result};
 
@@ -141,13 +144,6 @@ impl<'a, L: Likelihood> Chain<'a, L> {
             .collect()
     }
 
-    /// Merges two domains, whatever the gain. The smaller one is closed, and the last domain takes
-    /// its number.
-    pub fn merge(&mut self, pair: [usize; 2]) {
-        let [from, to] = self.smaller_first(pair);
-        self.transfer(&self.members(&[from]), from, to);
-    }
-
     fn merge_gain(&self, [first, second]: [usize; 2], border: usize) -> f64 {
         self.likelihood.merge_gain(first, second)
             + self
@@ -212,19 +208,4 @@ impl<'a, L: Likelihood> Chain<'a, L> {
             .filter(|&label| label == domain)
             .count()
     }
-}
-
-/// Renumbers labels from 0 without gaps, and returns the size of each domain.
-fn close_gaps(labels: &mut [u8]) -> Vec<usize> {
-    let mut sizes = vec![0; 256];
-    labels
-        .iter()
-        .for_each(|&label| sizes[usize::from(label)] += 1);
-    let rank = |label: usize| sizes[..label].iter().filter(|&&size| size > 0).count() as u8;
-    let ranks: [u8; 256] = std::array::from_fn(rank);
-    labels
-        .iter_mut()
-        .for_each(|label| *label = ranks[usize::from(*label)]);
-    sizes.retain(|&size| size > 0);
-    sizes
 }

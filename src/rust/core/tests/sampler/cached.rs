@@ -151,8 +151,10 @@ fn posterior_merge_gains_and_deviance_follow_a_chain() {
             let gains = chain.merge_gains();
             if !gains.is_empty() {
                 let (pair, gain) = gains[rng.random_range(0..gains.len())];
-                chain.merge(pair);
-                assert_close(gain, direct(chain.labels()) - before);
+                let join = |&x: &u8| if x == pair[1] as u8 { pair[0] as u8 } else { x };
+                let mut merged: Vec<u8> = chain.labels().iter().map(join).collect();
+                baysc_core::labels::close_gaps(&mut merged);
+                assert_close(gain, direct(&merged) - before);
             }
             chain.split_or_merge(&control).unwrap();
             chain.sweep(&control).unwrap();

@@ -2,11 +2,11 @@
 
 mod regroup;
 
+use super::Similarity;
 use super::changes::Changes;
 use super::{NormalGamma, Sums};
 use crate::random::Stream;
 use crate::simd::{LANES, Lanes, vectorised};
-use crate::similarity::Similarity;
 use crate::{Control, Result};
 
 /// Cells whose rows are summed between two checks for cancellation.

@@ -1,0 +1,58 @@
+# Format 1: cuts and predictions. Saved fits rely on these answers staying as
+# they are, so nothing here calls the code that fits a model.
+
+# The part of each clustered cell, numbered from the largest.
+.cutFormat1 <- function(tree, k) {
+    most <- length(tree$from) + 1L
+    parts <- seq_len(most)
+    for (step in seq_len(most - k)) {
+        parts[parts == tree$from[[step]]] <- tree$to[[step]]
+    }
+    parts <- parts[as.integer(tree$leaves)]
+    order(order(-tabulate(parts, most)))[parts]
+}
+
+# Each cell's 'domain' and 'uncertainty', and how many of each modality's
+# features are 'missing'.
+.predictFormat1 <- function(atlas, input, threads) {
+    graph <- .spatialGraph(input, threads = threads)
+    placed <- Map(
+        .placeFormat1, input$modalities, atlas$modalities,
+        MoreArgs = list(input = input, graph = graph, threads = threads)
+    )
+    field <- atlas$field
+    if (!is.na(field$rings)) {
+        radius <- field$rings * graph$spacing
+        graph <- tryCatch(
+            .spatialGraph(input, radius, threads),
+            bayscError = function(error) graph
+        )
+    }
+    lambda <- field$lambda * (field$degree / max(graph$degree, 1))^field$falloff
+    settings <- c(atlas$frame, lambda = lambda, seed = .drawSeed())
+    labels <- .native(rust_format1_label(
+        lapply(placed, `[[`, "scores"), graph, atlas$classifier, settings,
+        threads
+    ))
+    c(labels, list(missing = vapply(placed, `[[`, 1L, "missing")))
+}
+
+# The scores of new cells, aligned with the fitted ones.
+.placeFormat1 <- function(modality, fitted, input, graph, threads) {
+    project <- function(batch) {
+        .project(fitted$projection, modality, input$used, batch, threads)
+    }
+    placed <- project(NULL)
+    choices <- list(placed$scores)
+    if (.holdsCounts(modality)) {
+        choices[[2L]] <- project(input$batch)$scores
+    }
+    placed$scores <- .native(rust_format1_place(
+        choices, placed$size, graph, as.integer(input$batch), fitted$anchors,
+        threads
+    ))
+    if (fitted$projection$standardize) {
+        placed$scores <- .standardizeScores(placed$scores, "'x'")
+    }
+    placed
+}

@@ -1,0 +1,26 @@
+# What embedRNA(), embedATAC() and embedADT() share.
+
+.embedMatrix <- function(x, kind, dims, features, logged, threads, ...) {
+    kept <- if (is.null(features)) Inf else .checkCount(features, "features")
+    settings <- .preprocessing("paper", kind, dims = dims, features = kept, ...)
+    threads <- .checkCount(threads, "threads", most = 1024L)
+    data <- tryCatch(.asCounts(x, "'x'"), bayscError = function(error) NULL)
+    if (is.null(data) || any(dim(data) == 0L)) {
+        .abort("'x' must be a matrix of numbers, with features and cells.")
+    }
+    if (!.checkFlag(logged, "logged") && .looksLogged(data)) {
+        .warn(
+            "'x' looks log-normalised, but is used as counts; give raw ",
+            "counts, or set logged = TRUE."
+        )
+    }
+    modality <- list(
+        kind = kind, data = data, rows = seq_len(nrow(data)),
+        features = rownames(data), logged = logged, source = "'x'"
+    )
+    cells <- seq_len(ncol(data))
+    scores <- .embedCounts(modality, cells, settings, NULL, threads)$scores
+    prefix <- if (kind == "atac") "LSI" else "PC"
+    dimnames(scores) <- list(colnames(x), paste0(prefix, seq_len(ncol(scores))))
+    scores
+}

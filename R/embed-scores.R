@@ -1,0 +1,178 @@
+# From a modality to the scores of its cells.
+
+# Returns 'scores' (used cells x dims; 0 for an empty cell), each cell's 'size'
+# (0 only if it is empty) and a 'projection' for predictions.
+#
+# '...' changes the .preprocessing(). With more than 'most' non-zero values,
+# the axes are fitted to a sample of the cells, which bounds the memory used.
+.embed <- function(modality, used, model = c("adaptive", "paper"),
+                   dims = NULL, batch = NULL, threads, ...,
+                   most = .MOST_ENTRIES) {
+    model <- .checkChoice(model, "model", c("adaptive", "paper"))
+    standardize <- model == "paper"
+    if (modality$kind == "embedding") {
+        projection <- list(
+            kind = "embedding", width = ncol(modality$data),
+            columns = .suppliedColumns(modality$data, used, model, dims)
+        )
+        result <- .suppliedScores(modality, used, projection$columns)
+    } else {
+        settings <- .preprocessing(model, modality$kind, dims = dims, ...)
+        result <- .embedCounts(modality, used, settings, batch, threads, most)
+        projection <- result$projection
+    }
+    if (standardize) {
+        result$scores <- .standardizeScores(result$scores, modality$source)
+    }
+    result$projection <- c(projection, list(standardize = standardize))
+    result
+}
+
+# The leading 'dims' columns. By default the paper's model takes all, and the
+# adaptive one as many as it would compute, choosing those that vary most.
+.suppliedColumns <- function(values, used, model, dims) {
+    most <- .preprocessing(model, "rna")$dims
+    if (!is.null(dims) || model == "paper" || ncol(values) <= most) {
+        return(seq_len(min(dims, ncol(values))))
+    }
+    spread <- vapply(
+        seq_len(ncol(values)), function(j) stats::var(values[used, j]), 1
+    )
+    sort(order(spread, decreasing = TRUE)[seq_len(most)])
+}
+
+# A supplied embedding has no counts: its sizes are 1, or 0 for a row of zeros.
+.suppliedScores <- function(modality, used, columns) {
+    scores <- unname(modality$data[used, columns, drop = FALSE])
+    list(scores = scores, size = as.numeric(rowSums(scores != 0) > 0))
+}
+
+.embedCounts <- function(modality, used, settings, batch, threads,
+                         most = .MOST_ENTRIES) {
+    batch <- .batchOrOne(batch, length(used))
+    counts <- .scanCounts(.openCounts(modality, used), batch, threads, most)
+    if (!any(counts$size > 0)) {
+        .abort(
+            "All values in ", modality$source, " are zero; give counts in ",
+            "which some features are detected."
+        )
+    }
+
+    bulk <- .bulk(counts)
+    factors <- .batchFactors(counts, batch, settings$transform)
+    profile <- rowSums(bulk$sums * factors) / sum(counts$size > 0)
+    transform <- if (modality$logged) "none" else settings$transform
+    target <- settings$target
+    if (is.na(target)) {
+        target <- stats::median(counts$size[counts$size > 0])
+    }
+
+    scheme <- .scheme(transform, target, profile, factors)
+    axes <- .fitAxes(counts, scheme, batch, settings, threads, most)
+    scheme$selected <- axes$selected
+    list(
+        scores = .scoreCounts(
+            counts, scheme, batch, axes$loadings, axes$intercepts, threads
+        ),
+        size = counts$size,
+        projection = c(axes, list(
+            kind = modality$kind, transform = transform, target = target,
+            features = as.character(modality$features), profile = profile,
+            detected = rowSums(bulk$detected)
+        ))
+    )
+}
+
+.batchOrOne <- function(batch, n) {
+    if (is.null(batch)) gl(1L, n) else batch
+}
+
+# What native code needs to normalise counts. After its factor, a count x
+# becomes log(1 + x * target / size), where by 'transform' the size is
+#   library: the cell's total;
+#   clr:     the geometric mean of 1 + x over the cell's features;
+#   tfidf:   the cell's total, with x binarised and then divided by 'profile',
+#            the mean of x over cells;
+# and "none" leaves x as it is.
+.scheme <- function(transform, target, profile, factors,
+                    selected = seq_along(profile)) {
+    list(
+        transform = transform, target = as.numeric(target),
+        idf = ifelse(profile > 0, 1 / profile, 0),
+        factors = as.numeric(factors), selected = selected
+    )
+}
+
+# Chooses features and finds their axes. A cell's scores are its normalised
+# 'selected' features times the 'loadings', plus the 'intercepts'.
+.fitAxes <- function(counts, scheme, batch, settings, threads, most) {
+    at <- .fittingCells(counts$size, most / sum(counts$detected))
+    view <- .viewCounts(counts, at)
+    batch <- as.integer(batch)[at]
+    moments <- .native(rust_embed_moments(view, scheme, batch, threads))
+    selected <- .selectFeatures(
+        moments$mean, moments$variance, settings$kind, settings$features
+    )
+    if (!length(selected)) {
+        .refuseConstant(counts$modality$source)
+    }
+    scheme$selected <- selected
+    means <- moments$mean[selected]
+    variances <- moments$variance[selected]
+    weights <- variances^(-settings$scaling / 2)
+
+    # LSI is not centred; it drops its first component, which follows depth.
+    lsi <- settings$kind == "atac"
+    centres <- if (lsi) 0 * means else means
+    norm <- sqrt(length(at) * sum(weights^2 * (variances + lsi * means^2)))
+    axes <- .native(rust_embed_axes(
+        view, scheme, batch, centres, weights / norm, settings$dims + lsi,
+        threads
+    ))
+    loadings <- weights * axes[, seq_len(ncol(axes)) > lsi, drop = FALSE]
+    if (!ncol(loadings)) {
+        .refuseConstant(counts$modality$source)
+    }
+    list(
+        selected = selected, means = means, loadings = loadings,
+        intercepts = -colSums(centres * loadings)
+    )
+}
+
+# A 'share', one for all or for each, of the cells that are not empty. Steps of
+# the golden ratio spread them evenly without falling in step with a lattice.
+.fittingCells <- function(size, share) {
+    at <- which(size > 0)
+    if (length(share) > 1L) {
+        share <- share[at]
+    }
+    if (all(share >= 1)) {
+        return(at)
+    }
+    at[(seq_along(at) * 0.6180339887) %% 1 < share]
+}
+
+.refuseConstant <- function(source) {
+    .abort(
+        "No feature in ", source, " varies between cells after ",
+        "normalisation; give more features or more cells."
+    )
+}
+
+.scoreCounts <- function(counts, scheme, batch, loadings, intercepts, threads) {
+    score <- function(at) {
+        .native(rust_embed_score(
+            .viewCounts(counts, at), scheme, as.integer(batch)[at], loadings,
+            intercepts, counts$size[at], threads
+        ))
+    }
+    blocks <- .blockPositions(counts)
+    if (length(blocks) == 1L) {
+        return(score(blocks[[1L]]))
+    }
+    scores <- matrix(0, length(counts$size), ncol(loadings))
+    for (at in blocks) {
+        scores[at, ] <- score(at)
+    }
+    scores
+}

@@ -1,0 +1,7 @@
+#' @rdname embedCounts
+#' @order 2
+#' @export
+embedATAC <- function(x, dims = 50L, features = NULL, logged = FALSE,
+                      threads = 1L) {
+    .embedMatrix(x, "atac", dims, features, logged, threads)
+}

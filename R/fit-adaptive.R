@@ -1,0 +1,114 @@
+# The default model. See .models() for what each part does.
+
+.adaptiveModel <- function() {
+    list(
+        control = .adaptiveControl, prepare = .prepareAdaptive,
+        chains = rust_adaptive_chains, summarise = .summariseAdaptive,
+        consensus = TRUE
+    )
+}
+
+# Every sweep after the burn-in is kept, so this bounds the stored draws.
+.MOST_DRAWS <- 100L
+
+.adaptiveControl <- function(control) {
+    control <- .mergeControl(control, list(
+        sweeps = 12L, burnIn = NULL, maxK = 100L, landmarks = 20000L,
+        dims = NULL
+    ))
+    sweeps <- .controlCount(control, "sweeps", most = 10000L)
+    earliest <- max(0L, sweeps - .MOST_DRAWS)
+    if (is.null(control$burnIn)) {
+        control$burnIn <- max(sweeps %/% 3L, earliest)
+    }
+    list(
+        sweeps = sweeps,
+        burnIn = .controlCount(control, "burnIn", earliest, sweeps - 1L),
+        maxK = .controlCount(control, "maxK", 2L, .MOST_DOMAINS),
+        landmarks = .controlCount(control, "landmarks", 500L),
+        dims = .controlCount(control, "dims", 3L, .MOST_DIMS, optional = TRUE)
+    )
+}
+
+.prepareAdaptive <- function(input, options) {
+    threads <- options$threads
+    automatic <- .spatialGraph(input, threads = threads)
+    graphs <- lapply(options$radius, .spatialGraph, input = input, threads)
+    embedded <- .embedModalities(input, options, automatic)
+    scores <- lapply(embedded, `[[`, "scores")
+
+    tasks <- list()
+    sets <- if (is.null(options$weights)) list(numeric()) else options$weights
+    for (weights in sets) {
+        profiles <- .adaptiveProfiles(scores, weights, automatic, options)
+        for (graph in if (length(graphs)) graphs else list(automatic)) {
+            tasks <- c(
+                tasks, .adaptiveTasks(profiles, graph, input$sample, options)
+            )
+        }
+    }
+    # One modality needs no support computed, so its scores can be freed.
+    list(
+        tasks = tasks, scores = if (length(scores) > 1L) scores,
+        kept = lapply(embedded, `[[`, "kept")
+    )
+}
+
+.adaptiveProfiles <- function(scores, weights, graph, options) {
+    lambda <- options$lambda
+    views <- c(.viewFor(lambda), if (is.null(lambda) && options$tuning) "plain")
+    profiles <- .profiles(scores, weights, graph, views, options$threads)
+    .inform(
+        options$verbose && !profiles$patterned && is.null(lambda),
+        "Found no spatial pattern, so cells are clustered without their ",
+        "positions (lambda = 0)."
+    )
+    profiles
+}
+
+.adaptiveTasks <- function(profiles, graph, sample, options) {
+    lambda <- options$lambda
+    if (is.null(lambda)) {
+        factors <- if (options$tuning) c(0, 0.5, 1, 2) else 1
+        usual <- .usualLambda(graph)
+        lambda <- if (profiles$patterned) factors * usual else 0
+    }
+    settings <- c(
+        options$control, options[c("k", "resolution")],
+        modalities = sum(profiles$weights > 0),
+        list(calibration = .calibration())
+    )
+    judged <- if (profiles$patterned) "spatial" else "plain"
+    lapply(lambda, function(value) {
+        # Deviances compare only when all are taken on the same profiles.
+        fitted <- .viewFor(value)
+        data <- list(
+            profiles = profiles[[fitted]]$rows, samples = as.integer(sample),
+            judged = if (judged != fitted) profiles[[judged]]$rows
+        )
+        list(
+            lambda = value, radius = graph$radius, weights = profiles$weights,
+            data = data, graph = graph, settings = settings,
+            frame = profiles[[fitted]]$frame
+        )
+    })
+}
+
+.summariseAdaptive <- function(prepared, task, pool, options) {
+    view <- list(rows = task$data$profiles, frame = task$frame)
+    support <- 1
+    if (length(task$weights) > 1L) {
+        data <- list(scores = prepared$scores, weights = task$weights)
+        support <- .native(rust_profile_support(data, pool$domain))
+    }
+    list(
+        support = matrix(
+            support, max(pool$domain), length(task$weights),
+            byrow = TRUE
+        ),
+        atlas = .atlas(
+            prepared$kept, view, task$graph, task$lambda,
+            pool$domain, options$threads
+        )
+    )
+}

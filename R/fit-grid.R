@@ -1,0 +1,87 @@
+# Fits a model at every point of a grid. A plain fit is a grid of one point.
+
+# A model is a list of:
+#
+# * control(control):
+#   Checks the user's list and fills in the defaults, which include 'maxK'.
+# * prepare(input, options):
+#   Does the work that grid points share. Returns a list with 'tasks', one for
+#   each point, and anything else that summarise() needs. 'options' may hold
+#   vectors 'lambda' and 'radius' and a list 'weights'; the model chooses what
+#   is NULL, and offers more values if 'tuning'.
+#   A task is what workers receive: 'data', 'graph', 'settings', 'lambda',
+#   'radius' (NA if the graph has none) and the named 'weights'.
+# * chains(data, graph, settings, chains, threads, progress):
+#   The native function that runs the chains with these indices, each of which
+#   depends only on the task, the seed and its index. Gives a list for each:
+#   'draws' (raw; the labels of the used cells, a draw after a draw), 'k',
+#   'logPosterior' and 'kept' (one value a sweep), 'mDIC' and 'pD'.
+# * summarise(prepared, task, pool, options):
+#   For the chosen point and its .poolRuns(), returns the domains x modalities
+#   'support', and the .atlas() of the domains as 'atlas'.
+# * consensus:
+#   Whether the draws' votes refine Dahl's estimate.
+.models <- function() {
+    list(adaptive = .adaptiveModel(), paper = .paperModel())
+}
+
+.fitGrid <- function(input, options) {
+    cells <- length(input$used)
+    if (isTRUE(options[["k"]] > cells)) {
+        .abort("'k' must be at most the number of cells, ", .count(cells), ".")
+    }
+    model <- .models()[[options$model]]
+    seed <- .drawSeed()
+    prepared <- model$prepare(input, options)
+    # R cannot see native memory, so it would not free the embedding in time.
+    if (cells > 500000L) {
+        gc()
+    }
+    runs <- .runTasks(prepared$tasks, options$model, seed, options)
+    pools <- lapply(runs, .poolRuns, cells, model$consensus, options)
+    rows <- Map(.gridRow, prepared$tasks, pools)
+    list(prepared = prepared, pools = pools, table = do.call(rbind, rows))
+}
+
+# Dahl's estimate and the uncertainty, from the draws of all chains together.
+.poolRuns <- function(runs, cells, consensus, options) {
+    each <- function(field) lapply(runs, `[[`, field)
+    pool <- .native(rust_pool_draws(
+        each("draws"), cells, consensus, !is.null(options[["k"]]),
+        options$threads
+    ))
+    sweeps <- lengths(each("k"))
+    list(
+        domain = pool$domain, uncertainty = pool$uncertainty,
+        draws = pool[c("labels", "history", "chosen")],
+        agreement = matrix(pool$agreement, length(runs)),
+        criterion = c(
+            mDIC = mean(unlist(each("mDIC"))), pD = mean(unlist(each("pD")))
+        ),
+        trace = data.frame(
+            chain = rep(seq_along(runs), sweeps), sweep = sequence(sweeps),
+            k = unlist(each("k")), logPosterior = unlist(each("logPosterior")),
+            kept = unlist(each("kept"))
+        )
+    )
+}
+
+.gridRow <- function(task, pool) {
+    row <- data.frame(
+        lambda = task$lambda, radius = task$radius, k = max(pool$domain),
+        as.list(pool$criterion), agreement = .meanAgreement(pool$agreement)
+    )
+    if (length(task$weights) > 1L) {
+        row[paste0("weight_", names(task$weights))] <- as.list(task$weights)
+    }
+    row
+}
+
+# NA for a single chain.
+.meanAgreement <- function(agreement) {
+    if (nrow(agreement) > 1L) {
+        mean(agreement[lower.tri(agreement)])
+    } else {
+        NA_real_
+    }
+}

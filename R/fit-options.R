@@ -1,0 +1,120 @@
+# The arguments that baysc() and bayscTune() share.
+
+# A label takes one byte.
+.MOST_DOMAINS <- 255L
+
+# Arguments after '...' are never matched in part, so they land here.
+.refuseDots <- function(caller, count, given, definition = caller) {
+    if (!count) {
+        return(invisible())
+    }
+    given <- given[!is.na(given) & nzchar(given)]
+    if (!length(given)) {
+        .abort(
+            caller, "() got an argument without a name; name it, as in ",
+            "'k = 7'."
+        )
+    }
+    known <- setdiff(names(formals(definition)), "...")
+    .abort(
+        caller, "() has no argument ", .quoted(given[[1L]]), "; ",
+        .suggestName(given[[1L]], known, paste0("see ?", caller, "."))
+    )
+}
+
+.suggestName <- function(name, known, otherwise) {
+    distance <- utils::adist(name, known, ignore.case = TRUE)[1L, ]
+    distance[startsWith(known, name)] <- 0
+    if (min(distance) > min(2L, nchar(name) %/% 2L)) {
+        return(otherwise)
+    }
+    paste0("did you mean ", .quoted(known[[which.min(distance)]]), "?")
+}
+
+.readOptions <- function(model, k, resolution, chains, control, threads,
+                         BPPARAM, verbose) {
+    # Constructing a back end can draw random numbers.
+    .keepingSeed(force(BPPARAM))
+    if (!is.null(BPPARAM) && !methods::is(BPPARAM, "BiocParallelParam")) {
+        .abort(
+            "'BPPARAM' must be NULL or a BiocParallel back end, such as ",
+            "BiocParallel::SnowParam()."
+        )
+    }
+    model <- .checkChoice(model, "model", names(.models()))
+    resolution <- .checkPositive(resolution, "resolution")
+    if (!is.null(k)) {
+        k <- .checkCount(k, "k", most = .MOST_DOMAINS)
+        if (resolution != 1) {
+            .abort("'k' fixes the number of domains; leave 'resolution' out.")
+        }
+    }
+    list(
+        model = model, k = k, resolution = resolution,
+        chains = .checkCount(chains, "chains", most = 64L),
+        control = .models()[[model]]$control(control),
+        threads = .checkThreads(threads), BPPARAM = BPPARAM,
+        verbose = .checkFlag(verbose, "verbose"), tuning = FALSE
+    )
+}
+
+# The 'defaults' of a model, with the user's changes. Values are not checked.
+.mergeControl <- function(control, defaults) {
+    given <- names(control)
+    named <- length(given) == length(control) && !anyNA(given) &&
+        all(nzchar(given)) && !anyDuplicated(given)
+    if (!is.list(control) || !named) {
+        .abort(
+            "'control' must be a list with a different name for each ",
+            "element, as in list(sweeps = 100)."
+        )
+    }
+    unknown <- setdiff(given, names(defaults))
+    if (length(unknown)) {
+        choices <- paste0("choose from ", .quoted(names(defaults), Inf), ".")
+        .abort(
+            "'control' has no setting ", .quoted(unknown[[1L]]), " for this ",
+            "model; ", .suggestName(unknown[[1L]], names(defaults), choices)
+        )
+    }
+    defaults[given] <- control
+    defaults
+}
+
+# One whole number in 'control'. If 'optional', it may be NULL.
+.controlCount <- function(control, name, ..., optional = FALSE) {
+    if (!optional || !is.null(control[[name]])) {
+        .checkCount(control[[name]], paste0("control$", name), ...)
+    }
+}
+
+# One weight for each modality, in their order.
+.checkWeights <- function(weights, input) {
+    modalities <- names(input$modalities)
+    if (!is.numeric(weights) || !all(is.finite(weights) & weights >= 0) ||
+        !any(weights > 0)) {
+        .abort("'weights' must be finite numbers of 0 or more, not all 0.")
+    }
+    if (is.null(names(weights)) && length(modalities) == 1L) {
+        names(weights) <- rep(modalities, length(weights))
+    }
+    if (length(weights) != length(modalities) ||
+        !setequal(names(weights), modalities)) {
+        .abort(
+            "'weights' must have one value named after each modality: ",
+            .quoted(modalities, Inf), "."
+        )
+    }
+    stats::setNames(as.numeric(weights[modalities]), modalities)
+}
+
+.checkThreads <- function(threads) {
+    if (is.null(threads)) {
+        # R CMD check allows a package two cores.
+        checking <- c("_R_CHECK_PACKAGE_NAME_", "_R_CHECK_LIMIT_CORES_")
+        most <- if (any(nzchar(Sys.getenv(checking)))) 2L else 8L
+        available <- min(.native(rust_available_threads()), most)
+        threads <- getOption("BaySC.threads", available)
+    }
+    .checkCount(threads, "threads", most = 1024L)
+}

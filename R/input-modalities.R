@@ -1,0 +1,100 @@
+# The data to cluster: counts or embeddings, one element for each modality.
+
+# `used` are the cells whose embeddings must be finite; NULL means all.
+.readModalities <- function(x, assay = NULL, dimred = NULL, used = NULL) {
+    container <- .container(x)
+    .requireData(container)
+    if (is.null(dimred)) {
+        choices <- .chooseModalities(container, assay)
+        return(lapply(choices, .readCounts, container))
+    }
+    if (!is.null(assay)) {
+        .abort("'dimred' replaces the counts; give it or 'assay', not both.")
+    }
+    dimred <- .checkNames(dimred, "dimred")
+    unnamed <- !nzchar(names(dimred))
+    names(dimred)[unnamed] <- dimred[unnamed]
+    if (anyDuplicated(dimred) || anyDuplicated(names(dimred))) {
+        .abort("'dimred' repeats a name; give each embedding once.")
+    }
+    lapply(dimred, .readEmbedding, container, used)
+}
+
+.readCounts <- function(choice, container) {
+    experiment <- container$experiments[[choice$experiment]]
+    owner <- if (choice$label == "main") "'x'" else .quoted(choice$label)
+    if (!choice$assay %in% experiment$assays()) {
+        .abort(
+            owner, " has no assay ", .quoted(choice$assay), "; give 'dimred', ",
+            "or for 'assay' ", .choices(experiment$assays())
+        )
+    }
+    source <- paste0(
+        "assay ", .quoted(choice$assay),
+        if (choice$label != "main") paste0(" of ", owner)
+    )
+    data <- .asCounts(experiment$get(choice$assay), source)
+    features <- experiment$features()
+    rows <- if (is.null(choice$rows)) seq_len(nrow(data)) else choice$rows
+    rows <- .withoutControls(rows, features)
+    if (!length(rows)) {
+        .abort(
+            "The ", source, " has no features other than controls; choose ",
+            "other data with 'assay' or 'dimred'."
+        )
+    }
+    list(
+        kind = choice$kind, data = data, rows = rows, features = features[rows],
+        logged = .isLogged(data, choice$assay, source), source = source,
+        covers = if (!is.null(experiment$covers)) experiment$covers()
+    )
+}
+
+.readEmbedding <- function(name, container, used) {
+    if (!name %in% container$dimreds) {
+        .abort(
+            "'dimred' names ", .quoted(name), ", which is not a reduced ",
+            "dimension of 'x'; ", .choices(container$dimreds)
+        )
+    }
+    source <- paste("reduced dimension", .quoted(name))
+    data <- .numericMatrix(container$dimred(name))
+    if (is.null(data) || !ncol(data)) {
+        .abort("'dimred' must name a numeric matrix; the ", source, " is not.")
+    }
+    broken <- if (!is.finite(sum(data))) which(!is.finite(rowSums(data * 0)))
+    if (length(broken)) {
+        needed <- if (is.null(used)) broken else intersect(broken, used)
+        if (length(needed)) {
+            .abort(
+                "The ", source, " in 'dimred' is NA or infinite for ",
+                .count(length(needed)), " cells, the first being cell ",
+                needed[[1L]], "; remove them or compute it again."
+            )
+        }
+        data[broken, ] <- 0
+    }
+    list(
+        kind = "embedding", data = data, rows = NULL, features = NULL,
+        logged = FALSE, source = source
+    )
+}
+
+.describeModalities <- function(modalities) {
+    parts <- vapply(modalities, function(modality) {
+        size <- if (modality$kind == "embedding") {
+            paste(.count(ncol(modality$data)), "dimensions")
+        } else {
+            paste(.count(length(modality$rows)), "features")
+        }
+        paste0(
+            size, if (modality$logged) ", already logged,", " from ",
+            modality$source
+        )
+    }, "")
+    paste0(names(modalities), " (", parts, ")", collapse = " and ")
+}
+
+.holdsCounts <- function(modality) {
+    modality$kind != "embedding" && !modality$logged
+}

@@ -1,0 +1,6 @@
+#' @rdname modalityWeights
+#' @order 2
+#' @export
+modalitySupport <- function(fit) {
+    .currentFit(fit)@support
+}

@@ -1,0 +1,27 @@
+# From the scores of all modalities to one short profile for each cell.
+
+# The cells' short profiles in the 'views' that are asked for and the one that
+# the data call for. Each has its 'rows' and the 'frame' that made them.
+.profiles <- function(scores, weights, graph, views, threads) {
+    profiles <- .native(rust_profiles(
+        scores, weights, graph, "spatial" %in% views, "plain" %in% views,
+        .calibration(), threads
+    ))
+    view <- function(name) {
+        frame <- c(profiles$frame, list(map = profiles$maps[[name]]))
+        list(rows = profiles[[name]], frame = frame)
+    }
+    list(
+        spatial = view("spatial"), plain = view("plain"),
+        weights = stats::setNames(profiles$weights, names(scores)),
+        patterned = profiles$patterned
+    )
+}
+
+.viewFor <- function(lambda) {
+    c("plain", "spatial")[1L + (lambda > 0)]
+}
+
+.usualLambda <- function(graph) {
+    .native(rust_usual_lambda(graph$degree, .calibration()))
+}

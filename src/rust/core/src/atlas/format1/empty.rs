@@ -1,0 +1,107 @@
+//! Sets new cells without data aside, then labels them from their neighbours.
+
+use rand::RngExt;
+
+use crate::Result;
+use crate::error::require;
+use crate::graph::Graph;
+use rand_chacha::ChaCha8Rng as Stream;
+
+/// The cells that have data, and the order in which the others take their labels.
+pub struct Observed<'a> {
+    whole: &'a Graph,
+    cells: Vec<usize>,
+    /// The graph among `cells`, unless they are all the cells.
+    part: Option<Graph>,
+    /// The empty cells in rings, by their distance from a cell with data.
+    rings: Vec<Vec<usize>>,
+    /// Empty cells with no path to a cell with data.
+    stranded: Vec<usize>,
+}
+
+impl<'a> Observed<'a> {
+    pub fn new(whole: &'a Graph, has_data: &[bool]) -> Result<Self> {
+        require(
+            has_data.len() == whole.len(),
+            "the graph and the data differ in their cells",
+        )?;
+        let (cells, mut stranded): (Vec<_>, Vec<_>) = (0..whole.len()).partition(|&i| has_data[i]);
+        require(
+            !cells.is_empty(),
+            "every cell is empty, so there is nothing to cluster",
+        )?;
+        let part = (!stranded.is_empty())
+            .then(|| whole.among(&cells))
+            .transpose()?;
+
+        let mut reached = has_data.to_vec();
+        let around = |cell: usize| whole.neighbours(cell).iter().map(|&other| other as usize);
+        let touching = stranded
+            .iter()
+            .filter(|&&cell| around(cell).any(|other| has_data[other]));
+        let mut ring: Vec<usize> = touching.copied().collect();
+        ring.iter().for_each(|&cell| reached[cell] = true);
+        let mut rings = Vec::new();
+        while !ring.is_empty() {
+            let next = ring.iter().flat_map(|&cell| around(cell));
+            let next = next
+                .filter(|&cell| !std::mem::replace(&mut reached[cell], true))
+                .collect();
+            rings.push(std::mem::replace(&mut ring, next));
+        }
+        stranded.retain(|&cell| !reached[cell]);
+        Ok(Self {
+            whole,
+            cells,
+            part,
+            rings,
+            stranded,
+        })
+    }
+
+    /// The cells with data, in increasing order.
+    pub fn cells(&self) -> &[usize] {
+        &self.cells
+    }
+
+    /// The graph among the cells with data.
+    pub fn graph(&self) -> &Graph {
+        self.part.as_ref().unwrap_or(self.whole)
+    }
+
+    /// Extends the `labels` of the cells with data to all cells. An empty cell takes the commonest
+    /// label around it, ties broken at random; a stranded one copies a random cell, so that its
+    /// draws show how little is known.
+    pub fn extend(&self, labels: &[u8], rng: &mut Stream) -> Vec<u8> {
+        const UNKNOWN: u8 = u8::MAX;
+        let mut all = vec![UNKNOWN; self.whole.len()];
+        self.cells
+            .iter()
+            .zip(labels)
+            .for_each(|(&cell, &label)| all[cell] = label);
+        for ring in &self.rings {
+            let vote = |&cell: &usize| {
+                let mut votes = [0u32; 256];
+                let around = self
+                    .whole
+                    .neighbours(cell)
+                    .iter()
+                    .map(|&other| all[other as usize]);
+                let known = around.filter(|&label| label != UNKNOWN);
+                known
+                    .clone()
+                    .for_each(|label| votes[usize::from(label)] += 1);
+                let best = known.max_by_key(|&x| (votes[usize::from(x)], rng.random::<u32>()));
+                best.expect("a ring touches the one before it")
+            };
+            let chosen: Vec<u8> = ring.iter().map(vote).collect();
+            ring.iter()
+                .zip(chosen)
+                .for_each(|(&cell, label)| all[cell] = label);
+        }
+        for &cell in &self.stranded {
+            all[cell] = labels[rng.random_range(0..labels.len())];
+        }
+        all
+    }
+}

@@ -1,0 +1,195 @@
+//! Every constant of the default model that was chosen for accuracy, with its reason.
+//!
+//! `bench/calibration.R` changes each in turn and prints what it is worth. Constants that only
+//! bound time, memory or rounding stay beside their code. None of this is public interface.
+
+use crate::{Error, Result};
+
+macro_rules! calibration {
+    ($($(#[doc = $reason:literal])+ $name:ident: $type:ty = $value:expr,)+) => {
+        #[derive(Debug, Clone, Copy, PartialEq)]
+        pub struct Calibration {
+            $($(#[doc = $reason])+ pub $name: $type,)+
+        }
+
+        impl Default for Calibration {
+            fn default() -> Self {
+                Self { $($name: $value,)+ }
+            }
+        }
+
+        impl Calibration {
+            /// The name and value of each constant.
+            pub fn entries(&self) -> Vec<(&'static str, f64)> {
+                vec![$((stringify!($name), self.$name as f64),)+]
+            }
+
+            /// Changes one constant. A count is rounded down.
+            pub fn set(&mut self, name: &str, value: f64) -> Result<()> {
+                match name {
+                    $(stringify!($name) => self.$name = value as $type,)+
+                    _ => return Err(Error::Input(format!("no constant is called '{name}'"))),
+                }
+                Ok(())
+            }
+        }
+    };
+}
+
+calibration! {
+    // Embedding.
+
+    /// Genes kept. More keep weaker signals, and add noise.
+    genes: usize = 5000,
+    /// Peaks kept, by their mean.
+    peaks: usize = 100_000,
+    /// Genes are divided by this power of their standard deviation. Full z-scores would give rare
+    /// genes, which are mostly noise, as much say as abundant ones.
+    gene_scaling: f64 = 0.5,
+    /// Principal components of RNA, and LSI components of ATAC.
+    components: usize = 50,
+    /// Principal components of proteins, whose panels are small.
+    protein_components: usize = 30,
+
+    // Batches.
+
+    /// A feature's total in a batch is half trusted if this many cells have it.
+    half_trust: f64 = 10.0,
+    /// The least distortion that a batch is taken to have, so that none has all the say.
+    least_distortion: f64 = 0.01,
+    /// k-means centres that summarise a batch: several for each likely domain.
+    anchors: usize = 32,
+    /// An anchor's cell is averaged with one in this many of its neighbours, the most alike. That
+    /// lowers the noise without mixing domains.
+    anchor_neighbour_step: usize = 3,
+    /// Two anchors are partners if each is among this many nearest to the other.
+    partners: usize = 3,
+    /// Partners further apart than this many times the median, squared, are of different tissue.
+    partner_trim: f64 = 3.0,
+    /// The share of the cells' spread below which squared distances between anchors mean nothing.
+    anchor_blur: f64 = 0.1,
+    /// The weight of an offset's log squared length against the misfit, so that of two equal
+    /// matches the nearer wins.
+    offset_penalty: f64 = 0.25,
+
+    // Profiles.
+
+    /// A cell's embedding is clipped with this power, so that a few extreme cells cannot claim
+    /// domains of their own.
+    clip_power: f32 = 0.5,
+    /// The squared length at which that clipping sets in, in mean squared lengths.
+    clip_knee: f32 = 1.0,
+    /// Standard deviations by which a correlation with the neighbours must pass the reach of chance.
+    pattern_margin: f64 = 4.0,
+    /// A modality without pattern is scaled as if neighbours shared this part of its variance.
+    least_shared: f64 = 0.05,
+    /// A direction is scaled by this power of the variance that neighbours share in it, so that
+    /// the directions of cell types count for less than those of regions.
+    spatial_emphasis: f64 = 0.25,
+    /// That variance is first reduced by this share of the most that noise would give.
+    noise_shrinkage: f64 = 0.75,
+    /// The niche is averaged until shared variance is about this many times the noise.
+    niche_signal_to_noise: f64 = 5.0,
+    /// More rounds of averaging than this would blur even broad layers.
+    niche_most_rounds: usize = 8,
+    /// Neighbours beyond this many median squared distances count for less, which keeps borders.
+    niche_reach: f64 = 6.0,
+    /// The niche is clipped too, or the most distinct regions would take all the domains.
+    niche_clip_power: f32 = 0.4,
+    /// Its knee, in mean squared lengths of a profile.
+    niche_clip_knee: f32 = 0.5,
+
+    // Search.
+
+    /// Domains at the first start, well above the usual result.
+    start_domains: usize = 24,
+    /// Cells that a starting domain has on average, at least.
+    start_cells: usize = 10,
+    /// Sweeps at each step of the search. More gain nothing.
+    search_sweeps: usize = 3,
+    /// Steps past the best after which the search gives up.
+    patience: usize = 4,
+    /// A step merges at most one domain in this many, so that borders can adjust in between.
+    merge_stride: usize = 5,
+    /// The niche's power in the search, with six neighbours. More neighbours make niches overlap
+    /// more, so each then counts for less.
+    search_power: f64 = 0.8,
+    /// The degree from which that power falls no further.
+    search_power_degree: f64 = 30.0,
+    /// The share of the mean variance that replaces each direction's own in the search. A
+    /// covariance learnt from wrong domains would confirm them.
+    search_ridge: f64 = 0.25,
+    /// The same with several modalities, whose weights a learnt covariance tends to undo.
+    fused_ridge: f64 = 0.4,
+    /// The search's lambda times the mean degree, at the usual lambda. The niche is smooth already,
+    /// and a strong field would freeze the borders where they start.
+    search_coupling: f64 = 1.0,
+    /// How many times more a shared border counts in choosing a merge than in a sweep.
+    merge_adjacency: f64 = 9.0,
+    /// The share of the variance that a partition must explain for each share of edges that it cuts.
+    border_cost: f64 = 1.0,
+    /// Likewise for each domain, times the square root of the number of cells.
+    domain_cost: f64 = 0.45,
+    /// The cost of a domain is a judgement, so chains try resolutions up to two of these factors
+    /// away, and the uncertainty includes how finely the tissue should be cut.
+    resolution_step: f64 = 1.25,
+
+    // Thin and spurious domains.
+
+    /// Starting points from which each domain is tried for a cut.
+    thin_seeds: usize = 3,
+    /// The fewest cells in a part that is cut off.
+    thin_cells: f64 = 8.0,
+    /// Standard deviations between the halves. Those of one Gaussian are 2.7 apart, and those of
+    /// an even gradient 3.5.
+    thin_separation: f64 = 4.0,
+    /// Chance widens that by about this much over the square root of the smaller half's size.
+    thin_chance: f64 = 6.0,
+    /// The least excess over chance in the share of a half's edges that stay within it. A line one
+    /// spot wide on a square lattice has 0.25.
+    thin_cohesion: f64 = 0.2,
+    /// A half joins an existing domain whose squared distance is below this share of its twin's.
+    thin_likeness: f32 = 0.1,
+    /// Fewer cells than this are outliers rather than tissue.
+    domain_cells: f64 = 5.0,
+    /// Two domains differ if their squared distance is this many times what chance gives.
+    domain_significance: f64 = 4.0,
+
+    // Draws.
+
+    /// Lambda times the mean degree, on a hexagonal lattice.
+    coupling: f64 = 1.75,
+    /// The power of a cell's own view while borders are placed. It is low enough for doubtful cells
+    /// to change domain between draws.
+    own_power: f64 = 0.35,
+    /// The same for its niche.
+    niche_power: f64 = 0.25,
+    /// The ridge once the domains are known, and their covariance can be trusted.
+    ridge: f64 = 0.1,
+    /// The Dirichlet concentration, for each cell. With the random field, a weak one would let
+    /// large domains grow at the expense of small ones.
+    concentration: f64 = 100.0,
+    /// With fewer of a domain's cells, a section cannot estimate that domain's mean.
+    section_cells: usize = 30,
+    /// Sweeps in which borders settle under a section's own means.
+    section_sweeps: usize = 16,
+    /// The ridge under which domains are ranked for merging in the hierarchy.
+    hierarchy_ridge: f64 = 0.5,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_name_sets_its_own_constant_alone() {
+        let usual = Calibration::default().entries();
+        for (index, &(name, _)) in usual.iter().enumerate() {
+            let (mut changed, mut expected) = (Calibration::default(), usual.clone());
+            changed.set(name, 777.0).unwrap();
+            expected[index].1 = 777.0;
+            assert_eq!(changed.entries(), expected);
+        }
+        assert!(Calibration::default().set("unknown", 1.0).is_err());
+    }
+}

@@ -1,0 +1,69 @@
+//! Tests a modality for spatial pattern, and for any structure at all.
+
+use ndarray::{Array1, ArrayView2, s};
+
+use crate::graph::Graph;
+use crate::spectrum::Spectrum;
+use crate::{Calibration, Result};
+
+/// Chance reaches further among more directions, so the leading few are also tested alone.
+const RANKS: [usize; 3] = [4, 16, usize::MAX];
+
+/// What one modality's covariances say of its worth.
+#[derive(Default)]
+pub struct Evidence {
+    pub variance: f64,
+    /// The part of the variance that neighbours share.
+    pub shared_variance: f64,
+    /// The highest correlation with the neighbours in any direction, less what chance reaches.
+    pub pattern: f64,
+    /// The share of the variance that stands out from the spectrum of noise.
+    pub structure: f64,
+}
+
+impl Evidence {
+    pub fn new(
+        own: ArrayView2<f64>,
+        shared: ArrayView2<f64>,
+        graph: &Graph,
+        calibration: &Calibration,
+    ) -> Result<Self> {
+        let spectrum = Spectrum::new(own)?.leading(usize::MAX);
+        let (cells, rank) = (graph.len() as f64, spectrum.values.len());
+        if rank == 0 {
+            return Ok(Self::default());
+        }
+        let white = spectrum.scaled(|value| value.powf(-0.5));
+        let correlations = white.t().dot(&shared).dot(&white);
+        let deviation = chance_deviation(graph);
+        let mut pattern: f64 = 0.0;
+        for rank in RANKS.map(|most| most.min(rank)) {
+            // Without pattern this is nearly a Wigner matrix, whose spectrum ends at 2 sqrt(rank)
+            // deviations. The last term allows for the graph's triangles.
+            let chance = (2.0 * (rank as f64).sqrt() + calibration.pattern_margin) * deviation
+                + rank as f64 / cells;
+            let highest = Spectrum::new(correlations.slice(s![..rank, ..rank]))?.values[0];
+            pattern = pattern.max(highest - chance);
+        }
+        // The Marchenko-Pastur edge, with the median eigenvalue as the level of noise.
+        let noise = spectrum.values[rank / 2] * (1.0 + (rank as f64 / cells).sqrt()).powi(2);
+        let excess = |values: &Array1<f64>, level: f64| values.mapv(|x| (x - level).max(0.0)).sum();
+        let variance = spectrum.values.sum();
+        Ok(Self {
+            variance,
+            shared_variance: excess(&Spectrum::new(shared)?.values, 0.0)
+                .max(calibration.least_shared * variance),
+            pattern,
+            structure: excess(&spectrum.values, noise) / variance,
+        })
+    }
+}
+
+/// The standard deviation of the correlation between noise in a cell and other noise around it.
+pub fn chance_deviation(graph: &Graph) -> f64 {
+    let degrees = (0..graph.len()).map(|cell| graph.neighbours(cell).len());
+    let inverses = degrees
+        .filter(|&degree| degree > 0)
+        .map(|degree| 1.0 / degree as f64);
+    inverses.sum::<f64>().sqrt() / graph.len() as f64
+}

@@ -1,0 +1,23 @@
+//! From the scores of all modalities to one short profile for each cell.
+//!
+//! [`Embeddings`] brings the modalities to one scale. [`Directions`] tests them for spatial pattern,
+//! weighs them, and finds the map to the profiles: the *own* view. [`Averaging`] gives the *niche*.
+
+mod clip;
+mod directions;
+mod embeddings;
+mod evidence;
+mod moments;
+mod niche;
+mod row;
+mod support;
+mod view;
+
+pub use clip::SoftClip;
+pub use directions::Directions;
+pub use embeddings::{Embeddings, Frame};
+pub use moments::Moments;
+pub use niche::Averaging;
+pub use row::{CHUNK, EMPTY, Row, WIDTH, add, mean_of, squared_distance, transform};
+pub use support::modality_support;
+pub use view::View;

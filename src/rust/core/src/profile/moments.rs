@@ -1,0 +1,74 @@
+//! What a partition leaves of a view's variance.
+
+use ndarray::{Array1, Array2, ArrayView2, Axis};
+
+use crate::Result;
+use crate::spectrum::Spectrum;
+
+/// Even data without noise get a variance of this share of their total.
+const LEAST_VARIANCE: f64 = 1e-4;
+
+/// The sizes and means of the domains in a view, and the covariance that they leave.
+#[derive(Clone)]
+pub struct Moments {
+    pub sizes: Array1<f64>,
+    pub means: Array2<f64>,
+    pub within: Array2<f64>,
+}
+
+impl Moments {
+    /// Joins domain `from` to `to`, and leaves `from` with size 0.
+    pub fn merge(&mut self, to: usize, from: usize) {
+        let gap = &self.means.row(from) - &self.means.row(to);
+        let joint = self.sizes[to] + self.sizes[from];
+        let share = self.sizes[from] / joint;
+        let weight = share * self.sizes[to] / self.sizes.sum();
+        self.within += &(&gap.view().insert_axis(Axis(1)) * &gap * weight);
+        self.means.row_mut(to).scaled_add(share, &gap);
+        (self.sizes[to], self.sizes[from]) = (joint, 0.0);
+    }
+
+    /// The domains that have cells.
+    pub fn occupied(&self) -> Vec<usize> {
+        (0..self.sizes.len())
+            .filter(|&c| self.sizes[c] > 0.0)
+            .collect()
+    }
+
+    /// Each two domains that have cells, the lower number first.
+    pub fn pairs(&self) -> Vec<[usize; 2]> {
+        let live = self.occupied();
+        let pairs = (0..live.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+        pairs.map(|pair| pair.map(|index| live[index])).collect()
+    }
+
+    /// The map under which the variation within domains is about 1 in each direction. `ridge` is
+    /// the share of the mean variance that replaces each direction's own.
+    pub fn whitening(&self, ridge: f64) -> Result<Array2<f64>> {
+        let mean = self.unexplained().max(LEAST_VARIANCE) / self.within.nrows() as f64;
+        let blend = |variance: f64| (1.0 - ridge) * variance.max(0.0) + ridge * mean;
+        Ok(Spectrum::new(self.within.view())?.scaled(|variance| blend(variance).powf(-0.5)))
+    }
+
+    /// The share of the view's variance that lies within domains.
+    pub fn unexplained(&self) -> f64 {
+        self.within.diag().sum()
+    }
+
+    /// The squared distances between the means after `map`.
+    pub fn separations(&self, map: ArrayView2<f64>) -> Array2<f64> {
+        let means = self.means.dot(&map);
+        let inner = means.dot(&means.t());
+        Array2::from_shape_fn(inner.dim(), |(a, b)| {
+            inner[[a, a]] + inner[[b, b]] - 2.0 * inner[[a, b]]
+        })
+    }
+
+    /// Minus twice the log-likelihood of Gaussians with these means and one shared covariance.
+    pub fn deviance(&self) -> Result<f64> {
+        let floor = LEAST_VARIANCE / self.within.nrows() as f64;
+        let variances = Spectrum::new(self.within.view())?.values;
+        let term = |&x: &f64| 1.0 + (std::f64::consts::TAU * x.max(floor)).ln();
+        Ok(self.sizes.sum() * variances.iter().map(term).sum::<f64>())
+    }
+}

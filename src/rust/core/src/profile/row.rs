@@ -1,0 +1,62 @@
+//! One cell's profile, and arithmetic on it.
+
+use std::array::from_fn;
+
+use ndarray::ArrayView2;
+
+use crate::simd::vectorised;
+
+/// Numbers in a profile. K equally distinct domains need K - 1 of them.
+pub const WIDTH: usize = 24;
+pub type Row = [f32; WIDTH];
+
+/// The profile of a cell without data, and of no other.
+pub const EMPTY: Row = [0.0; WIDTH];
+
+/// Cells in one unit of work. Sums stay in f32 only within one.
+pub const CHUNK: usize = 1024;
+
+#[inline(always)]
+pub fn add(sum: [f64; WIDTH], row: &Row) -> [f64; WIDTH] {
+    from_fn(|k| sum[k] + f64::from(row[k]))
+}
+
+#[inline(always)]
+pub fn squared_distance(a: &Row, b: &Row) -> f32 {
+    let gaps: Row = from_fn(|k| (a[k] - b[k]) * (a[k] - b[k]));
+    let half: [f32; 8] = from_fn(|k| gaps[k] + gaps[k + 8] + gaps[k + 16]);
+    let quarter: [f32; 4] = from_fn(|k| half[k] + half[k + 4]);
+    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
+}
+
+pub fn mean_of(rows: &[Row], cells: impl Iterator<Item = u32>) -> Row {
+    let (size, sum) = cells.fold((0.0f64, [0.0; WIDTH]), |(size, sum), cell| {
+        (size + 1.0, add(sum, &rows[cell as usize]))
+    });
+    sum.map(|x| (x / size.max(1.0)) as f32)
+}
+
+/// Writes `rows` times `map` into columns `start..` of `out`.
+pub fn transform<const D: usize>(
+    rows: &[Row],
+    map: ArrayView2<f64>,
+    out: &mut [[f32; D]],
+    start: usize,
+) {
+    let entry = |i, k| map.get((i, k)).map_or(0.0, |&x| x as f32);
+    let padded: [Row; WIDTH] = from_fn(|i| from_fn(|k| entry(i, k)));
+    vectorised(
+        #[inline(always)]
+        || {
+            for (row, out) in rows.iter().zip(out) {
+                let mut image = [0.0; WIDTH];
+                for (value, axis) in row.iter().zip(&padded) {
+                    for k in 0..WIDTH {
+                        image[k] += value * axis[k];
+                    }
+                }
+                out[start..][..WIDTH].copy_from_slice(&image);
+            }
+        },
+    );
+}

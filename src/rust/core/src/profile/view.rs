@@ -1,0 +1,88 @@
+//! The profiles of all cells, on the scale on which the model sees them.
+
+use std::array::from_fn;
+
+use ndarray::{Array1, Array2, Axis, aview2, s};
+use rayon::prelude::*;
+
+use super::{CHUNK, Moments, Row, WIDTH, add};
+use crate::labels::label_range;
+use crate::simd::vectorised;
+
+/// Centred profiles whose mean squared length is 1. Columns past `dimensions` are zero.
+pub struct View {
+    pub rows: Vec<Row>,
+    pub dimensions: usize,
+    pub covariance: Array2<f64>,
+}
+
+impl View {
+    pub fn new(mut rows: Vec<Row>) -> Self {
+        let cells = rows.len() as f64;
+        let sum = rows.iter().fold([0.0; WIDTH], add);
+        for row in &mut rows {
+            *row = from_fn(|k| row[k] - (sum[k] / cells) as f32);
+        }
+        let covariance = second_moment(&rows);
+        let total = covariance.diag().sum().max(f64::from(f32::MIN_POSITIVE));
+        let scale = total.sqrt().recip() as f32;
+        rows.as_flattened_mut().iter_mut().for_each(|x| *x *= scale);
+        let varying = covariance
+            .diag()
+            .iter()
+            .rposition(|&variance| variance > 0.0);
+        let dimensions = varying.map_or(1, |last| last + 1);
+        Self {
+            rows,
+            dimensions,
+            covariance: &covariance.slice(s![..dimensions, ..dimensions]) / total,
+        }
+    }
+
+    /// A sample of this view's profiles, which keep its centre and scale.
+    pub fn with_rows(&self, rows: Vec<Row>) -> Self {
+        let dimensions = self.dimensions;
+        let covariance = second_moment(&rows).slice_move(s![..dimensions, ..dimensions]);
+        Self {
+            rows,
+            dimensions,
+            covariance,
+        }
+    }
+
+    pub fn moments(&self, labels: &[u8]) -> Moments {
+        let mut totals = [(0.0, [0.0; WIDTH]); 256];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, &label) in self.rows.iter().zip(labels) {
+                    let (size, sum) = &mut totals[usize::from(label)];
+                    (*size, *sum) = (*size + 1.0, add(*sum, row));
+                }
+            },
+        );
+        let sizes: Array1<f64> = totals[..label_range(labels)].iter().map(|x| x.0).collect();
+        let shape = (sizes.len(), self.dimensions);
+        let means = Array2::from_shape_fn(shape, |(c, k)| totals[c].1[k] / sizes[c].max(1.0));
+        let shares = (&sizes / labels.len() as f64).insert_axis(Axis(1));
+        Moments {
+            within: &self.covariance - &means.t().dot(&(&means * &shares)),
+            sizes,
+            means,
+        }
+    }
+}
+
+fn second_moment(rows: &[Row]) -> Array2<f64> {
+    let products = rows.par_chunks(16 * CHUNK).map(|part| {
+        let product = |chunk| aview2(chunk).t().dot(&aview2(chunk)).mapv(f64::from);
+        part.chunks(CHUNK)
+            .map(product)
+            .fold(Array2::zeros((WIDTH, WIDTH)), |sum, x| sum + x)
+    });
+    let products: Vec<Array2<f64>> = products.collect();
+    products
+        .into_iter()
+        .fold(Array2::zeros((WIDTH, WIDTH)), |sum, x| sum + x)
+        / rows.len() as f64
+}

@@ -1,0 +1,91 @@
+//! Cuts one domain in two, by 2-means.
+
+use std::array::from_fn;
+
+use crate::profile::{Row, WIDTH, add};
+use crate::simd::{dot, vectorised};
+
+const ROUNDS: usize = 8;
+/// A cut is fitted to about this many of the cells, and then applied to all.
+const SAMPLED: usize = 8000;
+
+/// Two groups of cells, with their means.
+pub struct Halves {
+    pub cells: [Vec<u32>; 2],
+    pub means: [Row; 2],
+    /// The distance between the means, in standard deviations along the line that joins them.
+    pub separation: f64,
+    /// The fall in the sum of squares.
+    pub gain: f64,
+}
+
+/// Evenly spread cells, enough to fit a cut to.
+pub fn sample(cells: &[u32]) -> impl Iterator<Item = u32> + Clone {
+    cells
+        .iter()
+        .copied()
+        .step_by(cells.len().div_ceil(SAMPLED).max(1))
+}
+
+/// Starts from the two `means`. None if a half ends up empty.
+pub fn bisect(rows: &[Row], cells: &[u32], mut means: [Row; 2]) -> Option<Halves> {
+    vectorised(
+        #[inline(always)]
+        || {
+            for _ in 0..ROUNDS {
+                let (plane, mut totals) = (Plane::between(&means), [(0.0, [0.0; WIDTH]); 2]);
+                for row in sample(cells).map(|cell| &rows[cell as usize]) {
+                    let (size, sum) = &mut totals[usize::from(plane.height(row) > 0.0)];
+                    (*size, *sum) = (*size + 1.0, add(*sum, row));
+                }
+                if totals.iter().any(|total| total.0 == 0.0) {
+                    return None;
+                }
+                let moved = totals.map(|(size, sum)| sum.map(|x| (x / size) as f32));
+                if std::mem::replace(&mut means, moved) == moved {
+                    break;
+                }
+            }
+            let (plane, mut halves) = (Plane::between(&means), [Vec::new(), Vec::new()]);
+            let (mut sums, mut squares) = ([0.0; 2], 0.0);
+            for &cell in cells {
+                let height = f64::from(plane.height(&rows[cell as usize]));
+                let side = usize::from(height > 0.0);
+                halves[side].push(cell);
+                sums[side] += height;
+                squares += height * height;
+            }
+            let sizes = [0, 1].map(|side| halves[side].len() as f64);
+            let gap = sums[1] / sizes[1] - sums[0] / sizes[0];
+            let spread = squares - sums[0] * sums[0] / sizes[0] - sums[1] * sums[1] / sizes[1];
+            let total = cells.len() as f64;
+            (gap > 0.0).then(|| Halves {
+                cells: halves,
+                means,
+                separation: gap / (spread.max(0.0) / total).sqrt(),
+                gain: gap * gap * sizes[0] * sizes[1] / total,
+            })
+        },
+    )
+}
+
+/// The plane halfway between two means.
+struct Plane {
+    normal: Row,
+    level: f32,
+}
+
+impl Plane {
+    fn between([first, second]: &[Row; 2]) -> Self {
+        let gap: Row = from_fn(|k| second[k] - first[k]);
+        let length = dot(&gap, &gap).sqrt().max(f32::MIN_POSITIVE);
+        let normal = gap.map(|x| x / length);
+        let level = 0.5 * (dot(&normal, first) + dot(&normal, second));
+        Self { normal, level }
+    }
+
+    #[inline(always)]
+    fn height(&self, row: &Row) -> f32 {
+        dot(&self.normal, row) - self.level
+    }
+}

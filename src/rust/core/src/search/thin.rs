@@ -1,0 +1,169 @@
+//! Recovers domains that are too thin or too small to show in the niche view.
+//!
+//! A domain is cut in two if single cells tell the halves apart, and each half holds together in
+//! space. Cell types that mingle fail the second test, and gradients the first.
+
+use std::array::from_fn;
+
+use super::Settings;
+use super::bisect::{Halves, bisect, sample};
+use crate::graph::Graph;
+use crate::labels::members;
+use crate::profile::{Row, View, WIDTH, mean_of, squared_distance};
+use crate::simd::{dot, vectorised};
+use crate::{Control, Result};
+
+pub fn recover_thin_domains(
+    own: &View,
+    graph: &Graph,
+    labels: &mut [u8],
+    settings: &Settings,
+    control: &Control,
+) -> Result<()> {
+    let (most, calibration) = (settings.domains.most(), &settings.calibration);
+    let mut domains = members(labels);
+    let mut means: Vec<Row> = domains
+        .iter()
+        .map(|cells| mean_of(&own.rows, cells.iter().copied()))
+        .collect();
+    let mut waiting: Vec<usize> = (0..domains.len()).collect();
+    let mut sides = vec![OUTSIDE; labels.len()];
+    // Handing a half to another domain adds none, so the number of cuts needs a bound of its own.
+    for _ in 0..4 * most {
+        control.check()?;
+        let Some(domain) = waiting.pop().filter(|_| domains.len() < most) else {
+            break;
+        };
+        let (cells, mean) = (&domains[domain], means[domain]);
+        let few: Vec<u32> = sample(cells).collect();
+        let seeds = seeds(
+            &own.rows,
+            graph,
+            labels,
+            &few,
+            &mean,
+            calibration.thin_seeds,
+        )
+        .into_iter();
+        let trials = seeds.filter_map(|seed| bisect(&own.rows, &few, [mean, seed]));
+        let promising = trials.filter(|trial| trial.separation >= calibration.thin_separation);
+        let mut cuts = promising.filter_map(|trial| bisect(&own.rows, cells, trial.means));
+        let Some(halves) =
+            cuts.find(|halves| are_distinct_regions(halves, graph, settings, &mut sides))
+        else {
+            continue;
+        };
+        let width = squared_distance(&halves.means[0], &halves.means[1]);
+        let mut vacant = Some(domain);
+        domains[domain].clear();
+        for (cells, mean) in halves.cells.into_iter().zip(halves.means) {
+            // A half may only have strayed from a domain that exists already.
+            let others =
+                (0..domains.len()).filter(|&other| other != domain && !domains[other].is_empty());
+            let nearest = others
+                .map(|other| (squared_distance(&mean, &means[other]), other))
+                .min_by(|a, b| a.0.total_cmp(&b.0));
+            let home = nearest
+                .filter(|&(distance, _)| distance < calibration.thin_likeness * width)
+                .map(|x| x.1)
+                .or_else(|| vacant.take());
+            let home = home.unwrap_or_else(|| {
+                domains.push(Vec::new());
+                means.push(mean);
+                domains.len() - 1
+            });
+            cells
+                .iter()
+                .for_each(|&cell| labels[cell as usize] = home as u8);
+            domains[home].extend(cells);
+            means[home] = mean_of(&own.rows, domains[home].iter().copied());
+            if !waiting.contains(&home) {
+                waiting.push(home);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The profiles of `cells` that differ most from their domain's `mean` in the same way as their
+/// neighbours there do, and not as each other.
+fn seeds(
+    rows: &[Row],
+    graph: &Graph,
+    labels: &[u8],
+    cells: &[u32],
+    mean: &Row,
+    count: usize,
+) -> Vec<Row> {
+    let mut ranked = Vec::with_capacity(cells.len());
+    vectorised(
+        #[inline(always)]
+        || {
+            for cell in cells.iter().map(|&cell| cell as usize) {
+                let (mut sum, mut around) = ([0.0; WIDTH], 0.0);
+                for other in graph.neighbours(cell).iter().map(|&other| other as usize) {
+                    let inside = f32::from(labels[other] == labels[cell]);
+                    for k in 0..WIDTH {
+                        sum[k] += inside * rows[other][k];
+                    }
+                    around += inside;
+                }
+                let own: Row = from_fn(|k| rows[cell][k] - mean[k]);
+                ranked.push((dot(&own, &sum) - around * dot(&own, mean), own));
+            }
+        },
+    );
+    let mut seeds = Vec::new();
+    while let Some(&(_, best)) = ranked
+        .iter()
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .filter(|_| seeds.len() < count)
+    {
+        ranked.retain(|(_, other)| dot(other, &best) < 0.5 * dot(&best, &best));
+        seeds.push(from_fn(|k| mean[k] + best[k]));
+    }
+    seeds
+}
+
+const OUTSIDE: u8 = 2;
+
+/// `sides` is scratch space, and is all [`OUTSIDE`] before and after.
+fn are_distinct_regions(
+    halves: &Halves,
+    graph: &Graph,
+    settings: &Settings,
+    sides: &mut [u8],
+) -> bool {
+    let calibration = &settings.calibration;
+    let [small, large] = if halves.cells[0].len() < halves.cells[1].len() {
+        [0, 1]
+    } else {
+        [1, 0]
+    }
+    .map(|side| &halves.cells[side]);
+    let total = (small.len() + large.len()) as f64;
+    let size = small.len() as f64;
+    let needed = calibration.thin_separation + calibration.thin_chance / size.sqrt();
+    if size < calibration.thin_cells || halves.separation < needed / settings.resolution.min(1.0) {
+        return false;
+    }
+    for (side, cells) in [small, large].into_iter().enumerate() {
+        cells
+            .iter()
+            .for_each(|&cell| sides[cell as usize] = side as u8);
+    }
+    let mut ends = [0.0; 3];
+    for &other in small
+        .iter()
+        .flat_map(|&cell| graph.neighbours(cell as usize))
+    {
+        ends[usize::from(sides[other as usize])] += 1.0;
+    }
+    small
+        .iter()
+        .chain(large)
+        .for_each(|&cell| sides[cell as usize] = OUTSIDE);
+    let (chance, inside) = (size / total, ends[0] + ends[1]);
+    let cohesion = (ends[0] / inside - chance) / (1.0 - chance);
+    cohesion > calibration.thin_cohesion
+}

@@ -1,0 +1,84 @@
+counts <- factorCounts(200L, 300L, depth = 3)
+fitted <- embedAll(counts, dims = 6L)
+
+test_that("the fitted cells project on their own scores", {
+    for (kind in c("rna", "adt", "atac")) {
+        for (model in c("adaptive", "paper")) {
+            fit <- embedAll(counts, kind, model = model, features = 120L)
+            expect_identical(
+                projectAll(fit$projection, counts),
+                list(scores = fit$scores, size = fit$size, missing = 0L)
+            )
+        }
+    }
+})
+
+test_that("features are matched by name in any order, and extras ignored", {
+    shuffled <- rbind(extra = 1000L, counts[200:1, ])
+    expect_equal(
+        projectAll(fitted$projection, shuffled)$scores, fitted$scores,
+        tolerance = 1e-5
+    )
+})
+
+test_that("missing features are counted and shift no cell", {
+    for (kind in c("rna", "adt", "atac")) {
+        fit <- embedAll(counts / 2, kind, dims = 3L)
+        result <- projectAll(fit$projection, counts[-(1:60), ] / 2)
+        expect_identical(result$missing, 60L)
+        expect_gt(cor(result$scores[, 1L], fit$scores[, 1L]), 0.9)
+        shift <- colMeans(result$scores - fit$scores)
+        expect_lt(max(abs(shift) / apply(fit$scores, 2L, sd)), 0.05)
+    }
+})
+
+test_that("repeated names match only if all names are as they were", {
+    rownames(counts)[[2L]] <- "gene1"
+    fit <- embedAll(counts, dims = 6L)
+    expect_identical(projectAll(fit$projection, counts)$scores, fit$scores)
+    expect_identical(projectAll(fit$projection, counts[200:1, ])$missing, 2L)
+    expect_identical(projectAll(fitted$projection, counts)$missing, 2L)
+})
+
+test_that("a new batch is corrected towards the fitted profile", {
+    scaled <- counts * withr::with_seed(2L, exp(rnorm(200L, sd = 0.7)))
+    change <- function(...) {
+        scores <- projectAll(fitted$projection, scaled, ...)$scores
+        relativeChange(scores, fitted$scores)
+    }
+    expect_gt(change(), 0.1)
+    expect_lt(change(batch = gl(1L, 300L)), 0.01)
+
+    proteins <- embedAll(counts, "adt", dims = 6L)
+    result <- projectAll(proteins$projection, 5 * scaled, batch = gl(1L, 300L))
+    expect_lt(relativeChange(result$scores, proteins$scores), 0.01)
+})
+
+test_that("data that cannot be matched are refused", {
+    unnamed <- embedAll(unname(counts), dims = 6L)$projection
+    expect_identical(projectAll(unnamed, unname(counts))$scores, fitted$scores)
+    refuses <- function(call, text) {
+        expect_error(call, text, class = "bayscError")
+    }
+    refuses(projectAll(unnamed, unname(counts[-1L, ])), "without names")
+    refuses(projectAll(unnamed, counts), "without names")
+    refuses(projectAll(fitted$projection, unname(counts)), "without names")
+    refuses(projectAll(fitted$projection, counts[1:9, ]), "Only 9 of the 200")
+    logged <- countModality(counts, logged = TRUE)
+    refuses(
+        .project(fitted$projection, logged, 1:300, threads = 1L),
+        "made from RNA counts but assay 'counts' holds RNA log-values"
+    )
+})
+
+test_that("a supplied embedding must keep its width", {
+    supplied <- function(data) {
+        list(kind = "embedding", data = data, source = "dimred 'a'")
+    }
+    fit <- .embed(supplied(fitted$scores), 1:300, "paper", threads = 1L)
+    project <- function(data) {
+        .project(fit$projection, supplied(data), 1:10, threads = 1L)$scores
+    }
+    expect_identical(project(fitted$scores), fit$scores[1:10, ])
+    expect_error(project(fitted$scores[, 1:4]), "with 4 dimensions")
+})
