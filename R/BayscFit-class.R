@@ -11,8 +11,9 @@
 #'
 #' @seealso [domainAffinity()] and [coMembership()] for cells;
 #'   [modalityWeights()] and [modalitySupport()] for modalities; [chainTrace()]
-#'   and [chainAgreement()] for chains; [mDIC()]; [cutDomains()] for other
-#'   numbers of domains; [predict()][predict,BayscFit-method] for new sections.
+#'   and [chainAgreement()] for chains; [mDIC()]; [batchEffects()];
+#'   [cutDomains()] for other numbers of domains;
+#'   [predict()][predict,BayscFit-method] for new sections.
 #'
 #' @examples
 #' spe <- simulateTissue(cells = 200, domains = 3)
@@ -38,11 +39,13 @@ setClass("BayscFit", slots = c(
     weights = "numeric",
     support = "matrix",
     criterion = "numeric",
-    # The .atlas(), and the 'arguments' that chose the input.
+    # The .atlas(); for each modality, what new cells are compared with and
+    # the record of its 'batches'; the 'arguments' that chose the input; and
+    # any 'names' that the user gave the domains.
     details = "list"
 ))
 
-.FIT_VERSION <- 1L
+.FIT_VERSION <- 2L
 
 # The fit at grid point 'best' of a .fitGrid().
 .newFit <- function(input, options, grid, best) {
@@ -52,6 +55,12 @@ setClass("BayscFit", slots = c(
     summary <- summarise(grid$prepared, task, pool, options)
     sizes <- tabulate(pool$domain)
     dimnames(summary$support) <- list(seq_along(sizes), names(task$weights))
+    embedded <- grid$prepared$embedded
+    modalities <- lapply(embedded, function(modality) {
+        c(modality$kept, list(reference = .noveltyReference(
+            modality$origin, input, pool$domain, options$threads
+        )))
+    })
     new("BayscFit",
         version = .FIT_VERSION, model = options$model,
         settings = c(
@@ -62,7 +71,9 @@ setClass("BayscFit", slots = c(
         sizes = sizes, draws = pool$draws, trace = pool$trace,
         agreement = pool$agreement, weights = task$weights,
         support = summary$support, criterion = pool$criterion,
-        details = c(summary$atlas, input["arguments"])
+        details = c(summary$atlas, input["arguments"], list(
+            modalities = modalities, batches = lapply(embedded, `[[`, "batches")
+        ))
     )
 }
 
@@ -72,13 +83,24 @@ setClass("BayscFit", slots = c(
     if (!methods::is(fit, "BayscFit")) {
         .abort("'fit' must be a BayscFit; get it with bayscFit(x).")
     }
+    # Format 2 only adds to the 'details', and its readers do without those.
+    if (identical(fit@version, 1L)) {
+        fit@version <- 2L
+    }
     if (!identical(fit@version, .FIT_VERSION)) {
         .abort(
             "The fit has format version ", fit@version, ", but this BaySC ",
-            "reads version ", .FIT_VERSION, "; update BaySC, or fit again."
+            "reads versions up to ", .FIT_VERSION, "; update BaySC, or fit ",
+            "again."
         )
     }
     fit
+}
+
+# For each fitted domain, the one that it is reported as: a factor.
+.domainNames <- function(fit) {
+    names <- fit@details$names
+    if (is.null(names)) factor(seq_along(fit@sizes)) else names
 }
 
 .describeSmoothing <- function(fit) {
@@ -108,7 +130,11 @@ setMethod("show", "BayscFit", function(object) {
             if (is.null(fit@settings[["k"]])) spread else "given", ")"
         ),
         paste("sizes:", paste(sizes, collapse = " ")),
+        if (!is.null(fit@details$names)) {
+            paste("names:", toString(fit@details$names, width = 70L))
+        },
         paste("modalities (weights):", toString(weights)),
+        .describeBatches(fit@details$batches),
         paste("smoothing:", .describeSmoothing(fit)),
         paste0(
             "chains: ", nrow(fit@agreement), ", with ", length(kept), " draws",

@@ -46,7 +46,9 @@
     modality$rows <- modality$rows[found[shared]]
     modality$features <- modality$features[found[shared]]
     correct <- !is.null(batch) && !modality$logged
-    batch <- .batchOrOne(batch, length(used))
+    if (is.null(batch)) {
+        batch <- gl(1L, length(used))
+    }
     counts <- .scanCounts(.openCounts(modality, used), batch, threads)
 
     profile <- projection$profile[shared]
@@ -69,8 +71,8 @@
         factors, selected[present]
     )
     scores <- .scoreCounts(
-        counts, scheme, batch, loadings[present, , drop = FALSE],
-        projection$intercepts + colSums(filled), threads
+        counts, scheme, loadings[present, , drop = FALSE],
+        sweep(rbind(projection$intercepts), 2L, colSums(filled), "+"), threads
     )
     list(scores = scores, size = counts$size, missing = sum(is.na(found)))
 }

@@ -12,14 +12,16 @@
     order(order(-tabulate(parts, most)))[parts]
 }
 
-# Each cell's 'domain' and 'uncertainty', and how many of each modality's
-# features are 'missing'.
-.predictFormat1 <- function(atlas, input, threads) {
-    graph <- .spatialGraph(input, threads = threads)
+# Each cell's 'domain' and 'uncertainty', how many of each modality's features
+# are 'missing', and the 'scores' that these came from. 'groups' has a number
+# for each domain, which those that the user has merged share.
+.predictFormat1 <- function(atlas, input, groups, threads) {
+    graph <- input$graph
     placed <- Map(
         .placeFormat1, input$modalities, atlas$modalities,
         MoreArgs = list(input = input, graph = graph, threads = threads)
     )
+    scores <- lapply(placed, `[[`, "scores")
     field <- atlas$field
     if (!is.na(field$rings)) {
         radius <- field$rings * graph$spacing
@@ -29,12 +31,14 @@
         )
     }
     lambda <- field$lambda * (field$degree / max(graph$degree, 1))^field$falloff
-    settings <- c(atlas$frame, lambda = lambda, seed = .drawSeed())
+    settings <- c(
+        atlas$frame, list(lambda = lambda, seed = .drawSeed(), groups = groups)
+    )
     labels <- .native(rust_format1_label(
-        lapply(placed, `[[`, "scores"), graph, atlas$classifier, settings,
-        threads
+        scores, graph, atlas$classifier, settings, threads
     ))
-    c(labels, list(missing = vapply(placed, `[[`, 1L, "missing")))
+    absent <- vapply(placed, `[[`, 1L, "missing")
+    c(labels, list(scores = scores, missing = absent))
 }
 
 # The scores of new cells, aligned with the fitted ones.

@@ -18,10 +18,11 @@
 #'   columns, or the names of such columns of the cell metadata. By default, the
 #'   object's own spatial coordinates.
 #' @param sample String naming a column of the cell metadata, or a vector with
-#'   a value for each cell, that tells sections apart. Cells of different
-#'   sections are never neighbours. By default, the object's own samples.
+#'   a value for each cell, that tells sections apart. By default, the
+#'   object's own samples.
 #' @param batch Like `sample`, the groups between which technical differences
-#'   are removed. By default, the samples.
+#'   are removed, or `FALSE` to remove none. By default, the samples. See
+#'   [batchEffects()].
 #' @param weights Numeric vector named by modality. Raising a weight gives that
 #'   modality more say, and 0 leaves it out. By default they are learnt from the
 #'   data, or equal in the paper's model.
@@ -71,6 +72,7 @@
 #' | `maxK` | 100 | The cap on the number of domains, at most 255. |
 #' | `landmarks` | 20,000 | The most cells that the search looks at. |
 #' | `dims` | 50; ADT 30 | Components in the embedding of each modality. |
+#' | `technical` | `FALSE` | Whether to use `MT-` genes and nuclear stains. |
 #'
 #' Of a wider embedding named in `dimred`, the 50 columns that vary most are
 #' used, unless `dims` asks for that many leading ones.
@@ -130,6 +132,7 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
         options$weights <- list(.checkWeights(weights, input))
     }
 
+    input <- .linkCells(input, options$threads, verbose)
     grid <- .fitGrid(input, options)
     best <- which.min(grid$table$mDIC)
     pool <- grid$pools[[best]]
@@ -141,6 +144,10 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
         )
     }
     .warnOfDoubts(fit)
+    if (verbose) {
+        input$depthModality <- .depthModality(.container(x), assay)
+        .pointToCheck(input, pool$domain, options$threads)
+    }
 
     rows <- match(seq_len(input$n), input$used)
     domain <- factor(pool$domain, seq_along(fit@sizes))

@@ -66,6 +66,7 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
     input <- .readInput(x, assay, dimred, coords, sample, batch, verbose)
     options$weights <- .checkWeightGrid(weights, input)
 
+    input <- .linkCells(input, options$threads, verbose)
     grid <- .fitGrid(input, options)
     domains <- do.call(cbind, lapply(grid$pools, `[[`, "domain"))
     rows <- match(seq_len(input$n), input$used)

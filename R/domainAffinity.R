@@ -17,13 +17,18 @@
 #' @export
 domainAffinity <- function(fit) {
     fit <- .currentFit(fit)
-    affinity <- .native(rust_affinity(
-        fit@draws$labels, fit@draws$history, fit@draws$chosen,
-        .checkThreads(NULL)
-    ))
-    dim(affinity) <- c(length(fit@used), length(fit@sizes))
+    names <- levels(.domainNames(fit))
+    affinity <- matrix(.groupedAffinity(fit, doubt = FALSE), length(fit@used))
     rows <- .viewedCells(fit)
     affinity <- affinity[rows, , drop = FALSE]
-    dimnames(affinity) <- list(names(rows), seq_along(fit@sizes))
+    dimnames(affinity) <- list(names(rows), names)
     affinity
+}
+
+# The affinities to the named domains, or with 'doubt' the uncertainty.
+.groupedAffinity <- function(fit, doubt) {
+    .native(rust_affinity(
+        fit@draws$labels, fit@draws$history, fit@draws$chosen,
+        as.integer(.domainNames(fit)), doubt, .checkThreads(NULL)
+    ))
 }

@@ -37,14 +37,6 @@
     )
 }
 
-.shiftImages <- function(images, axis, centre) {
-    if (!is.null(images)) {
-        edges <- paste0(axis, c("min", "max"))
-        images[edges] <- images[edges] - as.vector(centre)[images$sample]
-    }
-    images
-}
-
 # Unlike annotation_raster(), this draws a different image in each panel.
 .imageLayer <- function(images) {
     if (is.null(images)) {

@@ -12,26 +12,22 @@
     several <- nlevels(cells$sample) > 1L
     if (several) {
         # Panels with equal axes must share their limits.
-        for (axis in c("x", "y")) {
-            centre <- tapply(cells[[axis]], cells$sample, function(position) {
-                mean(range(position))
-            })
-            cells[[axis]] <- cells[[axis]] - as.vector(centre)[cells$sample]
-            images <- .shiftImages(images, axis, centre)
-        }
+        frames <- .panelFrames(cells)
+        cells <- .reframe(cells, c(x = "x", y = "y"), frames)
+        edges <- c(x = "xmin", x = "xmax", y = "ymin", y = "ymax")
+        images <- if (!is.null(images)) .reframe(images, edges, frames)
     }
     ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y)) +
         .imageLayer(images) +
         .cellLayer(names(values), size * if (is.null(images)) 1.05 else 0.8) +
         ggplot2::scale_y_reverse() +
         ggplot2::coord_fixed(1, range(cells$x), rev(range(cells$y))) +
-        (if (several) ggplot2::facet_wrap("sample")) +
         ggplot2::theme_void() +
         ggplot2::theme(
             plot.background = ggplot2::element_rect("white", colour = NA),
-            plot.margin = ggplot2::margin(6, 6, 6, 6),
-            strip.text = ggplot2::element_text(margin = ggplot2::margin(b = 4))
-        )
+            plot.margin = ggplot2::margin(6, 6, 6, 6)
+        ) +
+        (if (several) .samplePanels(cells, any(frames$scale != 1)))
 }
 
 .mappedCells <- function(x, values, coords, sample) {

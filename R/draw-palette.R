@@ -20,6 +20,17 @@ utils::globalVariables(".data")
     stats::setNames(.palette(max(index, 0L))[index], levels)
 }
 
+.domainScale <- function(aesthetic, levels) {
+    ggplot2::scale_discrete_manual(
+        aesthetic,
+        name = "Domain", values = .domainColours(levels),
+        na.value = .UNASSIGNED,
+        guide = ggplot2::guide_legend(
+            ncol = ceiling(max(length(levels), 1L) / 14)
+        )
+    )
+}
+
 # The first n colours, which do not depend on n.
 .palette <- function(n) {
     if (n <= length(.PALETTE)) {

@@ -18,8 +18,9 @@
         kind = kind, data = data, rows = seq_len(nrow(data)),
         features = rownames(data), logged = logged, source = "'x'"
     )
-    cells <- seq_len(ncol(data))
-    scores <- .embedCounts(modality, cells, settings, NULL, threads)$scores
+    counts <- .openCounts(modality, seq_len(ncol(data)))
+    counts <- .scanCounts(counts, gl(1L, ncol(data)), threads)
+    scores <- .embedCounts(counts, settings, threads)$scores
     prefix <- if (kind == "atac") "LSI" else "PC"
     dimnames(scores) <- list(colnames(x), paste0(prefix, seq_len(ncol(scores))))
     scores

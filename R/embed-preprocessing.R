@@ -5,11 +5,13 @@
 # features:  how many are kept.
 # scaling:   features are divided by this power of their standard deviation.
 # dims:      the number of components.
+# debias:    whether what depth alone does to the scores is taken out.
 .usualPreprocessing <- function(model, kind) {
     row <- function(transform, target, features, scaling, dims) {
         list(
             kind = kind, transform = transform, target = target,
-            features = features, scaling = scaling, dims = dims
+            features = features, scaling = scaling, dims = dims,
+            debias = model == "adaptive" && transform == "library"
         )
     }
     if (model == "paper") {

@@ -91,7 +91,8 @@
         counts$view$columns <- seq_along(size)
     }
     c(counts, list(
-        size = size,
+        size = size, groups = groups, most = most,
+        whole = all(totals$fraction == 0),
         sums = matrix(totals$whole + totals$fraction, ncol = nlevels(groups)),
         detected = matrix(totals$detected, ncol = nlevels(groups))
     ))

@@ -1,31 +1,25 @@
 # From a modality to the scores of its cells.
 
 # Returns 'scores' (used cells x dims; 0 for an empty cell), each cell's 'size'
-# (0 only if it is empty) and a 'projection' for predictions.
+# (0 only if it is empty), a 'projection' for predictions, and any 'counts' with
+# their 'settings' and 'scheme'.
 #
-# '...' changes the .preprocessing(). With more than 'most' non-zero values,
-# the axes are fitted to a sample of the cells, which bounds the memory used.
+# 'counts' are those of .scanCounts(), and '...' changes the .preprocessing().
 .embed <- function(modality, used, model = c("adaptive", "paper"),
-                   dims = NULL, batch = NULL, threads, ...,
-                   most = .MOST_ENTRIES) {
+                   dims = NULL, threads, ..., counts = NULL) {
     model <- .checkChoice(model, "model", c("adaptive", "paper"))
-    standardize <- model == "paper"
-    if (modality$kind == "embedding") {
-        projection <- list(
-            kind = "embedding", width = ncol(modality$data),
-            columns = .suppliedColumns(modality$data, used, model, dims)
-        )
-        result <- .suppliedScores(modality, used, projection$columns)
-    } else {
+    if (modality$kind != "embedding") {
         settings <- .preprocessing(model, modality$kind, dims = dims, ...)
-        result <- .embedCounts(modality, used, settings, batch, threads, most)
-        projection <- result$projection
+        if (is.null(counts)) {
+            one <- gl(1L, length(used))
+            counts <- .scanCounts(.openCounts(modality, used), one, threads)
+        }
+        return(.embedCounts(counts, settings, threads))
     }
-    if (standardize) {
-        result$scores <- .standardizeScores(result$scores, modality$source)
-    }
-    result$projection <- c(projection, list(standardize = standardize))
-    result
+    columns <- .suppliedColumns(modality$data, used, model, dims)
+    c(.suppliedScores(modality, used, columns), list(projection = list(
+        kind = "embedding", width = ncol(modality$data), columns = columns
+    )))
 }
 
 # The leading 'dims' columns. By default the paper's model takes all, and the
@@ -47,19 +41,17 @@
     list(scores = scores, size = as.numeric(rowSums(scores != 0) > 0))
 }
 
-.embedCounts <- function(modality, used, settings, batch, threads,
-                         most = .MOST_ENTRIES) {
-    batch <- .batchOrOne(batch, length(used))
-    counts <- .scanCounts(.openCounts(modality, used), batch, threads, most)
+# 'counts' are scanned, and 'factors' (features x their groups) multiply them.
+.embedCounts <- function(counts, settings, threads,
+                         factors = array(1, dim(counts$sums))) {
+    modality <- counts$modality
     if (!any(counts$size > 0)) {
         .abort(
             "All values in ", modality$source, " are zero; give counts in ",
             "which some features are detected."
         )
     }
-
     bulk <- .bulk(counts)
-    factors <- .batchFactors(counts, batch, settings$transform)
     profile <- rowSums(bulk$sums * factors) / sum(counts$size > 0)
     transform <- if (modality$logged) "none" else settings$transform
     target <- settings$target
@@ -68,23 +60,33 @@
     }
 
     scheme <- .scheme(transform, target, profile, factors)
-    axes <- .fitAxes(counts, scheme, batch, settings, threads, most)
+    axes <- .fitAxes(counts, scheme, settings, threads)
     scheme$selected <- axes$selected
+    shares <- if (settings$debias && .isPoisson(counts)) profile / sum(profile)
+    if (!is.null(shares)) {
+        bias <- .native(rust_depth_bias(
+            shares[axes$selected], target, axes$loadings, threads
+        ))
+        axes$intercepts <- sweep(-bias, 2L, axes$intercepts, "+")
+    }
     list(
         scores = .scoreCounts(
-            counts, scheme, batch, axes$loadings, axes$intercepts, threads
+            counts, scheme, axes$loadings, axes$intercepts, threads
         ),
-        size = counts$size,
+        size = counts$size, counts = counts, settings = settings,
+        scheme = scheme,
         projection = c(axes, list(
             kind = modality$kind, transform = transform, target = target,
             features = as.character(modality$features), profile = profile,
-            detected = rowSums(bulk$detected)
+            detected = rowSums(bulk$detected), shares = shares
         ))
     )
 }
 
-.batchOrOne <- function(batch, n) {
-    if (is.null(batch)) gl(1L, n) else batch
+# Counts are whole, or at least often zero. Intensities are neither.
+.isPoisson <- function(counts) {
+    filled <- sum(counts$detected) / nrow(counts$sums) / sum(counts$size > 0)
+    !counts$modality$logged && (counts$whole || filled < 0.7)
 }
 
 # What native code needs to normalise counts. After its factor, a count x
@@ -103,12 +105,16 @@
     )
 }
 
-# Chooses features and finds their axes. A cell's scores are its normalised
+# Chooses features and finds their axes, from a sample of the cells if they have
+# more than the scan's 'most' values, which bounds the memory used.
+#
+# A cell's scores are its normalised
 # 'selected' features times the 'loadings', plus the 'intercepts'.
-.fitAxes <- function(counts, scheme, batch, settings, threads, most) {
-    at <- .fittingCells(counts$size, most / sum(counts$detected))
+# The loadings are orthonormal axes times the features' 'weights'.
+.fitAxes <- function(counts, scheme, settings, threads) {
+    at <- .fittingCells(counts$size, counts$most / sum(counts$detected))
     view <- .viewCounts(counts, at)
-    batch <- as.integer(batch)[at]
+    batch <- as.integer(counts$groups)[at]
     moments <- .native(rust_embed_moments(view, scheme, batch, threads))
     selected <- .selectFeatures(
         moments$mean, moments$variance, settings$kind, settings$features
@@ -134,7 +140,8 @@
         .refuseConstant(counts$modality$source)
     }
     list(
-        selected = selected, means = means, loadings = loadings,
+        selected = selected, means = means, weights = weights,
+        loadings = loadings,
         intercepts = -colSums(centres * loadings)
     )
 }
@@ -159,20 +166,33 @@
     )
 }
 
-.scoreCounts <- function(counts, scheme, batch, loadings, intercepts, threads) {
+# The scores of the cells at positions 'cells'.
+.scoreCounts <- function(counts, scheme, loadings, intercepts, threads,
+                         cells = seq_along(counts$size)) {
     score <- function(at) {
         .native(rust_embed_score(
-            .viewCounts(counts, at), scheme, as.integer(batch)[at], loadings,
-            intercepts, counts$size[at], threads
+            .viewCounts(counts, at), scheme, as.integer(counts$groups[at]),
+            loadings, rbind(intercepts), counts$size[at], threads
         ))
     }
-    blocks <- .blockPositions(counts)
+    blocks <- .blockPositions(counts, seq_along(cells))
     if (length(blocks) == 1L) {
-        return(score(blocks[[1L]]))
+        return(score(cells))
     }
-    scores <- matrix(0, length(counts$size), ncol(loadings))
+    scores <- matrix(0, length(cells), ncol(loadings))
     for (at in blocks) {
-        scores[at, ] <- score(at)
+        scores[at, ] <- score(cells[at])
     }
     scores
+}
+
+# What native code needs to normalise every feature of the cells at 'at'.
+.describeCells <- function(embedded, at, factors = embedded$scheme$factors,
+                           batch = embedded$counts$groups) {
+    axes <- embedded$projection
+    list(
+        view = .viewCounts(embedded$counts, at), batch = as.integer(batch[at]),
+        scheme = .scheme(axes$transform, axes$target, axes$profile, factors),
+        shares = axes$shares, sizes = embedded$counts$size[at]
+    )
 }

@@ -14,7 +14,7 @@
 .adaptiveControl <- function(control) {
     control <- .mergeControl(control, list(
         sweeps = 12L, burnIn = NULL, maxK = 100L, landmarks = 20000L,
-        dims = NULL
+        dims = NULL, technical = FALSE
     ))
     sweeps <- .controlCount(control, "sweeps", most = 10000L)
     earliest <- max(0L, sweeps - .MOST_DRAWS)
@@ -26,15 +26,16 @@
         burnIn = .controlCount(control, "burnIn", earliest, sweeps - 1L),
         maxK = .controlCount(control, "maxK", 2L, .MOST_DOMAINS),
         landmarks = .controlCount(control, "landmarks", 500L),
-        dims = .controlCount(control, "dims", 3L, .MOST_DIMS, optional = TRUE)
+        dims = .controlCount(control, "dims", 3L, .MOST_DIMS, optional = TRUE),
+        technical = .checkFlag(control$technical, "control$technical")
     )
 }
 
 .prepareAdaptive <- function(input, options) {
     threads <- options$threads
-    automatic <- .spatialGraph(input, threads = threads)
+    automatic <- input$graph
     graphs <- lapply(options$radius, .spatialGraph, input = input, threads)
-    embedded <- .embedModalities(input, options, automatic)
+    embedded <- .embedModalities(input, options)
     scores <- lapply(embedded, `[[`, "scores")
 
     tasks <- list()
@@ -50,7 +51,7 @@
     # One modality needs no support computed, so its scores can be freed.
     list(
         tasks = tasks, scores = if (length(scores) > 1L) scores,
-        kept = lapply(embedded, `[[`, "kept")
+        embedded = lapply(embedded, `[`, c("batches", "kept", "origin"))
     )
 }
 
@@ -107,8 +108,7 @@
             byrow = TRUE
         ),
         atlas = .atlas(
-            prepared$kept, view, task$graph, task$lambda,
-            pool$domain, options$threads
+            view, task$graph, task$lambda, pool$domain, options$threads
         )
     )
 }

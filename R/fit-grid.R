@@ -6,9 +6,10 @@
 #   Checks the user's list and fills in the defaults, which include 'maxK'.
 # * prepare(input, options):
 #   Does the work that grid points share. Returns a list with 'tasks', one for
-#   each point, and anything else that summarise() needs. 'options' may hold
-#   vectors 'lambda' and 'radius' and a list 'weights'; the model chooses what
-#   is NULL, and offers more values if 'tuning'.
+#   each point, the .embedModalities() as 'embedded', and anything else that
+#   summarise() needs. 'options' may hold vectors 'lambda' and 'radius' and a
+#   list 'weights'; the model chooses what is NULL, and offers more values if
+#   'tuning'.
 #   A task is what workers receive: 'data', 'graph', 'settings', 'lambda',
 #   'radius' (NA if the graph has none) and the named 'weights'.
 # * chains(data, graph, settings, chains, threads, progress):
@@ -33,6 +34,7 @@
     model <- .models()[[options$model]]
     seed <- .drawSeed()
     prepared <- model$prepare(input, options)
+    .warnOfBatches(lapply(prepared$embedded, `[[`, "batches"))
     # R cannot see native memory, so it would not free the embedding in time.
     if (cells > 500000L) {
         gc()

@@ -59,9 +59,9 @@
     if (any(options$lambda > 1e9)) {
         .abort("'lambda' must be at most 1e9.")
     }
-    automatic <- .spatialGraph(input, threads = options$threads)
+    automatic <- input$graph
     graphs <- .paperGraphs(input, options$radius, automatic, options$threads)
-    embedded <- .embedModalities(input, options, automatic)
+    embedded <- .embedModalities(input, options)
     scores <- lapply(embedded, `[[`, "scores")
 
     tasks <- list()
@@ -74,7 +74,7 @@
     }
     list(
         tasks = tasks, scores = scores,
-        kept = lapply(embedded, `[[`, "kept")
+        embedded = lapply(embedded, `[`, c("batches", "kept", "origin"))
     )
 }
 
@@ -134,5 +134,5 @@
     lambda <- (task$lambda > 0) * .usualLambda(graph)
     view <- .viewFor(lambda)
     profiles <- .profiles(prepared$scores, task$weights, graph, view, threads)
-    .atlas(prepared$kept, profiles[[view]], graph, lambda, domain, threads)
+    .atlas(profiles[[view]], graph, lambda, domain, threads)
 }

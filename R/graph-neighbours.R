@@ -27,3 +27,24 @@
     graph$edges <- .native(rust_export_edges(graph))
     graph
 }
+
+# The 'input' with its automatic 'graph', and with one 'sample' if its samples
+# are fields of view that adjoin, whose cells are then linked across the seams.
+.linkCells <- function(input, threads, verbose) {
+    adjoin <- function(graph) {
+        .native(rust_samples_adjoin(input$coords, input$sample, graph))
+    }
+    if (nlevels(input$sample) > 1L && adjoin(list())) {
+        whole <- input
+        whole$sample <- gl(1L, length(input$sample))
+        whole$graph <- .spatialGraph(whole, threads = threads)
+        if (adjoin(whole$graph)) {
+            .inform(
+                verbose, "The samples adjoin in one coordinate frame, so ",
+                "they are taken as fields of view of one section."
+            )
+            return(whole)
+        }
+    }
+    c(input, list(graph = .spatialGraph(input, threads = threads)))
+}

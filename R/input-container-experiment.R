@@ -27,9 +27,7 @@
         },
         stored = S4Vectors::metadata(x),
         store = function(results, stored) {
-            for (name in names(results)) {
-                columns[[name]] <- results[[name]]
-            }
+            columns <- .setColumns(columns, results)
             # The setters would validate the whole object, cell by cell.
             methods::slot(x, "colData", check = FALSE) <- columns
             methods::slot(x, "metadata", check = FALSE) <- stored
@@ -53,6 +51,11 @@
         all <- SummarizedExperiment::assays(experiment, withDimnames = FALSE)
         if (is.null(names(all)) && length(all) == 1L) "counts" else names(all)
     }
+    annotation <- function(known) {
+        rows <- SummarizedExperiment::rowData(experiment, use.names = FALSE)
+        column <- stats::na.omit(match(known, tolower(names(rows))))
+        if (length(column)) as.character(rows[[column[[1L]]]])
+    }
     list(
         assays = assays,
         get = function(assay) {
@@ -62,11 +65,16 @@
             )
         },
         features = function() rownames(experiment),
+        symbols = function() {
+            annotation(c(
+                "symbol", "gene_symbol", "gene_symbols", "gene_name",
+                "feature_name", "name"
+            ))
+        },
         types = function() {
-            rows <- SummarizedExperiment::rowData(experiment)
-            known <- c("Type", "type", "feature_type", "feature_types")
-            column <- intersect(known, names(rows))
-            if (length(column)) as.character(rows[[column[[1L]]]])
+            annotation(
+                c("type", "feature_type", "feature_types", "feature.type")
+            )
         }
     )
 }

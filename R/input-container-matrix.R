@@ -65,7 +65,7 @@
         positions = function() list(),
         stored = if (.holdsOwnRows(x, cells)) attr(x, "baysc")$fits,
         store = function(results, stored) {
-            x[names(results)] <- results
+            x <- .setColumns(x, results)
             attr(x, "baysc") <- list(
                 fits = stored, cells = cells,
                 scores = Filter(is.double, results)

@@ -26,7 +26,7 @@
         },
         stored = methods::slot(x, "misc"),
         store = function(results, stored) {
-            columns[names(results)] <- results
+            columns <- .setColumns(columns, results)
             methods::slot(x, "meta.data") <- columns # nolint
             methods::slot(x, "misc") <- stored
             x

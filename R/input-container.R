@@ -4,8 +4,8 @@
 #   columns       a list-like table of per-cell annotations
 #   positions()   the object's own `coords`, `sample` and `inTissue`, or NULLs
 #   experiments   a named list, the main one first, of lists with `assays()`
-#                 (names), `get(assay)`, `features()`, `types()` and, if it
-#                 covers only some cells, `covers()`
+#                 (names), `get(assay)`, `features()`, `types()`, perhaps
+#                 `symbols()` and, if it covers only some cells, `covers()`
 #   useAll        TRUE if every experiment is a modality, whatever its name
 #   dimreds, dimred(name)   the names of the embeddings, and one of them
 #   stored        a named list in which fits are kept
@@ -33,6 +33,14 @@
         )
     }
     structure(container, class = "bayscContainer")
+}
+
+# A NULL among the 'values' removes its column.
+.setColumns <- function(table, values) {
+    for (name in names(values)) {
+        table[[name]] <- values[[name]]
+    }
+    table
 }
 
 .requireData <- function(container) {

@@ -10,6 +10,17 @@
     }
 }
 
+# The batches of the cells in use, whose `samples` they are by default.
+.readBatches <- function(container, batch, samples, used) {
+    if (is.null(batch)) {
+        samples
+    } else if (isFALSE(batch)) {
+        .asGroups(NULL, length(used))
+    } else {
+        .usedGroups(.readLabels(container, batch, "batch"), used, "batch")
+    }
+}
+
 # `labels` is the name of a column, or one label for each cell.
 .readLabels <- function(container, labels, argument) {
     if (is.character(labels) && length(labels) == 1L) {

@@ -45,6 +45,7 @@
     }
     list(
         kind = choice$kind, data = data, rows = rows, features = features[rows],
+        symbols = if (!is.null(experiment$symbols)) experiment$symbols()[rows],
         logged = .isLogged(data, choice$assay, source), source = source,
         covers = if (!is.null(experiment$covers)) experiment$covers()
     )
@@ -97,4 +98,11 @@
 
 .holdsCounts <- function(modality) {
     modality$kind != "embedding" && !modality$logged
+}
+
+.keepFeatures <- function(modality, kept) {
+    for (field in c("rows", "features", "symbols")) {
+        modality[field] <- list(modality[[field]][kept])
+    }
+    modality
 }

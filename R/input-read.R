@@ -29,11 +29,7 @@
     }
 
     samples <- .usedGroups(place$sample, used, "sample")
-    batches <- if (is.null(batch)) {
-        samples
-    } else {
-        .usedGroups(.readLabels(container, batch, "batch"), used, "batch")
-    }
+    batches <- .readBatches(container, batch, samples, used)
     .inform(
         verbose, "Using ", .describeModalities(modalities), " on ",
         .count(length(used)), " cells",
@@ -49,13 +45,15 @@
     }
     list(
         modalities = modalities, used = used, n = container$n,
-        coords = place$coords, sample = samples, batch = batches,
+        coords = place$coords, sample = samples, givenSample = samples,
+        batch = batches,
         cells = .identifyCells(container, coords, sample),
         # The arguments that can apply to other objects too.
         arguments = list(
             assay = assay, dimred = dimred,
             coords = if (is.character(coords)) coords,
-            sample = .columnName(sample), batch = .columnName(batch)
+            sample = .columnName(sample),
+            batch = .columnName(batch)
         )
     )
 }

@@ -2,5 +2,10 @@
 #' @order 2
 #' @export
 modalitySupport <- function(fit) {
-    .currentFit(fit)@support
+    fit <- .currentFit(fit)
+    names <- fit@details$names
+    if (is.null(names)) {
+        return(fit@support)
+    }
+    rowsum(fit@support * fit@sizes, names) / as.vector(rowsum(fit@sizes, names))
 }

@@ -21,7 +21,8 @@
 #' @details
 #' The axes have equal scales, and y points down as in an image; add
 #' `ggplot2::aes(y = -y)` and `ggplot2::coord_fixed()` to turn it up. Several
-#' samples are each centred on the origin. A third coordinate is not drawn, but
+#' samples are each centred on the origin, and many of unequal size are each
+#' enlarged to fill their panel. A third coordinate is not drawn, but
 #' is the column `z` of the plot's data, so `ggplot2::facet_wrap("z")` separates
 #' serial sections. Cells outside the tissue are left out, and cells without a
 #' domain are grey.
@@ -44,11 +45,5 @@ plotDomains <- function(x, labels = NULL, name = "baysc", coords = NULL,
                         sample = NULL, image = TRUE, size = 1) {
     domain <- .readDomains(x, labels, name)
     .tissueMap(x, list(domain = domain), coords, sample, image, size) +
-        ggplot2::scale_colour_manual(
-            "Domain",
-            values = .domainColours(levels(domain)), na.value = .UNASSIGNED,
-            guide = ggplot2::guide_legend(
-                ncol = ceiling(max(nlevels(domain), 1L) / 14)
-            )
-        )
+        .domainScale("colour", levels(domain))
 }

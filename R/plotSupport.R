@@ -16,7 +16,7 @@
 plotSupport <- function(fit) {
     support <- modalitySupport(fit)
     bars <- data.frame(
-        domain = factor(row(support)),
+        domain = factor(row(support), labels = rownames(support)),
         modality = factor(col(support), labels = colnames(support)),
         support = as.vector(support)
     )

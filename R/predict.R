@@ -13,8 +13,14 @@
 #' random field, with the domains' means held fixed. A fit of the paper's model
 #' predicts in the same way, from its own embedding and domains.
 #'
-#' Tissue that is unlike every domain still gets the nearest one, and can have
-#' a low uncertainty. To find new domains, give all sections to [baysc()].
+#' Tissue that is unlike every domain still gets the nearest one, with a high
+#' novelty. That measures how far the cells around a cell lie, together, from
+#' its domain, beyond a batch effect. It is 0.5 where they are half as far off
+#' as fitted domains are from each other, and further than tissue varies within
+#' domains. RNA and protein are compared on all features, and ATAC and supplied
+#' embeddings on the fitted axes. A batch of nothing but unseen tissue can pass
+#' for a large batch effect. To find the new domains, give all sections to
+#' [baysc()].
 #'
 #' @param object A \linkS4class{BayscFit}, from [bayscFit()].
 #' @param newdata The sections to label, in any form that [baysc()] takes.
@@ -25,12 +31,14 @@
 #'   `newdata` is removed, as it would no longer describe them.
 #' @inheritParams baysc
 #'
-#' @return `newdata` with two more columns of cell metadata, or a data frame of
-#'   them if it holds plain matrices:
+#' @return `newdata` with three more columns of cell metadata, or a data frame
+#'   of them if it holds plain matrices:
 #'   * `baysc_domain`, a factor with the levels of the fit;
 #'   * `baysc_uncertainty`, the probability that the cell lies in another of the
 #'     fit's domains. It takes those as known, so it is too low if the fit is
-#'     itself in doubt.
+#'     itself in doubt. It is raised to the novelty where that is above 0.5;
+#'   * `baysc_novelty`, from 0 to 1. Above 0.5, the tissue is unlike every
+#'     domain. It is NA for a fit saved in format 1.
 #'
 #'   After [set.seed()] the result is the same for any `threads`. A cell without
 #'   counts takes its domain from its neighbours.
@@ -61,11 +69,16 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
         batch = batch
     )
     input <- .readNewInput(newdata, given, fit@details, verbose)
-    labels <- .predictFormat1(fit@details, input, threads)
+    labels <- .predictFormat2(fit, input, threads, verbose)
     .reportMissing(labels$missing, fit@details$modalities, verbose)
+    .reportNovelty(labels$novelty, name, verbose)
+    novel <- which(labels$novelty > 0.5)
+    labels$uncertainty[novel] <- pmax(labels$uncertainty, labels$novelty)[novel]
     rows <- match(seq_len(input$n), input$used)
-    domain <- factor(labels$domain, seq_along(fit@sizes))
-    .storeResult(newdata, name, domain[rows], labels$uncertainty[rows], NULL)
+    .storeResult(
+        newdata, name, .domainNames(fit)[labels$domain[rows]],
+        labels$uncertainty[rows], NULL, labels$novelty[rows]
+    )
 })
 
 # .readInput() with the fit's arguments as defaults, and only its modalities.
@@ -122,5 +135,20 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
         verbose && any(absent > 0L), "'newdata' lacks ",
         paste(counts[absent > 0L], collapse = " and "),
         ", which are taken to have their fitted means."
+    )
+}
+
+.reportNovelty <- function(novelty, name, verbose) {
+    column <- .quoted(paste0(name, "_novelty"))
+    if (anyNA(novelty)) {
+        return(.inform(
+            verbose, "The fit was saved in format 1, which keeps too little ",
+            "to tell unseen tissue, so ", column, " is NA; fit again for it."
+        ))
+    }
+    share <- mean(novelty > 0.5)
+    .inform(
+        verbose && share >= 0.02, round(100 * share), "% of the cells lie in ",
+        "tissue unlike every fitted domain; see ", column, "."
     )
 }

@@ -4,10 +4,11 @@
     paste0(.checkString(name, "name"), c("_domain", "_uncertainty"))
 }
 
-.storeResult <- function(x, name, domain, uncertainty, fit) {
+# Without a 'novelty', one from an earlier prediction is removed.
+.storeResult <- function(x, name, domain, uncertainty, fit, novelty = NULL) {
     container <- .container(x)
-    results <- list(unname(domain), unname(uncertainty))
-    names(results) <- .resultColumns(name)
+    results <- list(unname(domain), unname(uncertainty), novelty)
+    names(results) <- c(.resultColumns(name), paste0(name, "_novelty"))
     stored <- as.list(container$stored)
     stored[.fitEntries(stored, name)] <- NULL
     if (!is.null(fit)) {

@@ -20,9 +20,13 @@ meanAri <- function(truth, domains) {
 withSampledAxes <- function(section) {
     input <- BaySC:::.readInput(section, verbose = FALSE)
     modality <- input$modalities[[1L]]
+    counts <- BaySC:::.scanCounts(
+        BaySC:::.openCounts(modality, input$used), input$batch, 2L,
+        most = Matrix::nnzero(modality$data) / 2
+    )
     SingleCellExperiment::reducedDim(section, "sampled") <- BaySC:::.embed(
         modality, input$used,
-        threads = 2L, most = Matrix::nnzero(modality$data) / 2
+        threads = 2L, counts = counts
     )$scores
     section
 }

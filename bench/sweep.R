@@ -12,7 +12,7 @@ graph <- BaySC:::.portableGraph(BaySC:::.spatialGraph(input))$edges
 
 files <- c(scores = tempfile(), neighbours = tempfile())
 write.table(
-    embedding$scores, files[["scores"]],
+    BaySC::standardizeCells(embedding$scores), files[["scores"]],
     row.names = FALSE, col.names = FALSE
 )
 cells <- factor(seq_along(input$used))

@@ -27,6 +27,7 @@ bayscFit(baysc(spe, k = 3))
 \seealso{
 \code{\link[=domainAffinity]{domainAffinity()}} and \code{\link[=coMembership]{coMembership()}} for cells;
 \code{\link[=modalityWeights]{modalityWeights()}} and \code{\link[=modalitySupport]{modalitySupport()}} for modalities; \code{\link[=chainTrace]{chainTrace()}}
-and \code{\link[=chainAgreement]{chainAgreement()}} for chains; \code{\link[=mDIC]{mDIC()}}; \code{\link[=cutDomains]{cutDomains()}} for other
-numbers of domains; \link[=predict,BayscFit-method]{predict()} for new sections.
+and \code{\link[=chainAgreement]{chainAgreement()}} for chains; \code{\link[=mDIC]{mDIC()}}; \code{\link[=batchEffects]{batchEffects()}};
+\code{\link[=cutDomains]{cutDomains()}} for other numbers of domains;
+\link[=predict,BayscFit-method]{predict()} for new sections.
 }

@@ -48,11 +48,12 @@ columns, or the names of such columns of the cell metadata. By default, the
 object's own spatial coordinates.}
 
 \item{sample}{String naming a column of the cell metadata, or a vector with
-a value for each cell, that tells sections apart. Cells of different
-sections are never neighbours. By default, the object's own samples.}
+a value for each cell, that tells sections apart. By default, the
+object's own samples.}
 
 \item{batch}{Like \code{sample}, the groups between which technical differences
-are removed. By default, the samples.}
+are removed, or \code{FALSE} to remove none. By default, the samples. See
+\code{\link[=batchEffects]{batchEffects()}}.}
 
 \item{weights}{Numeric vector named by modality. Raising a weight gives that
 modality more say, and 0 leaves it out. By default they are learnt from the
@@ -119,6 +120,7 @@ Dahl's, with each cell then given to the domain that most draws favour.
    \code{maxK} \tab 100 \tab The cap on the number of domains, at most 255. \cr
    \code{landmarks} \tab 20,000 \tab The most cells that the search looks at. \cr
    \code{dims} \tab 50; ADT 30 \tab Components in the embedding of each modality. \cr
+   \code{technical} \tab \code{FALSE} \tab Whether to use \verb{MT-} genes and nuclear stains. \cr
 }
 
 

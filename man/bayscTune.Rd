@@ -52,11 +52,12 @@ columns, or the names of such columns of the cell metadata. By default, the
 object's own spatial coordinates.}
 
 \item{sample}{String naming a column of the cell metadata, or a vector with
-a value for each cell, that tells sections apart. Cells of different
-sections are never neighbours. By default, the object's own samples.}
+a value for each cell, that tells sections apart. By default, the
+object's own samples.}
 
 \item{batch}{Like \code{sample}, the groups between which technical differences
-are removed. By default, the samples.}
+are removed, or \code{FALSE} to remove none. By default, the samples. See
+\code{\link[=batchEffects]{batchEffects()}}.}
 
 \item{weights}{List of numeric vectors named by modality, or a data frame or
 matrix with a column for each modality: one set of weights to try in each

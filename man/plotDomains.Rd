@@ -57,7 +57,8 @@ and over the histology image if there is one.
 \details{
 The axes have equal scales, and y points down as in an image; add
 \code{ggplot2::aes(y = -y)} and \code{ggplot2::coord_fixed()} to turn it up. Several
-samples are each centred on the origin. A third coordinate is not drawn, but
+samples are each centred on the origin, and many of unequal size are each
+enlarged to fill their panel. A third coordinate is not drawn, but
 is the column \code{z} of the plot's data, so \code{ggplot2::facet_wrap("z")} separates
 serial sections. Cells outside the tissue are left out, and cells without a
 domain are grey.

@@ -40,13 +40,15 @@ named for the fit if \code{newdata} has them, and otherwise as in \code{\link[=b
 progress bar on long runs.}
 }
 \value{
-\code{newdata} with two more columns of cell metadata, or a data frame of
-them if it holds plain matrices:
+\code{newdata} with three more columns of cell metadata, or a data frame
+of them if it holds plain matrices:
 \itemize{
 \item \code{baysc_domain}, a factor with the levels of the fit;
 \item \code{baysc_uncertainty}, the probability that the cell lies in another of the
 fit's domains. It takes those as known, so it is too low if the fit is
-itself in doubt.
+itself in doubt. It is raised to the novelty where that is above 0.5;
+\item \code{baysc_novelty}, from 0 to 1. Above 0.5, the tissue is unlike every
+domain. It is NA for a fit saved in format 1.
 }
 
 After \code{\link[=set.seed]{set.seed()}} the result is the same for any \code{threads}. A cell without
@@ -67,8 +69,14 @@ a section may lack some of the domains. Labels are then drawn under the
 random field, with the domains' means held fixed. A fit of the paper's model
 predicts in the same way, from its own embedding and domains.
 
-Tissue that is unlike every domain still gets the nearest one, and can have
-a low uncertainty. To find new domains, give all sections to \code{\link[=baysc]{baysc()}}.
+Tissue that is unlike every domain still gets the nearest one, with a high
+novelty. That measures how far the cells around a cell lie, together, from
+its domain, beyond a batch effect. It is 0.5 where they are half as far off
+as fitted domains are from each other, and further than tissue varies within
+domains. RNA and protein are compared on all features, and ATAC and supplied
+embeddings on the fitted axes. A batch of nothing but unseen tissue can pass
+for a large batch effect. To find the new domains, give all sections to
+\code{\link[=baysc]{baysc()}}.
 }
 \examples{
 spe <- simulateTissue(cells = 400, domains = 3, samples = 2, batch = 0.3)

@@ -9,7 +9,7 @@ packages=(
     r-bioc-hdf5array r-bioc-scater r-bioc-scran r-bioc-scuttle r-bioc-singlecellexperiment
     r-cran-batchtools r-cran-ggplot2 r-cran-knitr r-cran-lintr r-cran-matrix r-cran-mclust
     r-cran-pkgload r-cran-remotes r-cran-rmarkdown r-cran-roxygen2 r-cran-seuratobject
-    r-cran-processx r-cran-testthat r-cran-withr
+    r-bioc-limma r-cran-processx r-cran-testthat r-cran-withr
     # For SpatialExperiment.
     r-bioc-biocfilecache r-cran-magick r-cran-rjson
 )

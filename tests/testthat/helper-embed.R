@@ -20,9 +20,30 @@ countModality <- function(data, kind = "rna", logged = FALSE,
     )
 }
 
-embedAll <- function(data, kind = "rna", logged = FALSE, threads = 2L, ...) {
+# With more than 'most' non-zero values, the axes are fitted to a sample.
+embedAll <- function(data, kind = "rna", logged = FALSE, threads = 2L, ...,
+                     batch = NULL, most = Inf) {
     modality <- countModality(data, kind, logged)
-    .embed(modality, seq_len(ncol(data)), threads = threads, ...)
+    used <- seq_len(ncol(data))
+    counts <- .openCounts(modality, used)
+    counts <- .scanCounts(counts, .asGroups(batch, ncol(data)), threads, most)
+    embedded <- .embed(modality, used, threads = threads, ..., counts = counts)
+    embedded$projection$standardize <- FALSE
+    embedded[c("scores", "size", "projection")]
+}
+
+# One modality as a fit of the paper's model embeds it.
+embedForPaper <- function(modality, used, dims = NULL) {
+    input <- list(
+        modalities = list(only = modality), used = used,
+        coords = cbind(used, 0), sample = gl(1L, length(used))
+    )
+    input$batch <- input$sample
+    options <- list(
+        model = "paper", threads = 2L, verbose = FALSE,
+        control = list(dims = dims)
+    )
+    .embedModalities(.linkCells(input, 1L, FALSE), options)$only
 }
 
 projectAll <- function(projection, data, ...) {

@@ -49,7 +49,7 @@ test_that("a new batch is corrected towards the fitted profile", {
     expect_gt(change(), 0.1)
     expect_lt(change(batch = gl(1L, 300L)), 0.01)
 
-    proteins <- embedAll(counts, "adt", dims = 6L)
+    proteins <- embedAll(counts, "adt", dims = 6L, debias = FALSE)
     result <- projectAll(proteins$projection, 5 * scaled, batch = gl(1L, 300L))
     expect_lt(relativeChange(result$scores, proteins$scores), 0.01)
 })
@@ -75,9 +75,9 @@ test_that("a supplied embedding must keep its width", {
     supplied <- function(data) {
         list(kind = "embedding", data = data, source = "dimred 'a'")
     }
-    fit <- .embed(supplied(fitted$scores), 1:300, "paper", threads = 1L)
+    fit <- embedForPaper(supplied(fitted$scores), 1:300)
     project <- function(data) {
-        .project(fit$projection, supplied(data), 1:10, threads = 1L)$scores
+        .project(fit$kept$projection, supplied(data), 1:10, threads = 1L)$scores
     }
     expect_identical(project(fitted$scores), fit$scores[1:10, ])
     expect_error(project(fitted$scores[, 1:4]), "with 4 dimensions")

@@ -9,15 +9,26 @@ test_that("pseudo-bulk totals equal direct sums", {
 })
 
 test_that("a batch with rescaled genes lands on the batch that it copies", {
-    counts <- factorCounts(150L, 400L, depth = 3)
-    factors <- withr::with_seed(2L, exp(rnorm(150L, sd = 0.7)))
-    both <- cbind(counts, counts * factors)
+    spe <- latticeOf(threeBands, side = 20L)
+    counts <- SummarizedExperiment::assay(spe)
+    factors <- withr::with_seed(2L, stats::rlnorm(nrow(counts), 0, 0.7))
+    coords <- SpatialExperiment::spatialCoords(spe)
     gap <- function(kind, batch) {
-        scores <- embedAll(both, kind, dims = 6L, batch = batch)$scores
+        input <- quietInput(
+            stats::setNames(list(cbind(counts, counts * factors)), kind),
+            coords = rbind(coords, coords), sample = gl(2L, 400L), batch = batch
+        )
+        options <- list(
+            model = "adaptive", threads = 2L, verbose = FALSE,
+            control = list(dims = 6L)
+        )
+        embedded <- .embedModalities(.linkCells(input, 2L, FALSE), options)
+        scores <- embedded[[1L]]$scores
         relativeChange(scores[1:400, ], scores[401:800, ])
     }
-    for (kind in c("rna", "adt")) {
-        expect_gt(gap(kind, NULL), 0.5)
-        expect_lt(gap(kind, gl(2L, 400L)), 0.01)
+    for (kind in c("RNA", "ADT")) {
+        # What lies along the directions of tissue is only shifted, not scaled.
+        expect_gt(gap(kind, FALSE), 0.5)
+        expect_lt(gap(kind, NULL), 0.1 * gap(kind, FALSE))
     }
 })

@@ -57,6 +57,6 @@ test_that("a fit survives saving, and a damaged or newer one is refused", {
     expectRefusal(mDIC(spe), "must be a BayscFit")
     fit@draws$history[1L] <- -1L
     expectRefusal(domainAffinity(fit), "damaged")
-    fit@version <- 2L
-    expectRefusal(mDIC(fit), "format version 2")
+    fit@version <- 99L
+    expectRefusal(mDIC(fit), "format version 99")
 })

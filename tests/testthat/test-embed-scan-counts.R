@@ -18,7 +18,9 @@ test_that("every storage gives identical results, whatever the block size", {
     embed <- function(data, most) {
         modality <- countModality(data, rows = c(30:40, 1:25))
         batch <- gl(2L, 1L, length(used))
-        .embed(modality, used, batch = batch, threads = 2L, most = most)
+        counts <- .scanCounts(.openCounts(modality, used), batch, 2L, most)
+        embedded <- .embed(modality, used, threads = 2L, counts = counts)
+        embedded[c("scores", "size", "projection")]
     }
     original <- DelayedArray::getAutoBlockSize()
     withr::defer(suppressMessages(DelayedArray::setAutoBlockSize(original)))

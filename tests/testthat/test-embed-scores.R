@@ -3,7 +3,7 @@ test_that("the paper's preprocessing is the exported steps in turn", {
     steps <- list(rna = embedRNA, atac = embedATAC, adt = embedADT)
     for (kind in names(steps)) {
         expect_identical(
-            embedAll(counts, kind, model = "paper")$scores,
+            embedForPaper(countModality(counts, kind), 1:150)$scores,
             unname(standardizeCells(steps[[kind]](counts)))
         )
     }
@@ -25,7 +25,7 @@ test_that("only the chosen rows and cells are read", {
     counts[1L, ] <- NA
     counts[, 1L] <- -1L
     result <- .embed(countModality(counts, rows = 2:50), 2:80, threads = 1L)
-    expect_identical(result, embedAll(counts[-1L, -1L]))
+    expect_identical(result$scores, embedAll(counts[-1L, -1L])$scores)
     expect_equal(result$size, colSums(counts[-1L, -1L]))
 })
 
@@ -51,7 +51,7 @@ test_that("a supplied embedding is changed only by the paper's preprocessing", {
     expect_identical(result$scores, data[1:6, ])
     expect_identical(result$size, c(0, 1, 1, 1, 1, 1))
     expect_identical(
-        .embed(modality, 1:6, "paper", dims = 3L, threads = 1L)$scores,
+        embedForPaper(modality, 1:6, dims = 3L)$scores,
         standardizeCells(data[1:6, 1:3])
     )
 })

@@ -108,7 +108,7 @@ test_that("matrices give a data frame, and extra modalities are ignored", {
         coords = SpatialExperiment::spatialCoords(others),
         sample = others$sample_id, name = "new"
     )
-    expect_named(frame, c("new_domain", "new_uncertainty"))
+    expect_named(frame, c("new_domain", "new_uncertainty", "new_novelty"))
     expect_identical(frame$new_domain, predictWith(fitted, others)$baysc_domain)
 })
 

@@ -1,9 +1,9 @@
 //! Makes what a fit keeps of its domains.
 
-use baysc_core::atlas::Atlas;
+use baysc_core::atlas::{Atlas, novelty};
 use extendr_api::prelude::*;
 
-use crate::convert::{as_labels, matrix_to_r, read_calibration};
+use crate::convert::{as_labels, as_matrices, matrix_to_r, read_calibration, zero_based};
 use crate::profile::{as_rows, clip_to_r};
 use crate::{bridge, graph};
 
@@ -55,7 +55,40 @@ fn rust_atlas(
     })
 }
 
+/// `means` has a row for each domain.
+#[extendr]
+fn rust_strangeness(
+    scores: Robj,
+    means: Robj,
+    domain: &[i32],
+    graph: List,
+    batch: &[i32],
+    threads: i32,
+) -> List {
+    bridge::respond(|| {
+        let matrices = [scores, means];
+        let (matrices, graph) = (as_matrices(&matrices)?, graph::from_r(&graph)?);
+        let (labels, batch) = (as_labels(domain), zero_based(batch));
+        let found = bridge::compute(threads, &Robj::from(()), |control| {
+            novelty::strangeness(matrices[0], matrices[1], &labels, &graph, &batch, control)
+        })?;
+        Ok(list!(distances = found.distances, chance = found.chance))
+    })
+}
+
+/// `gaps` is batches by features, and `domains` domains by features.
+#[extendr]
+fn rust_outlying_distances(gaps: Robj, domains: Robj, units: &[f64]) -> List {
+    bridge::respond(|| {
+        let matrices = [gaps, domains];
+        let matrices = as_matrices(&matrices)?;
+        Ok(novelty::outlying_distances(matrices[0], matrices[1], units.into())?.to_vec())
+    })
+}
+
 extendr_module! {
     mod atlas;
+    fn rust_strangeness;
+    fn rust_outlying_distances;
     fn rust_atlas;
 }

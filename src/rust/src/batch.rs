@@ -1,91 +1,214 @@
-//! Removes batch effects for R.
+//! Removes batch effects for R. A `batch` holds a factor's codes.
 
-use baysc_core::batch::{self, PseudoBulk};
+use std::sync::Arc;
+
+use baysc_core::Result;
+use baysc_core::batch::{self, Anchors, Loadings, Scaling, Variation};
+use baysc_core::embed::DepthBias;
 use extendr_api::prelude::*;
 use ndarray::Array2;
 
 use crate::convert::{
-    as_matrices, field, matrix_to_r, new_matrix, read_calibration, read_indices, read_vector,
-    zero_based,
+    as_matrices, field, malformed, matrix_to_r, new_matrix, number, read_calibration, read_indices,
+    read_list, read_matrix, read_vector,
 };
+use crate::embed::normaliser;
 use crate::{bridge, graph};
 
-/// Features by batches. Given the number of `cells` in each batch, depths are made equal too.
+/// What the functions below take as `state`: the `scores`, `graph`, `batch`, `calibration` and
+/// `threads`, and the `variation` that this gives for them.
 #[extendr]
-fn rust_batch_factors(sums: Robj, detected: Robj, cells: &[f64], calibration: List) -> List {
+fn rust_batch_variation(state: List) -> List {
     bridge::respond(|| {
-        let totals = [sums, detected];
-        let totals = as_matrices(&totals)?;
-        let bulk = PseudoBulk {
-            sums: totals[0],
-            detected: totals[1],
-        };
-        let mut factors = bulk.factors(&read_calibration(&calibration)?);
-        if !cells.is_empty() {
-            batch::equalise_depth(&mut factors, bulk.sums, cells);
-        }
-        Ok(matrix_to_r(&factors))
+        let variation = with_state(&state, |scores, graph, batch, calibration, control| {
+            Variation::new(scores, graph, batch, calibration, control)
+        })?;
+        Ok(ExternalPtr::new(Arc::new(variation)))
     })
 }
 
-/// `batch` holds a factor's codes. `probe` is empty, or has some `cells` and their `scores` without
-/// factors. The aligned scores are `NULL` if there is one batch.
+/// A new code for each batch.
 #[extendr]
-fn rust_align(
-    embedded: List,
-    graph: List,
-    batch: &[i32],
-    probe: List,
-    calibration: List,
-    threads: i32,
-) -> List {
+fn rust_join_seamless(state: List) -> List {
     bridge::respond(|| {
-        let (scores, graph) = ([field(&embedded, "scores")?], graph::from_r(&graph)?);
-        let (scores, calibration) = (as_matrices(&scores)?[0], read_calibration(&calibration)?);
-        let (count, batch) = (
-            batch.iter().copied().fold(1, i32::max) as usize,
-            zero_based(batch),
-        );
-        let expected = if probe.is_empty() {
-            Array2::zeros((count, scores.ncols()))
-        } else {
-            let (raw, cells) = ([field(&probe, "scores")?], read_indices(&probe, "cells")?);
-            batch::offsets_undoing_factors(scores, as_matrices(&raw)?[0], &cells, &batch, count)
+        let variation = read_variation(&state)?;
+        let homes = with_state(&state, |scores, graph, batch, calibration, _| {
+            batch::join_seamless(scores, graph, batch, &variation, calibration)
+        })?;
+        Ok(one_based(&homes))
+    })
+}
+
+/// `sums` is features by batches.
+#[extendr]
+fn rust_equalising_factors(sums: Robj, entries: f64) -> List {
+    bridge::respond(|| {
+        Ok(matrix_to_r(&batch::equalising_factors(
+            as_matrices(&[sums])?[0],
+            entries,
+        )))
+    })
+}
+
+/// `cells` has the `view`, `scheme`, `batch` and `sizes` of some cells, the `loadings` and `weights`
+/// of every feature and, for a depth bias, their `shares`.
+#[extendr]
+fn rust_batch_factors(state: List, cells: List) -> List {
+    bridge::respond(|| {
+        let (view, scheme) = (read_list(&cells, "view")?, read_list(&cells, "scheme")?);
+        let mut data = normaliser(&view, &scheme, &field(&cells, "batch")?)?;
+        let variation = read_variation(&state)?;
+        let loadings = Loadings {
+            values: read_matrix(&cells, "loadings")?,
+            weights: read_vector(&cells, "weights")?.into(),
         };
-        let found = bridge::compute(threads, &Robj::from(()), |control| {
-            batch::align(
-                scores,
-                &graph,
-                &batch,
-                expected.view(),
-                &calibration,
+        let (sizes, target) = (read_vector(&cells, "sizes")?, number(&scheme, "target")?);
+        let shares = read_vector(&cells, "shares").ok();
+        let found = with_state(&state, |_, _, _, calibration, control| {
+            let bias = shares.map(|shares| DepthBias::new(&shares, target));
+            let depth = bias.as_ref().map(|bias| (bias, &sizes[..]));
+            batch::fit_factors(
+                &mut data,
+                depth,
+                &variation,
+                &loadings,
+                calibration,
                 control,
             )
         })?;
-        let mut aligned = Robj::from(());
-        if count > 1 {
-            let sizes = read_vector(&embedded, "size")?;
-            aligned = new_matrix(scores.dim(), |mut aligned| {
-                aligned.assign(&scores);
-                found.apply(aligned, &batch, &sizes);
-                Ok(())
-            })?
-            .into();
-        }
-        let anchors = found.reference;
         Ok(list!(
-            scores = aligned,
-            anchors = list!(
-                centres = matrix_to_r(&anchors.centres),
-                sizes = anchors.sizes.to_vec(),
-                spread = anchors.spread
-            )
+            logs = matrix_to_r(&found.logs.reversed_axes()),
+            spread = found.spread,
+            variance = found.scaling.variance,
+            moved = found.scaling.moved.to_vec(),
+            groups = one_based(&found.scaling.groups)
         ))
     })
 }
 
+/// `scaled` is empty, or what `rust_batch_factors()` gave.
+#[extendr]
+fn rust_align(state: List, scaled: List) -> List {
+    bridge::respond(|| {
+        let variation = read_variation(&state)?;
+        let scaled = (!scaled.is_empty())
+            .then(|| read_scaling(&scaled))
+            .transpose()?;
+        let scores = [field(&state, "scores")?];
+        let mut found = None;
+        let aligned = new_matrix(as_matrices(&scores)?[0].dim(), |mut aligned| {
+            with_state(&state, |scores, graph, batch, calibration, control| {
+                let alignment = batch::align(
+                    scores,
+                    graph,
+                    batch,
+                    &variation,
+                    scaled,
+                    calibration,
+                    control,
+                )?;
+                aligned.assign(&scores);
+                alignment.apply(aligned, &variation);
+                found = Some(alignment);
+                Ok(())
+            })
+        })?;
+        let found = found.expect("the alignment succeeded");
+        Ok(list!(
+            scores = aligned,
+            offsets = matrix_to_r(&found.offsets),
+            shifts = found.shifts.to_vec(),
+            groups = one_based(&found.groups),
+            doubtful = found.doubtful
+        ))
+    })
+}
+
+/// The regions of all cells together, with which new batches can be matched.
+#[extendr]
+fn rust_anchors(state: List) -> List {
+    bridge::respond(|| {
+        let anchors = with_state(&state, |scores, graph, batch, calibration, _| {
+            let cells: Vec<usize> = (0..graph.len())
+                .filter(|&x| scores.row(x).iter().any(|&x| x != 0.0))
+                .collect();
+            Ok(Anchors::new(
+                scores,
+                graph,
+                batch,
+                &cells,
+                Array2::eye(scores.ncols()).view(),
+                calibration,
+            ))
+        })?;
+        Ok(list!(
+            centres = matrix_to_r(&anchors.centres),
+            sizes = anchors.sizes.to_vec(),
+            spread = anchors.spread
+        ))
+    })
+}
+
+/// `detected` is features by samples.
+#[extendr]
+fn rust_unshared_features(detected: Robj) -> List {
+    bridge::respond(|| Ok(batch::unshared_features(as_matrices(&[detected])?[0])))
+}
+
+fn with_state<T: Send>(
+    state: &List,
+    work: impl FnOnce(
+        ndarray::ArrayView2<f64>,
+        &baysc_core::graph::Graph,
+        &[u32],
+        &baysc_core::Calibration,
+        &baysc_core::Control,
+    ) -> Result<T>
+    + Send,
+) -> Result<T> {
+    let (scores, batch) = ([field(state, "scores")?], read_indices(state, "batch")?);
+    let (scores, graph) = (
+        as_matrices(&scores)?[0],
+        graph::from_r(&read_list(state, "graph")?)?,
+    );
+    let calibration = read_calibration(&read_list(state, "calibration")?)?;
+    bridge::compute(
+        number(state, "threads")? as i32,
+        &Robj::from(()),
+        |control| work(scores, &graph, &batch, &calibration, control),
+    )
+}
+
+fn read_variation(state: &List) -> Result<Arc<Variation>> {
+    let native = field(state, "variation")?;
+    let pointer =
+        ExternalPtr::<Arc<Variation>>::try_from(&native).map_err(|_| malformed("variation"))?;
+    pointer
+        .try_addr()
+        .cloned()
+        .map_err(|_| malformed("variation"))
+}
+
+fn read_scaling(scaled: &List) -> Result<Scaling> {
+    let groups = read_indices(scaled, "groups")?.into_iter();
+    Ok(Scaling {
+        variance: number(scaled, "variance")?,
+        moved: read_vector(scaled, "moved")?.into(),
+        groups: groups.map(|group| group as usize).collect(),
+    })
+}
+
+fn one_based(indices: &[usize]) -> Vec<i32> {
+    indices.iter().map(|&index| index as i32 + 1).collect()
+}
+
 extendr_module! {
     mod batch;
+    fn rust_batch_variation;
+    fn rust_join_seamless;
+    fn rust_equalising_factors;
     fn rust_batch_factors;
     fn rust_align;
+    fn rust_anchors;
+    fn rust_unshared_features;
 }

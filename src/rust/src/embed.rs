@@ -3,13 +3,16 @@
 use std::ffi::c_int;
 
 use baysc_core::Result;
-use baysc_core::embed::{self, Block, Counts, Normaliser, Tally, Transform};
+use baysc_core::embed::{self, Block, Counts, DepthBias, Normaliser, Tally, Transform};
 use extendr_api::SEXP;
 use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge::{compute, respond};
-use crate::convert::{field, malformed, new_matrix, number, read_list, zero_based};
+use crate::convert::{
+    as_matrices, field, malformed, matrix_to_r, new_matrix, number, read_list, read_vector,
+    zero_based,
+};
 
 // extendr asks R for writable pointers, for which R may copy a shared matrix.
 #[allow(improper_ctypes, reason = "SEXP is an opaque pointer")]
@@ -76,15 +79,17 @@ fn rust_embed_score(
     scheme: List,
     batch: Robj,
     loadings: &[f64],
-    intercepts: &[f64],
+    intercepts: Robj,
     sizes: &[f64],
     threads: i32,
 ) -> List {
     respond(|| {
         let data = normaliser(&view, &scheme, &batch)?;
-        let loadings = ArrayView2::from_shape((data.columns(), intercepts.len()).f(), loadings)
+        let intercepts = [intercepts];
+        let intercepts = as_matrices(&intercepts)?[0];
+        let loadings = ArrayView2::from_shape((data.columns(), intercepts.ncols()).f(), loadings)
             .map_err(|_| malformed("loadings"))?;
-        new_matrix((sizes.len(), intercepts.len()), |scores| {
+        new_matrix((sizes.len(), intercepts.ncols()), |scores| {
             compute(threads, &().into(), |control| {
                 embed::score(&data, loadings, intercepts, sizes, scores, control)
             })
@@ -92,7 +97,44 @@ fn rust_embed_score(
     })
 }
 
-fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<Normaliser<'a>> {
+/// The `means` (groups by features) of the normalised values of some `cells`, given as in
+/// `rust_batch_factors()`, without their depth bias; and the features' `slopes`.
+#[extendr]
+fn rust_group_means(cells: List, groups: &[i32], count: i32, threads: i32) -> List {
+    respond(|| {
+        let (view, scheme) = (read_list(&cells, "view")?, read_list(&cells, "scheme")?);
+        let data = normaliser(&view, &scheme, &field(&cells, "batch")?)?;
+        let (sizes, target) = (read_vector(&cells, "sizes")?, number(&scheme, "target")?);
+        let (shares, groups) = (read_vector(&cells, "shares").ok(), zero_based(groups));
+        let moments = compute(threads, &().into(), |control| {
+            let mut moments = embed::batch_moments(&data, &groups, count as usize, control)?;
+            if let Some(shares) = shares {
+                moments.means -=
+                    &DepthBias::new(&shares, target).batch_means(&sizes, &groups, count as usize);
+            }
+            Ok(moments)
+        })?;
+        Ok(list!(
+            means = matrix_to_r(&moments.means),
+            slopes = moments.slopes.to_vec()
+        ))
+    })
+}
+
+/// The bias that depth gives the scores, at each knot.
+#[extendr]
+fn rust_depth_bias(shares: &[f64], target: f64, loadings: Robj, threads: i32) -> List {
+    respond(|| {
+        let loadings = [loadings];
+        let loadings = as_matrices(&loadings)?[0];
+        let bias = compute(threads, &().into(), |_| {
+            Ok(DepthBias::new(shares, target).0.dot(&loadings))
+        })?;
+        Ok(matrix_to_r(&bias))
+    })
+}
+
+pub fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<Normaliser<'a>> {
     let transform = match field(scheme, "transform")?.as_str() {
         Some("none") => Transform::Identity,
         Some("library") => Transform::LibrarySize,
@@ -161,4 +203,6 @@ extendr_module! {
     fn rust_embed_moments;
     fn rust_embed_axes;
     fn rust_embed_score;
+    fn rust_group_means;
+    fn rust_depth_bias;
 }

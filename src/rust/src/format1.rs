@@ -5,8 +5,8 @@ use baysc_core::atlas::format1::{self, Anchors, Averaging, Classifier, Frame, Sc
 use extendr_api::prelude::*;
 
 use crate::convert::{
-    as_matrices, field, malformed, matrix_to_r, new_matrix, number, read_matrix, read_vector,
-    zero_based,
+    as_matrices, field, malformed, matrix_to_r, new_matrix, number, read_indices, read_matrix,
+    read_vector, zero_based,
 };
 use crate::{bridge, graph};
 
@@ -64,7 +64,7 @@ fn rust_format1_place(
     })
 }
 
-/// `settings` has the parts of the fit's frame, `lambda` and `seed`.
+/// `settings` has the parts of the fit's frame, `lambda`, `seed` and the domains' `groups`.
 #[extendr]
 fn rust_format1_label(
     scores: List,
@@ -84,6 +84,10 @@ fn rust_format1_label(
             },
             slopes: read_matrix(&classifier, "slopes")?,
             intercepts: read_vector(&classifier, "intercepts")?.into(),
+            groups: read_indices(&settings, "groups")?
+                .into_iter()
+                .map(|x| x as u8)
+                .collect(),
         };
         let frame = Frame {
             centre: read_vector(&settings, "centre")?,

@@ -9,7 +9,7 @@ use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge;
-use crate::convert::{field, malformed, zero_based};
+use crate::convert::{as_matrices, field, malformed, zero_based};
 
 /// `sample` holds a factor's codes, and `radius` one number or none.
 #[extendr]
@@ -43,6 +43,50 @@ fn rust_spatial_graph(
             spacing = tissue.spacing,
             degree = degree
         ))
+    })
+}
+
+/// Without a `graph`, only whether the samples may be fields of view that adjoin.
+#[extendr]
+fn rust_samples_adjoin(coords: Robj, sample: &[i32], graph: List) -> List {
+    bridge::respond(|| {
+        let (coords, sample) = ([coords], zero_based(sample));
+        let coords = as_matrices(&coords)?[0];
+        Ok(match graph.is_empty() {
+            true => graph::may_adjoin(coords, &sample),
+            false => graph::adjoin(coords, &sample, from_r(&graph)?.as_ref()),
+        })
+    })
+}
+
+/// Which of `cells` lie near the edge of the tissue.
+#[extendr]
+fn rust_near_edge(coords: Robj, graph: List, cells: &[i32]) -> List {
+    bridge::respond(|| {
+        let (coords, graph) = ([coords], from_r(&graph)?);
+        let (coords, cells) = (as_matrices(&coords)?[0], zero_based(cells).into_iter());
+        Ok(cells
+            .map(|cell| graph::near_edge(coords, &graph, cell as usize))
+            .collect::<Vec<_>>())
+    })
+}
+
+/// A neighbour of each of `cells`, or the cell itself if it has none.
+#[extendr]
+fn rust_partners(graph: List, cells: &[i32]) -> List {
+    bridge::respond(|| {
+        let graph = from_r(&graph)?;
+        let partner = |cell: u32| {
+            let around = graph.neighbours(cell as usize);
+            *around
+                .get(cell as usize % around.len().max(1))
+                .unwrap_or(&cell) as i32
+                + 1
+        };
+        Ok(zero_based(cells)
+            .into_iter()
+            .map(partner)
+            .collect::<Vec<_>>())
     })
 }
 
@@ -91,5 +135,8 @@ fn to_integers<T: Copy>(values: &[T], convert: impl Fn(T) -> i32) -> Integers {
 extendr_module! {
     mod graph;
     fn rust_spatial_graph;
+    fn rust_near_edge;
+    fn rust_partners;
     fn rust_export_edges;
+    fn rust_samples_adjoin;
 }

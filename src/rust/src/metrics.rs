@@ -1,8 +1,9 @@
 //! Scores of one labelling against another. Labels arrive as 0-based codes.
 
-use baysc_core::metrics::{Contingency, Information, moran, spari};
+use baysc_core::metrics::{Contingency, Information, composition_distances, moran, spari};
 use extendr_api::prelude::*;
 
+use crate::convert::{as_matrices, matrix_to_r};
 use crate::{bridge, graph};
 
 #[extendr]
@@ -30,6 +31,16 @@ fn rust_moran(domain: &[i32], graph: List) -> List {
     bridge::respond(|| moran(&codes(domain), graph::from_r(&graph)?.as_ref()))
 }
 
+/// `sums` is features by groups.
+#[extendr]
+fn rust_composition_distances(sums: Robj) -> List {
+    bridge::respond(|| {
+        Ok(matrix_to_r(&composition_distances(
+            as_matrices(&[sums])?[0],
+        )))
+    })
+}
+
 fn codes(labels: &[i32]) -> Vec<u32> {
     labels.iter().map(|&label| label as u32).collect()
 }
@@ -39,4 +50,5 @@ extendr_module! {
     fn rust_agreement;
     fn rust_spari;
     fn rust_moran;
+    fn rust_composition_distances;
 }

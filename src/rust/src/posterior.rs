@@ -8,6 +8,7 @@ use baysc_core::posterior::{Draws, Estimate, Overlaps};
 use extendr_api::prelude::*;
 
 use crate::bridge;
+use crate::convert::as_labels;
 
 /// `chains` has a raw vector for each chain, with the labels of all `cells` a draw after a draw.
 /// The domains are Dahl's draw, refined by the draws' consensus if `refine`; `keep` then stops
@@ -54,12 +55,24 @@ fn rust_pool_draws(chains: List, cells: i32, refine: bool, keep: bool, threads: 
     })
 }
 
+/// The affinities to the `groups` of the domains, or with `doubt` only the uncertainty.
 #[extendr]
-fn rust_affinity(labels: &[u8], history: &[i32], chosen: &[u8], threads: i32) -> List {
+fn rust_affinity(
+    labels: &[u8],
+    history: &[i32],
+    chosen: &[u8],
+    groups: &[i32],
+    doubt: bool,
+    threads: i32,
+) -> List {
     bridge::respond(|| {
         let draws = read_draws(labels, history)?;
         bridge::compute(threads, &Robj::from(()), |control| {
-            Estimate::new(&draws, chosen)?.affinity(control)
+            let estimate = Estimate::new(&draws, chosen)?.grouped(as_labels(groups))?;
+            match doubt {
+                true => estimate.uncertainty(control),
+                false => estimate.affinity(control),
+            }
         })
     })
 }

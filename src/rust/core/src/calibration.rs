@@ -53,24 +53,29 @@ calibration! {
 
     // Batches.
 
-    /// A feature's total in a batch is half trusted if this many cells have it.
-    half_trust: f64 = 10.0,
-    /// The least distortion that a batch is taken to have, so that none has all the say.
-    least_distortion: f64 = 0.01,
+    /// The variance of tissue between batches is taken to be this many times its estimate. To
+    /// leave some of a batch effect costs less than to erase tissue.
+    tissue_between_batches: f64 = 3.0,
+    /// Kinds of cell that mingle within batches may differ in abundance between them, by this
+    /// share of their variance.
+    cell_kinds: f64 = 0.25,
+    /// Batches are kin if they differ by no more than this many times the usual mean square.
+    kin_tolerance: f64 = 2.0,
+    /// The least cosine between the spatial covariances of batches that share tissue.
+    least_overlap: f64 = 0.15,
+    /// Matching the regions of two batches errs by about this share of the squared distance
+    /// between partners, because regions have gradients of their own.
+    matching_error: f64 = 0.05,
     /// k-means centres that summarise a batch: several for each likely domain.
     anchors: usize = 32,
     /// An anchor's cell is averaged with one in this many of its neighbours, the most alike. That
     /// lowers the noise without mixing domains.
     anchor_neighbour_step: usize = 3,
-    /// Two anchors are partners if each is among this many nearest to the other.
-    partners: usize = 3,
-    /// Partners further apart than this many times the median, squared, are of different tissue.
-    partner_trim: f64 = 3.0,
     /// The share of the cells' spread below which squared distances between anchors mean nothing.
     anchor_blur: f64 = 0.1,
-    /// The weight of an offset's log squared length against the misfit, so that of two equal
-    /// matches the nearer wins.
-    offset_penalty: f64 = 0.25,
+    /// The weight of an offset's squared length, in variances of the effects, against the misfit.
+    /// Of two equal matches the nearer then wins.
+    offset_penalty: f64 = 0.1,
 
     // Profiles.
 

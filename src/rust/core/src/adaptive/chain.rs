@@ -33,7 +33,7 @@ impl Problem<'_> {
             ..stage(self.settings.draws)
         };
 
-        let search = Search::new(own, self.niche.as_ref(), graph, self.sections(), settings);
+        let search = Search::new(own, self.niche.as_ref(), graph, settings);
         let found = search.run(index, runner)?;
         let mut labels = runner.advance(halves[0], found.best)?;
         if self.niche.is_some() {

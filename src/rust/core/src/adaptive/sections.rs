@@ -37,7 +37,7 @@ pub fn redraw_each_section(
             .iter()
             .zip(&views)
             .map(|(term, view)| Term { view, ..*term });
-        let (terms, graph) = (terms.collect::<Vec<_>>(), draws.graph.among(&cells)?);
+        let (terms, graph) = (terms.collect::<Vec<_>>(), draws.graph.among(&cells));
 
         let stage = Stage {
             terms: &terms,

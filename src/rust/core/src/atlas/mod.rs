@@ -6,6 +6,7 @@
 mod classifier;
 pub mod format1;
 mod hierarchy;
+pub mod novelty;
 
 pub use classifier::Classifier;
 pub use hierarchy::Hierarchy;

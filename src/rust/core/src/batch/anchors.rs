@@ -3,11 +3,9 @@
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, Zip};
 use rand::RngExt;
 
-use super::offsets::has_data;
-use crate::error::require;
+use crate::Calibration;
 use crate::graph::Graph;
 use crate::random::stream;
-use crate::{Calibration, Result};
 
 const SAMPLED: usize = 2000;
 const MOST: usize = 256;
@@ -24,14 +22,15 @@ pub struct Anchors {
 }
 
 impl Anchors {
-    /// Of `cells`, which have data and are all of one batch.
-    pub(super) fn new(
+    /// Of `cells`, which have data and are all of one batch, along these `axes`.
+    pub fn new(
         scores: ArrayView2<f64>,
         graph: &Graph,
         batch: &[u32],
         cells: &[usize],
+        axes: ArrayView2<f64>,
         calibration: &Calibration,
-    ) -> Result<Self> {
+    ) -> Self {
         // One cell from each of equal runs, at random so as not to fall in step with a lattice.
         let (mut rng, count) = (stream(0, 0), cells.len().min(SAMPLED));
         let edge = |run: usize| run * cells.len() / count;
@@ -50,14 +49,15 @@ impl Anchors {
                     calibration.anchor_neighbour_step,
                 ))
             });
-        require(
-            (16.0 * points.pow2().sum()).is_finite(),
-            "an embedding has values too large to square; rescale it",
-        )?;
-        Ok(Self::cluster(
-            &points,
+        Self::cluster(
+            &points.dot(&axes),
             count.div_ceil(3).min(calibration.anchors),
-        ))
+        )
+    }
+
+    pub(super) fn moved(mut self, offset: &Array1<f64>) -> Self {
+        self.centres += offset;
+        self
     }
 
     fn cluster(points: &Array2<f64>, most: usize) -> Self {
@@ -86,13 +86,21 @@ impl Anchors {
         }
     }
 
-    /// Adds the `chosen` anchors of `other`, moved by `offset`, while there is room.
-    pub(super) fn adopt(&mut self, other: &Self, chosen: &[usize], offset: &Array1<f64>) {
-        let chosen = &chosen[..chosen.len().min(MOST.saturating_sub(self.sizes.len()))];
-        let moved = other.centres.select(Axis(0), chosen) + offset;
-        self.centres = ndarray::concatenate![Axis(0), self.centres, moved];
-        self.sizes =
-            ndarray::concatenate![Axis(0), self.sizes, other.sizes.select(Axis(0), chosen)];
+    /// An even sample of the anchors of some batches.
+    pub(super) fn pooled<'a>(batches: impl Iterator<Item = &'a Self>) -> Self {
+        let all: Vec<(&Self, usize)> = batches
+            .flat_map(|x| (0..x.sizes.len()).map(move |row| (x, row)))
+            .collect();
+        let count = all.len().min(MOST);
+        let kept: Vec<_> = (0..count)
+            .map(|index| all[index * all.len() / count])
+            .collect();
+        let rows: Vec<_> = kept.iter().map(|&(x, row)| x.centres.row(row)).collect();
+        Self {
+            centres: ndarray::stack(Axis(0), &rows).expect("there are anchors, all of one width"),
+            sizes: kept.iter().map(|&(x, row)| x.sizes[row]).collect(),
+            spread: kept.iter().map(|x| x.0.spread).sum::<f64>() / count as f64,
+        }
     }
 }
 
@@ -106,7 +114,7 @@ fn denoised(
     let mut sum = scores.row(cell).to_owned();
     let around = graph.neighbours(cell).iter().map(|&other| other as usize);
     let mut around: Vec<(f64, usize)> = around
-        .filter(|&other| batch[other] == batch[cell] && has_data(scores, other))
+        .filter(|&other| batch[other] == batch[cell] && scores.row(other).iter().any(|&x| x != 0.0))
         .map(|other| (squared_gap(scores.row(other), sum.view()), other))
         .collect();
     around.sort_by(|a, b| a.0.total_cmp(&b.0));

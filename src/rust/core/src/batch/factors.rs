@@ -1,90 +1,115 @@
 //! A multiplier for each feature in each batch, applied to raw counts.
 
-use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, Zip};
+use ndarray::{Array1, Array2, ArrayView2, Axis};
 
-use crate::Calibration;
+use super::kinship::group_batches;
+use super::{Differences, Variation};
+use crate::embed::{DepthBias, Normaliser, batch_moments};
+use crate::{Calibration, Control, Result};
 
-/// With fewer features, their trend cannot be told from their scatter.
-const FEWEST_FEATURES: usize = 10;
+/// Newton steps. The normalised values are close to linear in the log of a factor.
+const STEPS: usize = 3;
+/// No step changes the log of a factor by more than this.
+const LONGEST_STEP: f64 = 1.5;
 
-/// Totals by feature (rows) and batch (columns).
-pub struct PseudoBulk<'a> {
-    pub sums: ArrayView2<'a, f64>,
-    /// The cells in which a feature is not zero.
-    pub detected: ArrayView2<'a, f64>,
+/// In the first guess, a feature's total counts half once it is from this many cells.
+const HALF_TRUST: f64 = 10.0;
+
+/// What scaling the counts did, as the scores see it.
+#[derive(Debug, Clone)]
+pub struct Scaling {
+    /// The variance that the effects had in a score; 0 if there are none.
+    pub variance: f64,
+    /// The squared distance by which each batch was moved.
+    pub moved: Array1<f64>,
+    /// See [`group_batches`].
+    pub groups: Vec<usize>,
 }
 
-impl PseudoBulk<'_> {
-    /// Factors that bring each batch to a weighted geometric mean. A feature that is absent or rare
-    /// in a batch may mark a domain that the batch lacks, so there it neither counts towards the
-    /// mean nor is corrected.
-    pub fn factors(&self, calibration: &Calibration) -> Array2<f64> {
-        let shares = &self.sums / &self.sums.sum_axis(Axis(0));
-        let logs = shares.mapv(|share| if share > 0.0 { share.ln() } else { 0.0 });
-        // Trust comes from detection, which scaling a feature does not change.
-        let trust = Zip::from(self.sums)
-            .and(self.detected)
-            .map_collect(|&sum, &cells| {
-                f64::from(sum > 0.0) * cells.powi(2)
-                    / (cells.powi(2) + calibration.half_trust.powi(2))
-            });
-        let say = Zip::from(self.sums.columns())
-            .and(self.detected.columns())
-            .map_collect(|sums, cells| {
-                cells.sum() / distortion(sums, cells, calibration.least_distortion).powi(2)
-            });
-        let weights = &trust * &say;
-        let total = weights.sum_axis(Axis(1)).mapv(|x| x.max(f64::MIN_POSITIVE));
-        let centre = (weights * &logs).sum_axis(Axis(1)) / total;
-        (trust * (&centre.insert_axis(Axis(1)) - &logs)).exp()
-    }
+pub struct Factors {
+    /// Batches by features: the log of the effect, by which counts are to be divided.
+    pub logs: Array2<f64>,
+    /// The standard deviation of the effects' logs.
+    pub spread: f64,
+    pub scaling: Scaling,
 }
 
-/// In counts, a feature's mean where it is detected follows from how often it is. This is the
-/// variance about that trend, which rescaled features raise.
-fn distortion(sums: ArrayView1<f64>, detected: ArrayView1<f64>, least: f64) -> f64 {
-    let mut seen: Vec<usize> = (0..sums.len())
-        .filter(|&x| sums[x] > 0.0 && detected[x] > 0.0)
-        .collect();
-    if seen.len() < FEWEST_FEATURES {
-        return 1.0;
-    }
-    seen.sort_by(|&a, &b| detected[a].total_cmp(&detected[b]));
-    let levels: Vec<f64> = seen.iter().map(|&x| (sums[x] / detected[x]).ln()).collect();
-    let steps = levels.windows(2).map(|pair| (pair[1] - pair[0]).powi(2));
-    least + steps.sum::<f64>() / (2 * (levels.len() - 1)) as f64
+/// The axes of an embedding, with zeros for the features that it does not use.
+pub struct Loadings {
+    /// Features by dimensions: orthonormal axes times the `weights`.
+    pub values: Array2<f64>,
+    pub weights: Array1<f64>,
 }
 
-/// Rescales each batch's `factors` so that its `cells` have the mean total of all cells. Scaling to
-/// a library size undoes this, but the pseudo-count of a log-ratio does not.
-pub fn equalise_depth(factors: &mut Array2<f64>, sums: ArrayView2<f64>, cells: &[f64]) {
-    let totals = (&sums * &*factors).sum_axis(Axis(0));
-    let depth = totals.sum() / cells.iter().sum::<f64>();
-    let scale = |(&total, &cells): (&f64, &f64)| {
-        if total > 0.0 {
-            depth * cells / total
-        } else {
-            1.0
-        }
+/// Factors (features by batches) that give every batch the same pseudo-bulk. They erase tissue too,
+/// but under them the principal axes show how tissue varies within batches. `entries` is the
+/// number of values in the `sums` that are not zero.
+pub fn equalising_factors(sums: ArrayView2<f64>, entries: f64) -> Array2<f64> {
+    let total = sums.sum();
+    let expected = sums.sum_axis(Axis(1)).insert_axis(Axis(1))
+        * sums.sum_axis(Axis(0)).insert_axis(Axis(0))
+        / total;
+    let prior = HALF_TRUST * total / entries;
+    (expected + prior) / (&sums + prior)
+}
+
+/// `data` has every feature of some cells of each batch. `variation` is that of the embedding
+/// with these `loadings`.
+pub fn fit_factors(
+    data: &mut Normaliser,
+    depth: Option<(&DepthBias, &[f64])>,
+    variation: &Variation,
+    loadings: &Loadings,
+    calibration: &Calibration,
+    control: &Control,
+) -> Result<Factors> {
+    let count = variation.members.len();
+    let unweighted = loadings
+        .weights
+        .mapv(|x| if x > 0.0 { x.powi(-2) } else { 0.0 });
+    let tissue = loadings.values.dot(&variation.tissue) * unweighted.insert_axis(Axis(1));
+    let bias = depth.map(|(bias, sizes)| bias.batch_means(sizes, data.batch(), count));
+    let mut found = Factors {
+        logs: Array2::zeros((count, data.columns())),
+        spread: 0.0,
+        scaling: Scaling {
+            variance: 0.0,
+            moved: Array1::zeros(count),
+            groups: vec![0; count],
+        },
     };
-    *factors *= &totals.iter().zip(cells).map(scale).collect::<Array1<f64>>();
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_feature_that_one_batch_lacks_is_left_alone() {
-        let mut sums = Array2::from_elem((52, 2), 1e4);
-        (sums[[50, 0]], sums[[50, 1]], sums[[51, 0]], sums[[51, 1]]) = (0.0, 5e3, 1.0, 5e3);
-        let detected = sums.mapv(|sum: f64| sum.min(1e3));
-        let bulk = PseudoBulk {
-            sums: sums.view(),
-            detected: detected.view(),
+    for _ in 0..STEPS {
+        let mut moments = batch_moments(data, data.batch(), count, control)?;
+        if let Some(bias) = &bias {
+            moments.means -= bias;
+        }
+        // From normalised values to logs of factors.
+        let units = moments
+            .slopes
+            .mapv(|slope| if slope > 0.0 { slope.recip() } else { 0.0 });
+        let centre = moments.sizes.dot(&moments.means) / moments.sizes.sum();
+        let differences = Differences {
+            means: (moments.means - centre) * &units + &found.logs,
+            variances: moments.variances * units.pow2(),
+            sizes: moments.sizes,
+            rotated: false,
+            tissue: &tissue * &units.insert_axis(Axis(1)),
         };
-        let logs = bulk.factors(&Calibration::default()).ln();
-        assert!(logs.row(50).iter().all(|x| x.abs() < 1e-12));
-        assert!(logs.row(51).iter().all(|x| x.abs() < 0.1));
+        let scaling = &mut found.scaling;
+        scaling.groups = group_batches(&differences, &variation.contrasts, calibration)?;
+        let effects = differences.effects(&scaling.groups, calibration)?;
+        if effects.variance == 0.0 {
+            break;
+        }
+        found.logs += &(effects.values - &found.logs).clamp(-LONGEST_STEP, LONGEST_STEP);
+        found.spread = effects.variance.sqrt();
+        let in_scores = moments.slopes.pow2().dot(&loadings.values.pow2());
+        scaling.variance = effects.variance * in_scores.mean().unwrap_or(0.0);
+        scaling.moved = found
+            .logs
+            .pow2()
+            .dot(&(moments.slopes * &loadings.weights).pow2());
+        data.set_factors(found.logs.iter().map(|log| (-log).exp()).collect());
     }
+    Ok(found)
 }

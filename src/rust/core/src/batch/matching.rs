@@ -1,64 +1,74 @@
 //! Slides one batch's anchors onto a reference, when either may have parts that the other lacks.
+//!
+//! Among distinct regions the best match is sharp, and is taken in full. Along a gradient every
+//! place matches alike, and the batch stays where it is expected.
 
 use ndarray::{Array1, Array2, ArrayView1, Axis};
 
 use super::anchors::{Anchors, squared_gap};
 use crate::Calibration;
 
-const ROUNDS: usize = 20;
-const POLISHES: usize = 8;
-/// Anchors that are tried on every anchor of the reference, and the trials that are followed up.
-const PROBES: usize = 8;
-const FOLLOWED: usize = 3;
+const STEPS: usize = 8;
+/// So many anchors are each tried on so many of the reference, and the best trials followed up.
+const PROBES: usize = 4;
+const TARGETS: usize = 8;
+const FOLLOWED: usize = 2;
 
 pub struct Matching<'a> {
     own: &'a Anchors,
     reference: &'a Anchors,
     /// Own by reference anchors: the squared distances without an offset.
     gaps: Array2<f64>,
+    /// Squared distances below this mean nothing.
     blur: f64,
-    calibration: &'a Calibration,
+    /// Of the offset in each dimension.
+    variance: f64,
+    penalty: f64,
+    error: f64,
 }
 
 impl<'a> Matching<'a> {
-    pub fn new(own: &'a Anchors, reference: &'a Anchors, calibration: &'a Calibration) -> Self {
-        let gaps = Array2::from_shape_fn((own.sizes.len(), reference.sizes.len()), |(i, j)| {
-            squared_gap(own.centres.row(i), reference.centres.row(j))
-        });
+    pub fn new(
+        own: &'a Anchors,
+        reference: &'a Anchors,
+        variance: f64,
+        calibration: &Calibration,
+    ) -> Self {
+        let lengths = |x: &Anchors| x.centres.pow2().sum_axis(Axis(1));
+        let gaps = -2.0 * own.centres.dot(&reference.centres.t())
+            + lengths(own).insert_axis(Axis(1))
+            + lengths(reference);
         let rounding = 1e-12 * gaps.fold(0.0, |most, x| x.max(most)) + f64::MIN_POSITIVE;
         Self {
             own,
             reference,
             gaps,
             blur: calibration.anchor_blur * reference.spread + rounding,
-            calibration,
+            variance,
+            error: calibration.matching_error,
+            penalty: calibration.offset_penalty / variance,
         }
     }
 
-    /// The offset that fits best, or of several that fit alike, the nearest to `expected`.
+    /// `expected` is the offset if there is no batch effect.
     pub fn best_offset(&self, expected: ArrayView1<f64>) -> Array1<f64> {
         let ranked = |offsets: Vec<Array1<f64>>| {
-            let surprise = |x: &Array1<f64>| (squared_gap(x.view(), expected) + self.blur).ln();
             let cost =
-                |x: &Array1<f64>| self.misfit(x) + self.calibration.offset_penalty * surprise(x);
+                |x: &Array1<f64>| self.misfit(x) + self.penalty * squared_gap(x.view(), expected);
             let mut costs: Vec<_> = offsets.into_iter().map(|x| (cost(&x), x)).collect();
             costs.sort_by(|a, b| a.0.total_cmp(&b.0));
             costs.into_iter().map(|x| x.1)
         };
         let (own, reference) = (&self.own.centres, &self.reference.centres);
-        let probes = own.outer_iter().step_by(own.nrows().div_ceil(PROBES));
-        let trials = probes.flat_map(|from| reference.outer_iter().map(move |to| &to - &from));
-        let mean = |x: &Anchors| x.sizes.dot(&x.centres) / x.sizes.sum();
-        let mut starts = vec![expected.to_owned(), mean(self.reference) - mean(self.own)];
-        starts.extend(ranked(trials.collect()).take(FOLLOWED));
-        let refined = starts.into_iter().map(|start| self.refine(start));
-        let best = ranked(refined.collect()).next().expect("there are starts");
-        let best = self.polish(best);
-
-        // James-Stein shrinkage: the offset of a few cells is mostly their noise.
-        let noise = self.reference.spread / self.own.sizes.sum();
-        let length = squared_gap(best.view(), expected).max(f64::MIN_POSITIVE);
-        (best - expected) * (1.0 - noise / length).max(0.0) + expected
+        let mut trials = Vec::new();
+        for from in own.outer_iter().step_by(own.nrows().div_ceil(PROBES)) {
+            let step = reference.nrows().div_ceil(TARGETS);
+            trials.extend(reference.outer_iter().step_by(step).map(|to| &to - &from));
+        }
+        let mut starts = vec![Array1::zeros(expected.len())];
+        starts.extend(ranked(trials).take(FOLLOWED));
+        let refined = starts.into_iter().map(|start| self.refine(start, expected));
+        ranked(refined.collect()).next().expect("there are starts")
     }
 
     /// The mean log squared distance to the other side, from the side that is better covered.
@@ -71,48 +81,25 @@ impl<'a> Matching<'a> {
         from(self.own, Axis(1)).min(from(self.reference, Axis(0)))
     }
 
-    /// The own anchors that are further from the reference than its cells are from their anchors.
-    pub fn unmatched(&self, offset: &Array1<f64>) -> Vec<usize> {
-        let gaps = nearest(&self.gaps_after(offset), Axis(1));
-        (0..gaps.len())
-            .filter(|&i| gaps[i] > self.reference.spread)
-            .collect()
-    }
-
-    /// Moves by the mean difference between partners until they stay the same.
-    fn refine(&self, mut offset: Array1<f64>) -> Array1<f64> {
-        let mut before = Vec::new();
-        for _ in 0..ROUNDS {
-            let pairs = partners(&self.gaps_after(&offset), self.calibration);
-            if pairs == before {
-                break;
-            }
-            let (mut sum, mut total) = (Array1::zeros(offset.len()), 0.0);
-            for &(i, j) in &pairs {
-                let weight = (self.own.sizes[i].recip() + self.reference.sizes[j].recip()).recip();
-                sum.scaled_add(weight, &self.reference.centres.row(j));
-                sum.scaled_add(-weight, &self.own.centres.row(i));
-                total += weight;
-            }
-            (offset, before) = (sum / total, pairs);
-        }
-        offset
-    }
-
-    /// Within a domain, anchors differ by noise, and partners stall on it. Every pair about as near
-    /// as partners are therefore has a say in the last steps.
-    fn polish(&self, mut offset: Array1<f64>) -> Array1<f64> {
-        let gaps = self.gaps_after(&offset);
-        let pairs = partners(&gaps, self.calibration);
-        let width = pairs.iter().map(|&x| gaps[x]).sum::<f64>() / pairs.len() as f64;
+    /// Mean shift under the prior, with a kernel as wide as the nearer anchors are from the reference.
+    fn refine(&self, mut offset: Array1<f64>, expected: ArrayView1<f64>) -> Array1<f64> {
         let (own, reference) = (self.own, self.reference);
-        let sizes = &own.sizes.view().insert_axis(Axis(1)) * &reference.sizes;
-        for _ in 0..POLISHES {
+        for _ in 0..STEPS {
             let gaps = self.gaps_after(&offset);
-            let least = gaps.fold(f64::INFINITY, |least, gap| gap.min(least));
-            let weights = ((least - gaps) / width.max(f64::MIN_POSITIVE)).exp() * &sizes;
+            let mut near = nearest(&gaps, Axis(1)).to_vec();
+            let quartile = near.len() / 4;
+            let width = *near.select_nth_unstable_by(quartile, f64::total_cmp).1 + self.blur;
+            let mut weights =
+                gaps.mapv_into(|gap| f64::from(crate::simd::exp((-gap / width) as f32)));
+            weights *= &reference.sizes;
+            // An anchor counts by its cells if it has any partners, however many those are.
+            let partners = weights.sum_axis(Axis(1));
+            let floor = 0.1 * partners.dot(&own.sizes) / own.sizes.sum();
+            weights *= &(&own.sizes / (partners + floor)).insert_axis(Axis(1));
             let to = weights.sum_axis(Axis(0)).dot(&reference.centres);
-            offset = (to - weights.sum_axis(Axis(1)).dot(&own.centres)) / weights.sum();
+            let shift = (to - weights.sum_axis(Axis(1)).dot(&own.centres)) / weights.sum();
+            let error = self.error * width;
+            offset = (shift - expected) * (self.variance / (self.variance + error)) + expected;
         }
         offset
     }
@@ -126,19 +113,4 @@ impl<'a> Matching<'a> {
 
 fn nearest(gaps: &Array2<f64>, across: Axis) -> Array1<f64> {
     gaps.fold_axis(across, f64::INFINITY, |least, gap| gap.min(*least))
-}
-
-/// The mutually near pairs, trimmed. The nearest pair of all is always one.
-fn partners(gaps: &Array2<f64>, calibration: &Calibration) -> Vec<(usize, usize)> {
-    let ranked = |mut values: Vec<f64>, rank: usize| {
-        let rank = rank.min(values.len() - 1);
-        *values.select_nth_unstable_by(rank, f64::total_cmp).1
-    };
-    let limits = |axis| gaps.map_axis(axis, |lane| ranked(lane.to_vec(), calibration.partners - 1));
-    let (rows, columns) = (limits(Axis(1)), limits(Axis(0)));
-    let mutual = (gaps.indexed_iter()).filter(|&((i, j), &gap)| gap <= rows[i].min(columns[j]));
-    let distances: Vec<f64> = mutual.clone().map(|x| *x.1).collect();
-    let middle = (distances.len() - 1) / 2;
-    let limit = calibration.partner_trim * ranked(distances, middle);
-    mutual.filter(|x| *x.1 <= limit).map(|x| x.0).collect()
 }

@@ -1,11 +1,23 @@
-//! Removes technical differences between batches: a factor on each feature's counts, and then an
-//! offset in the embedding.
+//! Removes technical differences between batches, and leaves differences in tissue.
+//!
+//! Tissue differs between batches in the same directions as it differs within them, and a batch
+//! effect in any direction. [`Variation`] finds those directions, and [`Differences`] divides the
+//! batches' means accordingly, first in the counts and then in the scores.
 
 mod anchors;
+mod differences;
 mod factors;
+mod kinship;
 mod matching;
 mod offsets;
+mod panels;
+mod seams;
+mod variation;
 
 pub use anchors::Anchors;
-pub use factors::{PseudoBulk, equalise_depth};
-pub use offsets::{Alignment, align, offsets_undoing_factors};
+pub use differences::{Differences, Effects};
+pub use factors::{Factors, Loadings, Scaling, equalising_factors, fit_factors};
+pub use offsets::{Alignment, align};
+pub use panels::unshared_features;
+pub use seams::join_seamless;
+pub use variation::Variation;

@@ -1,116 +1,130 @@
 //! Finds the offset that brings each batch of an embedding onto the others.
 //!
-//! Matching the batches' means would move shared domains apart wherever their shares differ. So
-//! each batch is summarised by [`Anchors`], and only the anchors that find a partner count.
+//! The part of a batch effect that lies in the directions of tissue cannot be read off the means.
+//! Where effects are large enough for that part to matter, the regions of the batches are matched.
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis};
 use rayon::prelude::*;
 
-use super::{Anchors, matching::Matching};
-use crate::error::require;
+use super::kinship::{group_batches, share_tissue};
+use super::matching::Matching;
+use super::{Anchors, Scaling, Variation};
 use crate::graph::Graph;
+use crate::spectrum::Spectrum;
 use crate::{Calibration, Control, Result};
+
+/// Times that every batch is matched with the others.
+const ROUNDS: usize = 2;
 
 pub struct Alignment {
     /// Batches by dimensions: what to add to each cell that is not empty.
     pub offsets: Array2<f64>,
-    /// What new batches can be aligned with.
-    pub reference: Anchors,
+    /// Batches of different groups were not corrected towards each other.
+    pub groups: Vec<usize>,
+    /// How far each batch was moved in all, in standard deviations of the tissue within batches.
+    pub shifts: Array1<f64>,
+    /// Whether a batch was moved as far as tissues lie apart, although none of its own variation
+    /// shows that it holds the same tissue as the others.
+    pub doubtful: Vec<bool>,
 }
 
-/// Aligns the batches of `scores`, in which an empty cell's row is zero, with the largest batch
-/// and all that were aligned before.
-///
-/// `expected` has a row for each batch, the offset that it would need if there were no batch
-/// effect. It decides between matches that are equally good.
+/// `scaling` is what was done to the counts, if there are any.
 pub fn align(
     scores: ArrayView2<f64>,
     graph: &Graph,
     batch: &[u32],
-    expected: ArrayView2<f64>,
+    variation: &Variation,
+    scaling: Option<Scaling>,
     calibration: &Calibration,
     control: &Control,
 ) -> Result<Alignment> {
-    let (count, width) = expected.dim();
-    require(
-        scores.dim() == (graph.len(), width)
-            && batch.len() == graph.len()
-            && batch.iter().all(|&index| (index as usize) < count),
-        "the embedding and the batches do not belong together",
-    )?;
-    let mut members = vec![Vec::new(); count];
-    for (cell, &index) in batch.iter().enumerate() {
-        if has_data(scores, cell) {
-            members[index as usize].push(cell);
-        }
-    }
-    let anchors = members.par_iter().map(|cells| {
-        control.check()?;
-        Anchors::new(scores, graph, batch, cells, calibration)
-    });
-    let anchors = anchors.collect::<Result<Vec<_>>>()?;
-    let mut order: Vec<usize> = (0..count).collect();
-    order.sort_by_key(|&index| std::cmp::Reverse(members[index].len()));
+    let differences = variation.differences();
+    let Scaling {
+        groups,
+        variance: removed,
+        moved,
+    } = match scaling {
+        Some(scaling) => scaling,
+        None => Scaling {
+            groups: group_batches(&differences, &variation.contrasts, calibration)?,
+            variance: 0.0,
+            moved: Array1::zeros(differences.sizes.len()),
+        },
+    };
+    let effects = differences.effects(&groups, calibration)?;
+    let mut offsets = -effects.values;
 
-    let largest = order.remove(0);
-    let (mut reference, expected) = (anchors[largest].clone(), &expected - &expected.row(largest));
-    let mut offsets = Array2::zeros((count, width));
-    for index in order {
-        control.check()?;
-        if anchors[index].sizes.is_empty() || reference.sizes.is_empty() {
-            continue;
-        }
-        let matching = Matching::new(&anchors[index], &reference, calibration);
-        let offset = matching.best_offset(expected.row(index));
-        offsets.row_mut(index).assign(&offset);
-        let novel = matching.unmatched(&offset);
-        reference.adopt(&anchors[index], &novel, &offset);
-    }
-    Ok(Alignment { offsets, reference })
-}
-
-impl Alignment {
-    /// Adds its batch's offset to the scores of each cell whose size is not zero.
-    pub fn apply(&self, mut scores: ArrayViewMut2<f64>, batch: &[u32], sizes: &[f64]) {
-        for (mut column, offsets) in scores.columns_mut().into_iter().zip(self.offsets.columns()) {
-            for ((score, &index), &size) in column.iter_mut().zip(batch).zip(sizes) {
-                *score += f64::from(size > 0.0) * offsets[index as usize];
+    let tissue = variation.tissue.dot(&variation.tissue.t());
+    let vectors = Spectrum::new(tissue.view())?.leading(usize::MAX).vectors;
+    let variance = effects.variance + removed;
+    if variance > 0.0 && vectors.ncols() > 0 {
+        let anchors = variation
+            .members
+            .par_iter()
+            .enumerate()
+            .map(|(index, cells)| {
+                control.check()?;
+                let anchors =
+                    Anchors::new(scores, graph, batch, cells, vectors.view(), calibration);
+                Ok(anchors.moved(&offsets.row(index).dot(&vectors)))
+            });
+        let (sizes, mut anchors) = (&differences.sizes, anchors.collect::<Result<Vec<_>>>()?);
+        for _ in 0..ROUNDS {
+            let moves = (0..groups.len()).into_par_iter().map(|index| {
+                let kin = (0..groups.len()).filter(|&x| x != index && groups[x] == groups[index]);
+                let others: f64 = kin.clone().map(|x| sizes[x]).sum();
+                if others == 0.0 || sizes[index] == 0.0 {
+                    return Ok(Array1::zeros(vectors.ncols()));
+                }
+                let reference = Anchors::pooled(kin.map(|x| &anchors[x]));
+                let matching = Matching::new(&anchors[index], &reference, variance, calibration);
+                let offset = matching.best_offset((-offsets.row(index).dot(&vectors)).view());
+                // The others come the rest of the way.
+                control
+                    .check()
+                    .map(|()| offset * others / (others + sizes[index]))
+            });
+            for (index, step) in moves.collect::<Result<Vec<_>>>()?.iter().enumerate() {
+                anchors[index].centres += step;
+                offsets.row_mut(index).scaled_add(1.0, &vectors.dot(step));
             }
         }
     }
+    // Blank tissue has no variation of its own, and the noise of one score stands in for it.
+    let unit = tissue
+        .diag()
+        .sum()
+        .max(variation.variances.mean().unwrap_or(0.0));
+    let shifts = ((moved + offsets.pow2().sum_axis(Axis(1))) / unit.max(f64::MIN_POSITIVE)).sqrt();
+    let shares = share_tissue(&variation.contrasts, &groups, calibration);
+    let doubtful = shares
+        .iter()
+        .zip(&shifts)
+        .map(|(&shares, &shift)| !shares && shift > 1.0);
+    Ok(Alignment {
+        doubtful: doubtful.collect(),
+        offsets,
+        groups,
+        shifts,
+    })
 }
 
-/// For each of `count` batches, the mean change from the `scores` of some `cells` to their `raw`
-/// ones, which were made without factors.
-pub fn offsets_undoing_factors(
-    scores: ArrayView2<f64>,
-    raw: ArrayView2<f64>,
-    cells: &[u32],
-    batch: &[u32],
-    count: usize,
-) -> Array2<f64> {
-    let (mut sums, mut changed) = (Array2::zeros((count, scores.ncols())), vec![0.0; count]);
-    for (raw, &cell) in raw.outer_iter().zip(cells) {
-        let (change, index) = (
-            &raw - &scores.row(cell as usize),
-            batch[cell as usize] as usize,
-        );
-        sums.row_mut(index).scaled_add(1.0, &change);
-        changed[index] += f64::from(change.iter().any(|&x| x != 0.0));
+impl Alignment {
+    /// Adds its batch's offset to the scores of each cell that is not empty.
+    pub fn apply(&self, mut scores: ArrayViewMut2<f64>, variation: &Variation) {
+        let columns = scores.axis_iter_mut(Axis(1)).into_par_iter();
+        columns
+            .zip(self.offsets.axis_iter(Axis(1)))
+            .for_each(|(mut column, offsets)| {
+                for (cells, offset) in variation.members.iter().zip(offsets) {
+                    cells.iter().for_each(|&cell| column[cell] += offset);
+                }
+            });
     }
-    for (mut sum, changed) in sums.outer_iter_mut().zip(changed) {
-        sum /= f64::max(changed, 1.0);
-    }
-    sums
-}
-
-pub(super) fn has_data(scores: ArrayView2<f64>, cell: usize) -> bool {
-    scores.row(cell).iter().any(|&x| x != 0.0)
 }
 
 #[cfg(test)]
 mod tests {
-    use ndarray::Array1;
     use rand::RngExt;
     use rand_distr::StandardNormal;
 
@@ -133,13 +147,16 @@ mod tests {
         let scores = Array2::from_shape_vec((batch.len(), DIMS), values).unwrap();
         let edges: Vec<_> = (1..batch.len() as u32).map(|i| (i - 1, i)).collect();
         let graph = Graph::from_edges(batch.len(), &edges);
-        let (expected, control) = (Array2::zeros((batches.len(), DIMS)), Control::default());
+        let (calibration, control) = (Calibration::default(), Control::default());
+        let variation =
+            Variation::new(scores.view(), &graph, &batch, &calibration, &control).unwrap();
         let found = align(
             scores.view(),
             &graph,
             &batch,
-            expected.view(),
-            &Calibration::default(),
+            &variation,
+            None,
+            &calibration,
             &control,
         );
         let offsets = found.unwrap().offsets;

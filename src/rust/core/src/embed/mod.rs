@@ -4,7 +4,9 @@
 //! those features and then [`score`]s every cell. Scanning and scoring may be done block by block.
 
 mod axes;
+mod batches;
 mod counts;
+mod depth;
 mod gram;
 mod kernels;
 mod lanczos;
@@ -14,7 +16,9 @@ mod score;
 mod sparse;
 
 pub use axes::{Axes, Moments, axes, moments};
+pub use batches::{BatchMoments, batch_moments};
 pub use counts::{Block, Counts};
+pub use depth::DepthBias;
 pub use kernels::{LANES, Lane};
 pub use normalise::{Normaliser, Transform};
 pub use scan::{BadValue, Scan, Tally, scan};

@@ -1,5 +1,7 @@
 //! Turns raw counts into sparse log-normalised rows, one chunk of cells at a time.
 
+use std::borrow::Cow;
+
 use pulp::Arch;
 
 use super::counts::{UNUSED, positions};
@@ -27,7 +29,7 @@ pub struct Normaliser<'a> {
     pub(super) counts: Counts<'a>,
     transform: Transform<'a>,
     target: f64,
-    factors: &'a [f64],
+    factors: Cow<'a, [f64]>,
     batch: Vec<u32>,
     column_of_feature: Vec<u32>,
     selected: Vec<u32>,
@@ -58,10 +60,21 @@ impl<'a> Normaliser<'a> {
             counts,
             transform,
             target,
-            factors,
+            factors: factors.into(),
             batch,
             selected,
         })
+    }
+
+    /// Replaces the factors with as many others.
+    pub fn set_factors(&mut self, factors: Vec<f64>) {
+        assert_eq!(factors.len(), self.factors.len());
+        self.factors = factors.into();
+    }
+
+    /// The batch of each cell.
+    pub fn batch(&self) -> &[u32] {
+        &self.batch
     }
 
     /// The number of selected features.

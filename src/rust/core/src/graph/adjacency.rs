@@ -73,18 +73,29 @@ impl Graph {
     }
 
     /// The graph among `cells`, which are in increasing order.
-    pub fn among(&self, cells: &[usize]) -> Result<Self> {
-        let mut index = vec![None; self.len()];
-        (0..)
-            .zip(cells)
-            .for_each(|(new, &cell)| index[cell] = Some(new));
-        let (mut offsets, mut neighbours) = (vec![0], Vec::new());
-        for &cell in cells {
-            let around = self.neighbours(cell).iter();
-            neighbours.extend(around.filter_map(|&other| index[other as usize]));
-            offsets.push(neighbours.len());
+    pub fn among(&self, cells: &[usize]) -> Self {
+        // A table of all cells would cost more than it saves for a small part of them.
+        let first = cells.first().copied().unwrap_or(0);
+        let span = cells.last().map_or(0, |last| last + 1 - first);
+        let mut table = vec![None; if span <= 64 * cells.len() { span } else { 0 }];
+        if !table.is_empty() {
+            (0..)
+                .zip(cells)
+                .for_each(|(new, &cell)| table[cell - first] = Some(new));
         }
-        Self::from_csr(offsets, neighbours)
+        let index = |&other: &u32| match table.is_empty() {
+            true => cells
+                .binary_search(&(other as usize))
+                .ok()
+                .map(|new| new as u32),
+            false => *table.get((other as usize).wrapping_sub(first))?,
+        };
+        let (mut offsets, mut values) = (vec![0], Vec::new());
+        for &cell in cells {
+            values.extend(self.neighbours(cell).iter().filter_map(index));
+            offsets.push(values.len());
+        }
+        Self(Rows { offsets, values })
     }
 
     /// The arguments of [`Graph::from_csr`].

@@ -5,6 +5,8 @@
 
 mod adjacency;
 mod build;
+mod edge;
+mod fields;
 mod join;
 mod lattice;
 mod layout;
@@ -19,4 +21,6 @@ mod tests;
 
 pub use adjacency::Graph;
 pub use build::{Neighbourhood, Tissue, build};
+pub use edge::near_edge;
+pub use fields::{adjoin, may_adjoin};
 pub use layout::Layout;

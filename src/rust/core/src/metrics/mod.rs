@@ -2,11 +2,13 @@
 //!
 //! Labels are small 0-based codes; a code may be unused.
 
+mod composition;
 mod contingency;
 mod information;
 mod moran;
 mod spari;
 
+pub use composition::composition_distances;
 pub use contingency::Contingency;
 pub use information::Information;
 pub use moran::moran;

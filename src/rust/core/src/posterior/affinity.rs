@@ -21,6 +21,8 @@ pub struct Estimate<'a> {
     /// The domain of each history.
     domain: Vec<u8>,
     sizes: Vec<u32>,
+    /// The group in which each domain is reported.
+    groups: Vec<u8>,
     /// For each draw, its labels crossed with the domains.
     tables: Vec<Vec<u32>>,
 }
@@ -58,14 +60,24 @@ impl<'a> Estimate<'a> {
         let tables = (0..draws.count()).into_par_iter().map(cross).collect();
         Ok(Self {
             draws,
+            groups: (0..=u8::MAX).take(sizes.len()).collect(),
             domain,
             sizes,
             tables,
         })
     }
 
+    /// Reports affinities to `groups` of the domains: the sum over each group, up to 1.
+    pub fn grouped(self, groups: Vec<u8>) -> Result<Self> {
+        require(
+            groups.len() == self.sizes.len(),
+            "every domain needs a group",
+        )?;
+        Ok(Self { groups, ..self })
+    }
+
     pub fn domains(&self) -> usize {
-        self.sizes.len()
+        label_range(&self.groups)
     }
 
     /// The domain of each cell.
@@ -116,10 +128,15 @@ impl<'a> Estimate<'a> {
             .par_chunks_mut(width * CHUNK)
             .enumerate()
             .try_for_each(|(chunk, result)| {
-                let mut row = vec![0.0; self.domains()];
+                let (mut row, mut sums) = (vec![0.0; self.sizes.len()], vec![0.0; self.domains()]);
                 for (offset, out) in result.chunks_mut(width).enumerate() {
                     self.affinities(chunk * CHUNK + offset, &mut row);
-                    reduce(&row, out);
+                    sums.fill(0.0);
+                    for (affinity, &group) in row.iter().zip(&self.groups) {
+                        let sum: &mut f64 = &mut sums[usize::from(group)];
+                        *sum = (*sum + affinity).min(1.0);
+                    }
+                    reduce(&sums, out);
                 }
                 control.check()
             })?;
@@ -127,7 +144,7 @@ impl<'a> Estimate<'a> {
     }
 
     fn affinities(&self, history: usize, row: &mut [f64]) {
-        let (count, draws) = (self.domains(), self.tables.len() as f64);
+        let (count, draws) = (self.sizes.len(), self.tables.len() as f64);
         let labels = self.draws.labels[history..]
             .iter()
             .step_by(self.domain.len());

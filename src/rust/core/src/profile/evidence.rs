@@ -38,10 +38,7 @@ impl Evidence {
         let deviation = chance_deviation(graph);
         let mut pattern: f64 = 0.0;
         for rank in RANKS.map(|most| most.min(rank)) {
-            // Without pattern this is nearly a Wigner matrix, whose spectrum ends at 2 sqrt(rank)
-            // deviations. The last term allows for the graph's triangles.
-            let chance = (2.0 * (rank as f64).sqrt() + calibration.pattern_margin) * deviation
-                + rank as f64 / cells;
+            let chance = chance_correlation(rank, cells, deviation, calibration);
             let highest = Spectrum::new(correlations.slice(s![..rank, ..rank]))?.values[0];
             pattern = pattern.max(highest - chance);
         }
@@ -57,6 +54,18 @@ impl Evidence {
             structure: excess(&spectrum.values, noise) / variance,
         })
     }
+}
+
+/// The highest correlation with the neighbours that noise reaches among `rank` directions. Their
+/// matrix is then nearly a Wigner matrix, whose spectrum ends at 2 sqrt(rank) deviations. The last
+/// term allows for the graph's triangles.
+pub fn chance_correlation(
+    rank: usize,
+    cells: f64,
+    deviation: f64,
+    calibration: &Calibration,
+) -> f64 {
+    (2.0 * (rank as f64).sqrt() + calibration.pattern_margin) * deviation + rank as f64 / cells
 }
 
 /// The standard deviation of the correlation between noise in a cell and other noise around it.

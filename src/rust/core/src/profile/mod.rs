@@ -16,6 +16,7 @@ mod view;
 pub use clip::SoftClip;
 pub use directions::Directions;
 pub use embeddings::{Embeddings, Frame};
+pub use evidence::chance_correlation;
 pub use moments::Moments;
 pub use niche::Averaging;
 pub use row::{CHUNK, EMPTY, Row, WIDTH, add, mean_of, squared_distance, transform};

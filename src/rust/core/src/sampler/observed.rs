@@ -30,9 +30,7 @@ impl<'a> Observed<'a> {
             !cells.is_empty(),
             "every cell is empty, so there is nothing to cluster",
         )?;
-        let part = (!stranded.is_empty())
-            .then(|| whole.among(&cells))
-            .transpose()?;
+        let part = (!stranded.is_empty()).then(|| whole.among(&cells));
 
         let mut reached = has_data.to_vec();
         let around = |cell: usize| whole.neighbours(cell).iter().map(|&other| other as usize);

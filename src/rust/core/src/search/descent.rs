@@ -11,7 +11,7 @@ use crate::{Calibration, Result};
 pub struct Descent<'a> {
     pub term: Term<'a>,
     pub graph: &'a Graph,
-    /// The cells in a section, on average. More sections of one tissue should not add domains.
+    /// All cells, of which the graph may have only some.
     pub cells: usize,
     pub lambda: f64,
     pub concentration: f64,

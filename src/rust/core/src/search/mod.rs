@@ -67,7 +67,6 @@ pub struct Search<'a> {
     /// The view that is searched.
     pub term: Term<'a>,
     graph: &'a Graph,
-    sections: usize,
     settings: &'a Settings,
 }
 
@@ -77,7 +76,6 @@ impl<'a> Search<'a> {
         own: &'a View,
         niche: Option<&'a View>,
         graph: &'a Graph,
-        sections: usize,
         settings: &'a Settings,
     ) -> Self {
         let calibration = &settings.calibration;
@@ -103,7 +101,6 @@ impl<'a> Search<'a> {
         Self {
             term,
             graph,
-            sections,
             settings,
         }
     }
@@ -123,7 +120,7 @@ impl<'a> Search<'a> {
         let descent = Descent {
             term: Term { view, ..whole },
             graph,
-            cells: self.graph.len().div_ceil(self.sections),
+            cells: self.graph.len(),
             lambda: coupling / graph.mean_degree().max(1.0),
             concentration: settings.concentration(),
             resolution: settings.resolution * calibration.resolution_step.powi(steps),

@@ -26,10 +26,12 @@ pub struct Classifier {
     /// Domains by the columns of a cell's profile and then of its niche.
     pub slopes: Array2<f64>,
     pub intercepts: Array1<f64>,
+    /// The group in which each domain is reported: its own, unless the user has merged some.
+    pub groups: Vec<u8>,
 }
 
 impl Classifier {
-    /// Each cell's likeliest domain, and the probability that it lies in another.
+    /// Each cell's likeliest domain, and the probability that it lies outside that domain's group.
     pub fn label(
         &self,
         own: &[Row],
@@ -40,7 +42,9 @@ impl Classifier {
     ) -> Result<Vec<(u8, f64)>> {
         let count = self.intercepts.len();
         require(
-            self.slopes.dim() == (count, 2 * WIDTH) && (1..=255).contains(&count),
+            self.slopes.dim() == (count, 2 * WIDTH)
+                && (1..=255).contains(&count)
+                && self.groups.len() == count,
             DAMAGED,
         )?;
         let filled: Vec<bool> = own.iter().map(|row| *row != EMPTY).collect();
@@ -65,7 +69,7 @@ impl Classifier {
                 (sums.iter_mut().zip(&odds))
                     .for_each(|(sum, odds)| *sum += f64::from(odds / total));
             }
-            Ok(likeliest(&sums))
+            Ok(likeliest(&sums, &self.groups))
         });
         let summaries = summaries.collect::<Result<Vec<_>>>()?;
         (observed.cells().iter().zip(summaries)).for_each(|(&cell, x)| result[cell] = x);
@@ -77,7 +81,8 @@ impl Classifier {
             let all = observed.extend(draw, &mut rng);
             (votes.iter_mut().zip(&empty)).for_each(|(x, &cell)| x[usize::from(all[cell])] += 1.0);
         }
-        (empty.iter().zip(votes)).for_each(|(&cell, votes)| result[cell] = likeliest(&votes));
+        (empty.iter().zip(votes))
+            .for_each(|(&cell, votes)| result[cell] = likeliest(&votes, &self.groups));
         Ok(result)
     }
 
@@ -160,13 +165,14 @@ fn highest(scores: ArrayView1<f32>) -> u8 {
     best.map_or(0, |x| x.0 as u8)
 }
 
-/// The heaviest domain, and the share of the others.
-fn likeliest(weights: &[f64]) -> (u8, f64) {
+/// The heaviest domain, and the share of those in other groups.
+fn likeliest(weights: &[f64], groups: &[u8]) -> (u8, f64) {
     let best = (0..weights.len()).max_by(|&a, &b| weights[a].total_cmp(&weights[b]));
     let best = best.unwrap_or(0);
+    let inside = weights.iter().zip(groups).filter(|x| *x.1 == groups[best]);
     (
         best as u8,
-        1.0 - weights[best] / weights.iter().sum::<f64>(),
+        1.0 - inside.map(|x| x.0).sum::<f64>() / weights.iter().sum::<f64>(),
     )
 }
 
@@ -195,6 +201,7 @@ mod tests {
             },
             slopes: Array2::zeros((2, 2 * WIDTH)),
             intercepts: Array1::zeros(2),
+            groups: vec![0, 1],
         };
         classifier.slopes[[1, 0]] = 1.0;
         let (rows, mut found) = (evidence.map(|x| [x as f32; WIDTH]), [0.0; 5]);

@@ -9,6 +9,9 @@ privateDomain <- function(share, samples = 2L, batch = 0.5, cells = 600L) {
     ))
 }
 
+# For samples too plain to show that they share tissue, which draws a warning.
+fitInDoubt <- function(...) suppressWarnings(fitDefault(...), "bayscWarning")
+
 test_that("a domain that one sample has is kept, and the others are shared", {
     for (share in c(0.1, 0.4)) {
         for (batch in c(0, 0.5, 1)) {
@@ -24,7 +27,7 @@ test_that("one shared domain is enough to align on", {
         pattern = spot, layout = "scattered", depth = 300, samples = 2L,
         batch = 1
     ))
-    expectRecovered(fitDefault(spe))
+    expectRecovered(fitInDoubt(spe))
 })
 
 test_that("embeddings and logged data are corrected too", {
@@ -55,7 +58,7 @@ test_that("a tiny sample joins the domains that it lies in", {
     xy <- SpatialExperiment::spatialCoords(spe)
     for (centre in c(0.15, 1 / 3)) {
         near <- (xy[, 1L] - centre)^2 + (xy[, 2L] - 0.5)^2 < 0.01
-        fitted <- fitDefault(spe[, !second | near])
+        fitted <- fitInDoubt(spe[, !second | near])
         expectRecovered(fitted, least = 0.999)
     }
 })
@@ -76,7 +79,7 @@ test_that("samples that differ only by their own noise have no pattern", {
         400L, 3L, "random",
         samples = 2L, batch = 0.5, features = 120L
     ))
-    fitted <- fitDefault(withDerived(spe), dimred = "PCA")
+    fitted <- fitInDoubt(withDerived(spe), dimred = "PCA")
     expect_identical(bayscFit(fitted)@settings$lambda, 0)
     expectRecovered(fitted)
 })
@@ -87,6 +90,61 @@ test_that("empty cells and empty samples stay empty", {
     SummarizedExperiment::assay(spe)[, empty] <- 0
     input <- .readInput(spe, verbose = FALSE)
     options <- list(model = "adaptive", threads = 1L)
-    scores <- .embedModalities(input, options, .spatialGraph(input))$RNA$scores
+    input <- .linkCells(input, 1L, FALSE)
+    scores <- .embedModalities(input, c(options, verbose = FALSE))$RNA$scores
     expect_identical(which(rowSums(scores != 0) == 0), empty)
+})
+
+test_that("cores of one tissue keep it, with or without a batch effect", {
+    for (sd in c(0, 0.15)) {
+        expectRecovered(fitDefault(randomCohort(pureCores, 15L, sd = sd)))
+    }
+})
+
+test_that("a tumour that fills most of its samples is one domain", {
+    for (sd in c(0, 0.3)) {
+        expectRecovered(fitDefault(randomCohort(withTumours, 12L, sd = sd)))
+    }
+})
+
+test_that("tissue that is altered in some samples is a domain of its own", {
+    spe <- randomCohort(threeBands, 6L, 400L, sd = 0.2)
+    diseased <- spe$domain == 2L & spe$sample_id %in% c("s1", "s2", "s3")
+    counts <- SummarizedExperiment::assay(spe)
+    counts[141:160, diseased] <- counts[141:160, diseased] +
+        withr::with_seed(1L, stats::rpois(20L * sum(diseased), 3))
+    SummarizedExperiment::assay(spe) <- counts
+    expectRecovered(fitDefault(spe), replace(spe$domain, diseased, 4L))
+})
+
+test_that("fields of view that adjoin give the fit of the whole section", {
+    whole <- latticeOf(threeBands, fold = 1.6)
+    fields <- cutIntoSamples(whole, 4L)
+    expected <- fitDefault(whole)$baysc_domain
+    expect_identical(
+        fitDefault(fields, sample = "piece")$baysc_domain, expected
+    )
+    expect_identical(fitDefault(fields, batch = "piece")$baysc_domain, expected)
+})
+
+test_that("pieces of a section keep their tissue and lose their factors", {
+    for (apart in c(FALSE, TRUE)) {
+        pieces <- cutIntoSamples(latticeOf(threeBands, side = 48L), 4L, apart)
+        pieces <- withr::with_seed(
+            1L, withGeneFactors(pieces, pieces$piece, 0.3)
+        )
+        expectRecovered(fitInDoubt(pieces, sample = "piece"))
+    }
+})
+
+test_that("real sections survive being cut up, and real effects still go", {
+    skipIfQuick()
+    score <- function(x, ...) {
+        fitted <- withr::with_seed(1L, fitSection(x, ...))
+        compareDomains(x$label, fitted$baysc_domain)[["ari"]]
+    }
+    section <- readSection("osmfish_cortex")
+    pieces <- cutIntoSamples(section, 4L, apart = TRUE)
+    expect_gt(score(pieces, sample = "piece"), score(section) - 0.1)
+    expect_gte(score(readSection("st_fetal_heart_3d")), 0.4)
 })

@@ -1,0 +1,116 @@
+# The signs that checkDomains() reports, and its rules for a flag.
+
+.CHECKED_CELLS <- 2000L
+
+# The first modality of raw counts: the one in 'assay', or else the default one.
+.depthModality <- function(container, assay) {
+    for (choice in unique(list(assay, NULL))) {
+        modalities <- tryCatch(
+            suppressWarnings(.readModalities(container, choice)),
+            bayscError = function(error) NULL
+        )
+        found <- Find(.holdsCounts, modalities)
+        if (!is.null(found)) {
+            return(found)
+        }
+    }
+    NULL
+}
+
+# 'domain' is a factor over the used cells of a linked 'input'.
+.domainSigns <- function(input, domain, threads) {
+    names <- levels(domain)
+    domain <- droplevels(domain)
+    at <- .spreadCells(seq_along(domain), domain, .CHECKED_CELLS)
+    sizes <- tabulate(domain)
+    counts <- .countSigns(
+        input$depthModality, input$used[at], domain[at], threads
+    )
+    outer <- .native(rust_near_edge(input$coords, input$graph, at))
+    edge <- as.vector(tapply(outer, domain[at], mean))
+    batches <- unclass(table(domain, input$batch))
+    main <- max.col(batches, "first")
+    held <- batches[cbind(seq_along(main), main)]
+    signs <- data.frame(
+        domain = factor(levels(domain), names), cells = sizes,
+        counts[c("depth", "mitochondrial")],
+        nearest = factor(levels(domain)[counts$nearest], names),
+        distance = counts$distance,
+        depthRatio = counts$depth / counts$depth[counts$nearest], edge = edge,
+        batch = levels(input$batch)[main], batchShare = held / sizes
+    )
+
+    doublings <- abs(log2(signs$depthRatio))
+    lined <- edge * sizes / sum(edge * sizes)
+    elsewhere <- (sum(edge * sizes) - edge * sizes) / (sum(sizes) - sizes)
+    inBatch <- colSums(batches)[main]
+    # A small region of one section lies in one field of view by nature.
+    fields <- nlevels(input$sample) < max(nlevels(input$givenSample), 2L)
+    flags <- cbind(
+        depth = doublings > log2(1.5) & signs$distance < 0.15 * doublings &
+            .isOdder(log(signs$depth), sizes, counts$nearest),
+        "mitochondrial share" = counts$mitochondrialGap > signs$distance &
+            counts$mitochondrialGap > 0.1 &
+            .isOdder(signs$mitochondrial, sizes, counts$nearest),
+        smeared = counts$smeared,
+        edge = edge >= 0.6 & edge > 2 * elsewhere &
+            (lined > 1 / 3 | signs$distance < 0.2),
+        "one batch" = signs$batchShare >= 0.9 & inBatch < 2 / 3 * sum(sizes) &
+            (!fields | held > 0.5 * inBatch)
+    )
+    signs$flag <- apply(flags, 1L, function(row) toString(names(which(row))))
+    signs
+}
+
+# Of two domains that differ in a value, the artefact is the one further from
+# the typical cell.
+.isOdder <- function(values, sizes, nearest) {
+    ranked <- order(values)
+    middle <- ranked[which.max(cumsum(sizes[ranked]) >= sum(sizes) / 2)]
+    away <- abs(values - values[middle])
+    away > away[nearest]
+}
+
+# What the counts of some 'cells' say of each of their domains.
+.countSigns <- function(modality, cells, domain, threads) {
+    signs <- data.frame(
+        depth = rep(NA_real_, nlevels(domain)), mitochondrial = NA_real_,
+        nearest = NA_integer_, distance = NA_real_, mitochondrialGap = NA_real_,
+        smeared = NA
+    )
+    if (is.null(modality)) {
+        return(signs)
+    }
+    scan <- function(modality) {
+        .scanCounts(.openCounts(modality, cells), domain, threads, most = 0)
+    }
+    typical <- function(values) {
+        as.vector(tapply(values, domain, stats::median, na.rm = TRUE))
+    }
+    counts <- scan(modality)
+    signs$depth <- typical(counts$size)
+    mitochondrial <- .isMitochondrial(modality)
+    if (nlevels(domain) > 1L) {
+        apart <- .native(rust_composition_distances(
+            counts$sums[!mitochondrial, , drop = FALSE]
+        ))
+        diag(apart) <- Inf
+        signs$nearest <- max.col(-apart, "first")
+        signs$distance <- apply(apart, 1L, min)
+    }
+    if (any(mitochondrial)) {
+        share <- scan(.keepFeatures(modality, mitochondrial))$size / counts$size
+        signs$mitochondrial <- typical(share)
+        # On this scale a gap is a chi-squared distance, and counting gives a
+        # variance of 1 over the depth.
+        angle <- 2 * asin(sqrt(share))
+        centre <- typical(angle)
+        signs$mitochondrialGap <- abs(centre - centre[signs$nearest])
+        spread <- (1.4826 * typical(abs(angle - centre[domain])))^2
+        excess <- spread - 1 / signs$depth
+        usual <- stats::median(excess, na.rm = TRUE)
+        signs$smeared <- tabulate(domain) >= 50L & usual > 1 / signs$depth &
+            excess < 0.2 * usual
+    }
+    signs
+}

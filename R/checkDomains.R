@@ -1,0 +1,88 @@
+#' Look for domains that may be technical
+#'
+#' Gives each domain's signs of being an artefact, and flags one that stands out
+#' mainly by its depth, its mitochondrial counts, the edge of the tissue or one
+#' batch. [baysc()] says when it would flag one.
+#'
+#' @inheritParams domainMarkers
+#' @param coords,sample,batch As in [baysc()]. By default, the columns that it
+#'   was given, or the object's own.
+#'
+#' @details
+#' Each domain is compared with the `nearest` one in composition. Real tissue
+#' can be shallow or lie at the edge, so those signs count only if the domain
+#' has little else to set it apart. White matter, for one, is shallow but has
+#' markers of its own.
+#'
+#' * **depth**: `depthRatio` is beyond 1.5-fold, and `distance` is below 0.15
+#'   for each doubling.
+#' * **mitochondrial share**: that share sets it further from the nearest domain
+#'   than all other genes do.
+#' * **smeared**: that share barely varies between its cells, as when RNA has
+#'   leaked across a damaged area.
+#' * **edge**: most of it lies at the edge, and it lines a third of the edge or
+#'   has a `distance` below 0.2.
+#' * **one batch**: nine tenths of it are from one batch, which has under two
+#'   thirds of all cells.
+#'
+#' A flag is a reason to look, not a verdict: a capsule does line the edge, and
+#' a tumour may be in one sample only. Up to 2,000 cells of each domain are
+#' read.
+#'
+#' @return A data frame with a row for each domain that has cells:
+#'   * `domain`, and its number of `cells`;
+#'   * `depth`, the median total count, and `mitochondrial`, the median share of
+#'     mitochondrial genes in it;
+#'   * `nearest`, the domain that is most alike in its other genes; `distance`,
+#'     about the typical log fold change from it; and `depthRatio`, to it;
+#'   * `edge`, the share of its cells in the two outer rings of the tissue;
+#'   * `batch`, the batch with most of its cells, and `batchShare`, their share;
+#'   * `flag`, in words, or `""`.
+#'
+#'   What needs counts or mitochondrial genes is NA without them.
+#'
+#' @examples
+#' spe <- baysc(simulateTissue(cells = 400, domains = 3))
+#' checkDomains(spe)
+#' @export
+checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
+                         coords = NULL, sample = NULL, batch = NULL) {
+    container <- .container(x)
+    domain <- .readDomains(container, labels, name)
+    fitted <- function(argument, given) {
+        .fittedArgument(container, name, argument, given)
+    }
+    place <- .readCoordinates(
+        container, fitted("coords", coords), fitted("sample", sample)
+    )
+    used <- which(place$located & place$inTissue & !is.na(domain))
+    if (!length(used)) {
+        .abort("No cell of 'x' has both a domain and a position.")
+    }
+    samples <- .usedGroups(place$sample, used, "sample")
+    input <- list(
+        used = used, coords = place$coords[used, , drop = FALSE],
+        sample = samples, givenSample = samples,
+        batch = .readBatches(container, fitted("batch", batch), samples, used),
+        depthModality = .depthModality(container, fitted("assay", assay))
+    )
+    threads <- .checkThreads(NULL)
+    .domainSigns(.linkCells(input, threads, FALSE), domain[used], threads)
+}
+
+.pointToCheck <- function(input, domain, threads) {
+    # Counts that the fit did not use may be unreadable.
+    signs <- tryCatch(
+        .domainSigns(input, factor(domain), threads),
+        bayscError = function(error) NULL
+    )
+    flagged <- signs[nzchar(signs$flag), ]
+    if (NROW(flagged)) {
+        shown <- paste0(flagged$domain, " (", flagged$flag, ")")
+        message(
+            "Some domains may be technical: ",
+            toString(c(utils::head(shown, 3L), if (length(shown) > 3L) "...")),
+            ". See checkDomains()."
+        )
+    }
+}

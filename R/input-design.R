@@ -1,0 +1,72 @@
+# The samples of a cohort, and what is known of each.
+
+# Each cell's sample as a factor, from the fit's choice if there is no other.
+.cohortSamples <- function(container, sample, name) {
+    sample <- .fittedArgument(container, name, "sample", sample)
+    .asGroups(
+        .findSample(container, container$positions(), sample), container$n
+    )
+}
+
+# 'given', or else what baysc() was given as that argument, if it still applies.
+.fittedArgument <- function(container, name, argument, given = NULL) {
+    fits <- container$stored[.fitEntries(container$stored, name)]
+    if (!is.null(given) || length(fits) != 1L) {
+        return(given)
+    }
+    fitted <- attr(fits[[1L]], "details")$arguments[[argument]]
+    columns <- argument %in% c("coords", "sample", "batch")
+    if (!columns || all(fitted %in% names(container$columns))) fitted
+}
+
+# One value for each level of 'units', which all its 'cells' must share.
+.unitValues <- function(values, units, cells, argument) {
+    values <- values[cells]
+    units <- units[cells]
+    if (anyNA(values)) {
+        .abort(
+            "'", argument, "' is missing for cells of ",
+            .quoted(unique(units[is.na(values)])), "; label them or remove ",
+            "them."
+        )
+    }
+    first <- values[match(seq_len(nlevels(units)), as.integer(units))]
+    mixed <- unique(units[values != first[units]])
+    if (length(mixed)) {
+        .abort(
+            "'", argument, "' varies within the sample ", .quoted(mixed),
+            ", but must describe whole samples; check it, or give the right ",
+            "column as 'sample'."
+        )
+    }
+    if (is.numeric(first)) first else .sortedFactor(first)
+}
+
+# Text is sorted as in the C locale, so that the reference is the same anywhere.
+.sortedFactor <- function(values) {
+    if (is.factor(values)) {
+        return(droplevels(values))
+    }
+    factor(values, sort(unique(values), method = "radix"))
+}
+
+# The domains' 'counts' (samples x domains), and a function 'describe' that
+# reads a value for each sample. Samples without a labelled cell are left out.
+.readCohort <- function(x, sample, labels, name) {
+    container <- .container(x)
+    domain <- .readDomains(container, labels, name)
+    cells <- which(!is.na(domain))
+    if (!length(cells)) {
+        .abort("No cell of 'x' has a domain.")
+    }
+    samples <- .cohortSamples(container, sample, name)
+    used <- .usedGroups(samples, cells, "sample")
+    samples <- factor(samples, levels(used))
+    list(
+        counts = table(sample = used, domain = domain[cells]),
+        describe = function(column, argument) {
+            values <- .readLabels(container, column, argument)
+            .unitValues(values, samples, cells, argument)
+        }
+    )
+}

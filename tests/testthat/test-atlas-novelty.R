@@ -1,0 +1,50 @@
+# The fit sees the first sample; the second has a tumour over this 'share'.
+predictTumour <- function(share, sd = 0, ...) {
+    layout <- function(x, y, sample) {
+        ifelse(sample == 2L & y < share, 4L, threeBands(x))
+    }
+    both <- withDerived(randomCohort(layout, 2L, 1000L, sd = sd))
+    first <- both$sample_id == "s1"
+    predictWith(fitDefault(both[, first], ...), both[, !first])
+}
+
+expectNovel <- function(predicted) {
+    novel <- predicted$baysc_novelty > 0.5
+    testthat::expect_gt(mean(novel == (predicted$domain == 4L)), 0.96)
+    testthat::expect_true(all(predicted$baysc_uncertainty[novel] > 0.5))
+}
+
+test_that("unseen tissue is novel, and a batch effect is not", {
+    for (share in c(0, 0.1, 0.8)) {
+        for (sd in c(0, 0.3)) {
+            expectNovel(predictTumour(share, sd))
+        }
+    }
+})
+
+test_that("a section of nothing but unseen tissue is novel", {
+    expectNovel(predictTumour(1))
+    expectNovel(predictTumour(1, sd = 0.15))
+})
+
+test_that("log-values and supplied embeddings get a novelty too", {
+    expectNovel(predictTumour(0.3, dimred = "PCA"))
+    expectNovel(predictTumour(0.3, assay = "logcounts"))
+})
+
+test_that("shallower data of the same tissue are not novel", {
+    both <- randomCohort(
+        threeBands, 2L, 1000L, depth = rep(c(1, 0.2), each = 1000L)
+    )
+    first <- both$sample_id == "s1"
+    expectNovel(predictWith(fitDefault(both[, first]), both[, !first]))
+})
+
+test_that("a new fit removes the novelty of an earlier prediction", {
+    expect_null(fitDefault(predictTumour(0))$baysc_novelty)
+})
+
+test_that("cells are spread evenly over each group", {
+    groups <- rep(c(2L, 1L), c(100L, 3L))
+    expect_equal(.spreadCells(1:103, groups, 5L), c(1:5 * 20 - 10, 101:103))
+})
