@@ -10,7 +10,7 @@
 .project <- function(projection, modality, used, batch = NULL, threads) {
     .checkSameKind(projection, modality)
     result <- if (modality$kind == "embedding") {
-        c(.suppliedScores(modality, used, projection$columns), missing = 0L)
+        c(.suppliedScores(modality, used, projection), missing = 0L)
     } else {
         .projectCounts(projection, modality, used, batch, threads)
     }

@@ -47,6 +47,9 @@
         .project(fitted$projection, modality, input$used, batch, threads)
     }
     placed <- project(NULL)
+    if (is.null(fitted$anchors)) {
+        return(placed)
+    }
     choices <- list(placed$scores)
     if (.holdsCounts(modality)) {
         choices[[2L]] <- project(input$batch)$scores

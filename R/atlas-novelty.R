@@ -84,7 +84,8 @@
         whole <- .batchDistances(view, known, input$batch, domain, threads)
         distance <- distance + whole[input$batch]
     }
-    distance / (distance + limit)
+    unknown <- modality$unknown[input$used] %in% TRUE
+    replace(distance / (distance + limit), unknown, 1)
 }
 
 # The new cells and the domains' means, on the new cells' own principal axes.
@@ -96,6 +97,7 @@
     settings$target <- .sharedTarget(projection, shared)
     counts <- .openCounts(.keepFeatures(modality, found[shared]), input$used)
     counts <- .scanCounts(counts, input$batch, threads)
+    counts$graph <- input$graph
     embedded <- .embedCounts(counts, settings, threads)
     axes <- embedded$projection
     means <- fitted$reference$featureMeans[, shared, drop = FALSE]

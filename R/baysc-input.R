@@ -14,6 +14,7 @@
 #'   joined. The columns go to `meta.data`, and the fit to `misc`.
 #' - A **matrix** of features by cells, or a named list of them, needs `coords`.
 #'   The result is a data frame that carries the fit.
+#' - A **data frame** of cells needs `cellTypes`.
 #'
 #' `coords` takes two or three column names, the name of a reduced dimension, or
 #' a matrix with a row for each cell. Without it, and without coordinates of the
@@ -21,9 +22,12 @@
 #' `x_centroid`, `center_x`, `imagecol`, `x`, `array_col` and their partners),
 #' and then a reduced dimension called `spatial`.
 #'
-#' `sample` and `batch` take a column name, or a label for each cell. No cell is
-#' the neighbour of one in another sample, so samples may share coordinates and
-#' barcodes. Each sample is a batch unless `batch` says otherwise.
+#' `sample` and `batch` take a column name, or a label for each cell. Samples
+#' may share coordinates and barcodes. Their cells are neighbours only if the
+#' samples are fields of view that adjoin in one coordinate frame, and a message
+#' says so. Each sample is a batch unless `batch` says otherwise; see
+#' [batchEffects()]. Features that some samples lack, as zeros or `NA`, are left
+#' out with a message.
 #'
 #' @section Modalities:
 #' By default the main experiment's `counts` are RNA. Alternative experiments
@@ -36,6 +40,7 @@
 #' | a main experiment of protein | `assay = c(ADT = "counts")` |
 #' | only some modalities or experiments | `assay = c("RNA", "ATAC")` |
 #' | an assay for each | `assay = c(RNA = "logcounts", ADT = "counts")` |
+#' | cell types, alone or with counts | `cellTypes = "type"` |
 #' | your own embeddings | `dimred = c(RNA = "PCA", ATAC = "LSI")` |
 #'
 #' `mainExpName(x) <- "ADT"` also says what the main experiment holds. Every
@@ -44,7 +49,8 @@
 #' A matrix that mixes `Gene Expression`, `Antibody Capture` and `Peaks` in the
 #' `Type` column of `rowData()` is split into modalities. Rows of other types
 #' stay out, as do features named like control probes (`NegControlProbe_`,
-#' `NegPrb`, `Blank-`, isotypes and the like).
+#' `NegPrb`, `Blank-`, isotypes and the like). The default model also leaves out
+#' mitochondrial genes and nuclear stains, and says so.
 #'
 #' Counts may be whole or fractional, in a base matrix, any Matrix class or a
 #' DelayedArray. An assay is taken as already logged if its name contains "log",
@@ -56,7 +62,8 @@
 #'
 #' - A hexagonal or square **lattice**, also with holes or jitter, gets its
 #'   first ring of 6 or 8.
-#' - **Segmented cells**, in 2D or 3D, get their 24 nearest, made mutual.
+#' - **Segmented cells**, in 2D or 3D, get their 24 nearest, made mutual,
+#'   or as few as 6 in samples of under 480 cells.
 #'   No link crosses a gap of about four cell spacings or more.
 #' - **Serial sections** get those links within each section, and links to the
 #'   nearest cells of the adjacent sections, however far apart these lie.

@@ -14,6 +14,9 @@
 #'   [baysc-input]. By default, the counts of every modality.
 #' @param dimred Character vector naming reduced dimensions to use in place of
 #'   the counts, one for each modality.
+#' @param cellTypes String naming a column of the cell metadata, or a vector
+#'   with each cell's type. The types are a modality of their own, and the only
+#'   one if `x` has no counts or is a data frame.
 #' @param coords Numeric matrix with a row for each cell and two or three
 #'   columns, or the names of such columns of the cell metadata. By default, the
 #'   object's own spatial coordinates.
@@ -32,12 +35,13 @@
 #'   in the units of the coordinates. Raising it smooths over a wider area.
 #' @param k Integer scalar, to get exactly this many domains (at most 255). By
 #'   default the number is inferred.
-#' @param resolution Numeric scalar. Values above 1 push towards more and finer
-#'   domains, and values below 1 towards fewer.
+#' @param resolution Numeric scalar. Values above 1 give more and finer
+#'   domains, and values below 1 fewer. In the default model, doubling it gives
+#'   1.6 times as many.
 #' @param name String, the prefix of the result columns and the name of the
 #'   stored fit. Use different names to keep several fits side by side.
 #' @param chains Integer scalar, the number of chains, each from its own start.
-#'   More chains give a steadier result and uncertainty, and take longer.
+#'   More chains give a steadier uncertainty, and take longer.
 #' @param control Named list of the model's further settings; see below.
 #' @param threads Integer scalar, the number of threads. By default, the option
 #'   `BaySC.threads`, or else the available cores up to 8.
@@ -50,7 +54,9 @@
 #' @return `x` with two more columns of cell metadata, or a data frame of them
 #'   if `x` holds plain matrices:
 #'   * `baysc_domain`, a factor with levels 1 to K, the largest domain first;
-#'   * `baysc_uncertainty`, from 0 (sure) to 1.
+#'   * `baysc_uncertainty`, from 0 (sure) to 1. It ranks cells by how likely a
+#'     repeat of the measurement would put them in another domain. It is not the
+#'     probability that an anatomist would disagree.
 #'
 #'   [bayscFit()] retrieves the rest of the fit. After [set.seed()] the result
 #'   is the same for any `threads` and `BPPARAM`. A cell without counts takes
@@ -61,8 +67,10 @@
 #' finds the domains on the cells' neighbourhoods, and places the borders with
 #' the cells' own profiles as well. Time and memory are linear in the number of
 #' cells. Weights are scaled to a sum of 1. If no modality has a spatial
-#' pattern, it says so and clusters with `lambda = 0`. The point estimate is
-#' Dahl's, with each cell then given to the domain that most draws favour.
+#' pattern, it says so and clusters with `lambda = 0`. The search for the
+#' domains does not depend on the seed; the draws of their borders do. With `k`
+#' or `resolution` it first infers the domains, and then refits the cut that
+#' [cutDomains()] would give.
 #' `control` may set:
 #'
 #' | name | default | meaning |
@@ -71,7 +79,7 @@
 #' | `burnIn` | a third | Sweeps to discard. At most 100 can be kept. |
 #' | `maxK` | 100 | The cap on the number of domains, at most 255. |
 #' | `landmarks` | 20,000 | The most cells that the search looks at. |
-#' | `dims` | 50; ADT 30 | Components in the embedding of each modality. |
+#' | `dims` | 50 | Components in the embedding of each modality. |
 #' | `technical` | `FALSE` | Whether to use `MT-` genes and nuclear stains. |
 #'
 #' Of a wider embedding named in `dimred`, the 50 columns that vary most are
@@ -98,7 +106,7 @@
 #'   BaySC: Uncovering Tissue Architecture in Spatial Multi-Omics via
 #'   Probabilistic Spatial Clustering.
 #'
-#' @seealso [plotDomains()], [domainMarkers()], [cutDomains()] and
+#' @seealso [plotDomains()], [domainMarkers()], [domainLevels()] and
 #'   [predict,BayscFit-method]; `vignette("model", "BaySC")` for the method.
 #'
 #' @examples
@@ -112,10 +120,11 @@
 #' table(small$baysc_domain, small$paper_domain)
 #' @export
 baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
-                  dimred = NULL, coords = NULL, sample = NULL, batch = NULL,
-                  weights = NULL, lambda = NULL, radius = NULL, k = NULL,
-                  resolution = 1, name = "baysc", chains = 6L, control = list(),
-                  threads = NULL, BPPARAM = NULL, verbose = TRUE) {
+                  dimred = NULL, cellTypes = NULL, coords = NULL, sample = NULL,
+                  batch = NULL, weights = NULL, lambda = NULL, radius = NULL,
+                  k = NULL, resolution = 1, name = "baysc", chains = 6L,
+                  control = list(), threads = NULL, BPPARAM = NULL,
+                  verbose = TRUE) {
     .refuseDots("baysc", ...length(), ...names())
     .checkString(name, "name")
     options <- .readOptions(
@@ -127,7 +136,9 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
     if (!is.null(radius)) {
         options$radius <- .checkPositive(radius, "radius")
     }
-    input <- .readInput(x, assay, dimred, coords, sample, batch, verbose)
+    input <- .readInput(
+        x, assay, dimred, coords, sample, batch, verbose, cellTypes
+    )
     if (!is.null(weights)) {
         options$weights <- list(.checkWeights(weights, input))
     }
@@ -171,8 +182,8 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
     if (isTRUE(agreement < .POOR_AGREEMENT)) {
         .warn(
             "The chains disagree (mean ARI ", format(agreement, digits = 2L),
-            "), so the domains may change with the seed; look at the ",
-            "uncertainty, and try more 'chains' or ",
+            "), so the data support other domains about as well; look at the ",
+            "uncertainty and at domainLevels(), or try ",
             if (inferred) "a lower 'resolution'." else "a smaller 'k'."
         )
     }

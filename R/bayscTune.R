@@ -52,10 +52,10 @@
 #' @export
 bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
                       model = c("adaptive", "paper"), assay = NULL,
-                      dimred = NULL, coords = NULL, sample = NULL,
-                      batch = NULL, weights = NULL, k = NULL, resolution = 1,
-                      chains = 6L, control = list(), threads = NULL,
-                      BPPARAM = NULL, verbose = TRUE) {
+                      dimred = NULL, cellTypes = NULL, coords = NULL,
+                      sample = NULL, batch = NULL, weights = NULL, k = NULL,
+                      resolution = 1, chains = 6L, control = list(),
+                      threads = NULL, BPPARAM = NULL, verbose = TRUE) {
     .refuseDots("bayscTune", ...length(), ...names())
     options <- .readOptions(
         model, k, resolution, chains, control, threads, BPPARAM, verbose
@@ -63,7 +63,9 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
     options$tuning <- TRUE
     options$lambda <- .checkGrid(lambda, "lambda", zero = TRUE)
     options$radius <- .checkGrid(radius, "radius", zero = FALSE)
-    input <- .readInput(x, assay, dimred, coords, sample, batch, verbose)
+    input <- .readInput(
+        x, assay, dimred, coords, sample, batch, verbose, cellTypes
+    )
     options$weights <- .checkWeightGrid(weights, input)
 
     input <- .linkCells(input, options$threads, verbose)

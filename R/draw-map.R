@@ -1,12 +1,13 @@
 # A map of the cells of an object, coloured by one value each.
 
-# 'values' is a named list that holds one vector over all cells.
+# 'values' is a named list that holds one vector over all cells, or a named list
+# of such vectors to draw side by side.
 .tissueMap <- function(x, values, coords, sample, image, size) {
     size <- .checkPositive(size, "size")
     if (!isTRUE(image) && !isFALSE(image) && !is.character(image)) {
         .abort("'image' must be TRUE, FALSE or an 'image_id'.")
     }
-    cells <- .mappedCells(x, values, coords, sample)
+    cells <- .mappedCells(x, coords, sample)
     # An image is registered to the object's own coordinates only.
     images <- if (is.null(coords)) .histology(x, cells, image)
     several <- nlevels(cells$sample) > 1L
@@ -17,6 +18,7 @@
         edges <- c(x = "xmin", x = "xmax", y = "ymin", y = "ymax")
         images <- if (!is.null(images)) .reframe(images, edges, frames)
     }
+    cells <- .withValues(cells, values)
     ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y)) +
         .imageLayer(images) +
         .cellLayer(names(values), size * if (is.null(images)) 1.05 else 0.8) +
@@ -30,7 +32,20 @@
         (if (several) .samplePanels(cells, any(frames$scale != 1)))
 }
 
-.mappedCells <- function(x, values, coords, sample) {
+.withValues <- function(cells, values) {
+    maps <- values[[1L]]
+    if (!is.list(maps)) {
+        cells[[names(values)]] <- maps[cells$cell]
+        return(cells)
+    }
+    shown <- unlist(lapply(maps, `[`, cells$cell), use.names = FALSE)
+    map <- gl(length(maps), nrow(cells), labels = names(maps))
+    cells <- list2DF(lapply(cells, rep, length(maps)))
+    cells[c(names(values), "map")] <- list(shown, map)
+    cells
+}
+
+.mappedCells <- function(x, coords, sample) {
     place <- .readCoordinates(x, coords, sample)
     shown <- which(place$located & place$inTissue)
     if (length(shown) == 0L) {
@@ -44,7 +59,6 @@
     names(cells) <- c("x", "y", "z")[seq_along(axes)]
     cells$sample <- .usedGroups(place$sample, shown, "sample")
     cells$cell <- shown
-    cells[names(values)] <- lapply(values, `[`, shown)
     cells
 }
 

@@ -11,7 +11,9 @@
             scores = embedded$scores, graph = input$graph, batch = input$batch,
             calibration = .calibration(), threads = options$threads
         )
-        if (nlevels(input$batch) > 1L) {
+        # Cell types mean the same in every batch.
+        corrected <- !isTRUE(modality$types)
+        if (corrected && nlevels(input$batch) > 1L) {
             embedded <- .correctBatches(embedded, state)
             state$scores <- embedded$scores
         }
@@ -27,7 +29,7 @@
             kept = list(
                 projection = embedded$projection, offered = length(offered),
                 rows = match(embedded$counts$modality$rows, offered),
-                anchors = .native(rust_anchors(state))
+                anchors = if (corrected) .native(rust_anchors(state))
             )
         )
     }, input$modalities, names(input$modalities))
@@ -41,6 +43,7 @@
             modality <- .withoutTechnical(modality, options$verbose)
         }
         counts <- .scanShared(modality, name, input, options)
+        counts$graph <- input$graph
     }
     .embed(
         modality, input$used, options$model, options$control$dims,
@@ -53,12 +56,9 @@
 .rescore <- function(origin, input, at, threads) {
     axes <- origin$projection
     scores <- if (is.null(origin$counts)) {
-        .suppliedScores(origin$modality, input$used[at], axes$columns)$scores
+        .suppliedScores(origin$modality, input$used[at], axes)$scores
     } else {
-        .scoreCounts(
-            origin$counts, origin$scheme, axes$loadings, axes$intercepts,
-            threads, at
-        )
+        .fittedScores(origin, threads, at)
     }
     if (!is.null(origin$offsets)) {
         offsets <- origin$offsets[input$batch[at], , drop = FALSE]

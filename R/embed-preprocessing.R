@@ -6,12 +6,15 @@
 # scaling:   features are divided by this power of their standard deviation.
 # dims:      the number of components.
 # debias:    whether what depth alone does to the scores is taken out.
+# refine:    whether the axes leave out each cell's own pull, and pool shallow
+#            cells if their scan has a 'graph'.
 .usualPreprocessing <- function(model, kind) {
     row <- function(transform, target, features, scaling, dims) {
         list(
             kind = kind, transform = transform, target = target,
             features = features, scaling = scaling, dims = dims,
-            debias = model == "adaptive" && transform == "library"
+            debias = model == "adaptive" && transform == "library",
+            refine = model == "adaptive"
         )
     }
     if (model == "paper") {
@@ -25,7 +28,7 @@
     switch(kind,
         rna = row("library", NA, set$genes, set$gene_scaling, set$components),
         atac = row("tfidf", 1e4, set$peaks, 0, set$components),
-        adt = row("library", NA, Inf, 0, set$protein_components)
+        adt = row("library", NA, Inf, 0, set$components)
     )
 }
 

@@ -16,10 +16,20 @@
         }
         return(.embedCounts(counts, settings, threads))
     }
-    columns <- .suppliedColumns(modality$data, used, model, dims)
-    c(.suppliedScores(modality, used, columns), list(projection = list(
-        kind = "embedding", width = ncol(modality$data), columns = columns
-    )))
+    projection <- list(kind = "embedding", width = ncol(modality$data))
+    projection$types <- modality$levels
+    if (isTRUE(modality$types) && model == "adaptive") {
+        # Rare types say more of a region, but are noisier.
+        share <- colSums(modality$data[used, , drop = FALSE]) / length(used)
+        projection$columns <- which(share > 0)
+        projection$scales <- share[share > 0]^(-.calibration()$gene_scaling / 2)
+    } else {
+        projection$columns <- .suppliedColumns(modality$data, used, model, dims)
+    }
+    c(
+        .suppliedScores(modality, used, projection),
+        list(projection = projection)
+    )
 }
 
 # The leading 'dims' columns. By default the paper's model takes all, and the
@@ -36,8 +46,11 @@
 }
 
 # A supplied embedding has no counts: its sizes are 1, or 0 for a row of zeros.
-.suppliedScores <- function(modality, used, columns) {
-    scores <- unname(modality$data[used, columns, drop = FALSE])
+.suppliedScores <- function(modality, used, projection) {
+    scores <- unname(modality$data[used, projection$columns, drop = FALSE])
+    if (!is.null(projection$scales)) {
+        scores <- scores * rep(unname(projection$scales), each = length(used))
+    }
     list(scores = scores, size = as.numeric(rowSums(scores != 0) > 0))
 }
 
@@ -58,6 +71,10 @@
     if (is.na(target)) {
         target <- stats::median(counts$size[counts$size > 0])
     }
+    if (settings$refine && transform == "library" &&
+        target < .calibration()$shallow_depth) {
+        settings$features <- Inf
+    }
 
     scheme <- .scheme(transform, target, profile, factors)
     axes <- .fitAxes(counts, scheme, settings, threads)
@@ -69,18 +86,34 @@
         ))
         axes$intercepts <- sweep(-bias, 2L, axes$intercepts, "+")
     }
-    list(
-        scores = .scoreCounts(
-            counts, scheme, axes$loadings, axes$intercepts, threads
-        ),
+    embedded <- list(
         size = counts$size, counts = counts, settings = settings,
-        scheme = scheme,
-        projection = c(axes, list(
+        scheme = scheme, own = axes$own,
+        projection = c(axes[names(axes) != "own"], list(
             kind = modality$kind, transform = transform, target = target,
             features = as.character(modality$features), profile = profile,
             detected = rowSums(bulk$detected), shares = shares
         ))
     )
+    embedded$scores <- .fittedScores(embedded, threads)
+    embedded
+}
+
+# The scores of fitted cells, without what each owes to its own pull on the
+# axes.
+.fittedScores <- function(embedded, threads, cells = seq_along(embedded$size)) {
+    axes <- embedded$projection
+    scores <- .scoreCounts(
+        embedded$counts, embedded$scheme, axes$loadings, axes$intercepts,
+        threads, cells
+    )
+    if (!is.null(embedded$own)) {
+        rows <- match(cells, embedded$own$cells)
+        pulled <- which(!is.na(rows))
+        own <- embedded$own$scores[rows[pulled], ]
+        scores[pulled, ] <- scores[pulled, ] - own
+    }
+    scores
 }
 
 # Counts are whole, or at least often zero. Intensities are neither.
@@ -132,17 +165,34 @@
     centres <- if (lsi) 0 * means else means
     norm <- sqrt(length(at) * sum(weights^2 * (variances + lsi * means^2)))
     axes <- .native(rust_embed_axes(
-        view, scheme, batch, centres, weights / norm, settings$dims + lsi,
+        list(view = view, scheme = scheme, batch = batch), centres,
+        weights / norm, settings$dims + lsi, .refinement(counts, settings, at),
         threads
     ))
-    loadings <- weights * axes[, seq_len(ncol(axes)) > lsi, drop = FALSE]
+    kept <- seq_len(ncol(axes$vectors)) > lsi
+    loadings <- weights * axes$vectors[, kept, drop = FALSE]
     if (!ncol(loadings)) {
         .refuseConstant(counts$modality$source)
     }
     list(
         selected = selected, means = means, weights = weights,
-        loadings = loadings,
-        intercepts = -colSums(centres * loadings)
+        loadings = loadings, intercepts = -colSums(centres * loadings),
+        own = if (nrow(axes$own)) {
+            list(cells = at, scores = norm * axes$own[, kept, drop = FALSE])
+        }
+    )
+}
+
+# Cells are pooled with their neighbours only if all of them are read. LSI is
+# not centred, so its first axis would pass for a pattern.
+.refinement <- function(counts, settings, at) {
+    pooled <- length(at) == sum(counts$size > 0) && settings$kind != "atac"
+    if (!settings$refine) {
+        return(list())
+    }
+    list(
+        calibration = .calibration(), graph = if (pooled) counts$graph,
+        cells = at
     )
 }
 

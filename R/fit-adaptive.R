@@ -4,7 +4,7 @@
     list(
         control = .adaptiveControl, prepare = .prepareAdaptive,
         chains = rust_adaptive_chains, summarise = .summariseAdaptive,
-        consensus = TRUE
+        restart = .restartAdaptive, consensus = TRUE
     )
 }
 
@@ -38,6 +38,7 @@
     embedded <- .embedModalities(input, options)
     scores <- lapply(embedded, `[[`, "scores")
 
+    options$typed <- any(unlist(lapply(input$modalities, `[[`, "types")))
     tasks <- list()
     sets <- if (is.null(options$weights)) list(numeric()) else options$weights
     for (weights in sets) {
@@ -74,8 +75,11 @@
         usual <- .usualLambda(graph)
         lambda <- if (profiles$patterned) factors * usual else 0
     }
+    lattice <- all(graph$layout %in% c("hexagonal", "square"))
     settings <- c(
-        options$control, options[c("k", "resolution")],
+        options$control,
+        typed = as.integer(isTRUE(options$typed)),
+        spots = as.integer(lattice && !isTRUE(options$typed)),
         modalities = sum(profiles$weights > 0),
         list(calibration = .calibration())
     )
@@ -87,16 +91,41 @@
             profiles = profiles[[fitted]]$rows, samples = as.integer(sample),
             judged = if (judged != fitted) profiles[[judged]]$rows
         )
+        found <- .native(rust_adaptive_search(
+            data, graph, c(settings, lambda = value), options$chains,
+            options$threads
+        ))
         list(
             lambda = value, radius = graph$radius, weights = profiles$weights,
-            data = data, graph = graph, settings = settings,
+            data = c(data, found), graph = graph, settings = settings,
             frame = profiles[[fitted]]$frame
         )
     })
 }
 
+# Halving the resolution divides the number of domains by 1.6.
+.RESOLUTION_POWER <- 0.7
+
+# 'k' and 'resolution' start from a cut of the domains that were inferred.
+.restartAdaptive <- function(task, pool, options) {
+    k <- options[["k"]]
+    found <- max(pool$domain)
+    if (is.null(k) && found > 1L) {
+        most <- min(options$control$maxK, length(task$data$starts[[1L]]))
+        k <- round(found * options$resolution^.RESOLUTION_POWER)
+        k <- as.integer(max(min(k, most), 1L))
+    }
+    if (is.null(k) || (is.null(options[["k"]]) && k == found)) {
+        return(NULL)
+    }
+    task$data$starts <- .native(rust_adaptive_restart(
+        task$data, pool$domain, k, options$chains, options$threads
+    ))
+    task$settings$k <- k
+    task
+}
+
 .summariseAdaptive <- function(prepared, task, pool, options) {
-    view <- list(rows = task$data$profiles, frame = task$frame)
     support <- 1
     if (length(task$weights) > 1L) {
         data <- list(scores = prepared$scores, weights = task$weights)
@@ -107,8 +136,6 @@
             support, max(pool$domain), length(task$weights),
             byrow = TRUE
         ),
-        atlas = .atlas(
-            view, task$graph, task$lambda, pool$domain, options$threads
-        )
+        atlas = .atlas(task, pool$domain, options$threads)
     )
 }

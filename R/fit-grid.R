@@ -17,11 +17,15 @@
 #   depends only on the task, the seed and its index. Gives a list for each:
 #   'draws' (raw; the labels of the used cells, a draw after a draw), 'k',
 #   'logPosterior' and 'kept' (one value a sweep), 'mDIC' and 'pD'.
+# * restart(task, pool, options):
+#   NULL, or a task to run in place of this one, now that its .poolRuns() is
+#   known.
 # * summarise(prepared, task, pool, options):
 #   For the chosen point and its .poolRuns(), returns the domains x modalities
 #   'support', and the .atlas() of the domains as 'atlas'.
 # * consensus:
-#   Whether the draws' votes refine Dahl's estimate.
+#   Whether the domains are the first draw refined by the votes of all, rather
+#   than Dahl's estimate.
 .models <- function() {
     list(adaptive = .adaptiveModel(), paper = .paperModel())
 }
@@ -39,17 +43,26 @@
     if (cells > 500000L) {
         gc()
     }
-    runs <- .runTasks(prepared$tasks, options$model, seed, options)
-    pools <- lapply(runs, .poolRuns, cells, model$consensus, options)
+    run <- function(tasks) {
+        runs <- .runTasks(tasks, options$model, seed, options)
+        Map(.poolRuns, runs, tasks, MoreArgs = list(cells, model, options))
+    }
+    pools <- run(prepared$tasks)
+    again <- Map(model$restart, prepared$tasks, pools, list(options))
+    redone <- which(lengths(again) > 0L)
+    if (length(redone)) {
+        prepared$tasks[redone] <- again[redone]
+        pools[redone] <- run(again[redone])
+    }
     rows <- Map(.gridRow, prepared$tasks, pools)
     list(prepared = prepared, pools = pools, table = do.call(rbind, rows))
 }
 
-# Dahl's estimate and the uncertainty, from the draws of all chains together.
-.poolRuns <- function(runs, cells, consensus, options) {
+# The domains and the uncertainty, from the draws of all chains together.
+.poolRuns <- function(runs, task, cells, model, options) {
     each <- function(field) lapply(runs, `[[`, field)
     pool <- .native(rust_pool_draws(
-        each("draws"), cells, consensus, !is.null(options[["k"]]),
+        each("draws"), cells, model$consensus, !is.null(task$settings[["k"]]),
         options$threads
     ))
     sweeps <- lengths(each("k"))

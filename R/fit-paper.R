@@ -6,7 +6,7 @@
     list(
         control = .paperControl, prepare = .preparePaper,
         chains = rust_paper_chains, summarise = .summarisePaper,
-        consensus = FALSE
+        restart = function(task, pool, options) NULL, consensus = FALSE
     )
 }
 
@@ -134,5 +134,11 @@
     lambda <- (task$lambda > 0) * .usualLambda(graph)
     view <- .viewFor(lambda)
     profiles <- .profiles(prepared$scores, task$weights, graph, view, threads)
-    .atlas(profiles[[view]], graph, lambda, domain, threads)
+    options <- list(
+        lambda = lambda, control = .adaptiveControl(list()), chains = 0L,
+        threads = threads
+    )
+    sample <- rep(1L, length(domain))
+    task <- .adaptiveTasks(profiles, graph, sample, options)[[1L]]
+    .atlas(task, domain, threads)
 }

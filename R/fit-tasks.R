@@ -19,6 +19,7 @@
 
     tasks <- lapply(tasks, function(task) {
         task$graph <- .portableGraph(task$graph)
+        task$data$searched <- NULL
         task
     })
     point <- rep(seq_along(tasks), each = length(chains))

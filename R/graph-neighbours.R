@@ -37,7 +37,7 @@
     if (nlevels(input$sample) > 1L && adjoin(list())) {
         whole <- input
         whole$sample <- gl(1L, length(input$sample))
-        whole$graph <- .spatialGraph(whole, threads = threads)
+        whole$graph <- .automaticGraph(whole, threads)
         if (adjoin(whole$graph)) {
             .inform(
                 verbose, "The samples adjoin in one coordinate frame, so ",
@@ -46,5 +46,13 @@
             return(whole)
         }
     }
-    c(input, list(graph = .spatialGraph(input, threads = threads)))
+    c(input, list(graph = .automaticGraph(input, threads)))
+}
+
+# In a small sample 24 neighbours would span whole regions, so a scattered cell
+# gets a twentieth of its sample at most, and 6 at least.
+.automaticGraph <- function(input, threads) {
+    sizes <- as.numeric(tabulate(input$sample))
+    neighbours <- min(max(round(sum(sizes^2) / sum(sizes) / 20), 6), 24)
+    .spatialGraph(input, threads = threads, neighbours = neighbours)
 }

@@ -66,6 +66,10 @@
         stored = if (.holdsOwnRows(x, cells)) attr(x, "baysc")$fits,
         store = function(results, stored) {
             x <- .setColumns(x, results)
+            if (is.null(cells)) {
+                cells <- as.character(seq_len(nrow(x)))
+                x <- structure(x, row.names = cells)
+            }
             attr(x, "baysc") <- list(
                 fits = stored, cells = cells,
                 scores = Filter(is.double, results)

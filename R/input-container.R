@@ -43,10 +43,19 @@
     table
 }
 
+.hasFeatures <- function(container) {
+    if (is.null(container$experiments)) {
+        return(FALSE)
+    }
+    main <- container$experiments[[1L]]
+    length(main$assays()) > 0L && nrow(main$get(main$assays()[[1L]])) > 0L
+}
+
 .requireData <- function(container) {
     if (is.null(container$experiments)) {
         .abort(
-            "'x' is a data frame; give a matrix of features by cells instead."
+            "'x' is a data frame; give a matrix of features by cells instead, ",
+            "or name its column of 'cellTypes'."
         )
     }
 }

@@ -77,13 +77,15 @@
     }
     list(
         kind = "embedding", data = data, rows = NULL, features = NULL,
-        logged = FALSE, source = source
+        logged = FALSE, source = source, types = .isIndicator(data)
     )
 }
 
 .describeModalities <- function(modalities) {
     parts <- vapply(modalities, function(modality) {
-        size <- if (modality$kind == "embedding") {
+        size <- if (isTRUE(modality$types)) {
+            paste(.count(ncol(modality$data)), "types")
+        } else if (modality$kind == "embedding") {
             paste(.count(ncol(modality$data)), "dimensions")
         } else {
             paste(.count(length(modality$rows)), "features")

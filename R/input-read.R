@@ -4,9 +4,14 @@
 .MOST <- 20000000L
 
 .readInput <- function(x, assay = NULL, dimred = NULL, coords = NULL,
-                       sample = NULL, batch = NULL, verbose = TRUE) {
+                       sample = NULL, batch = NULL, verbose = TRUE,
+                       cellTypes = NULL, knownTypes = NULL) {
     container <- .container(x)
-    .requireData(container)
+    typesOnly <- !is.null(cellTypes) && is.null(c(assay, dimred)) &&
+        !.hasFeatures(container)
+    if (!typesOnly) {
+        .requireData(container)
+    }
     if (container$n > .MOST) {
         .abort(
             "'x' has ", .count(container$n), " cells, above the limit of ",
@@ -16,7 +21,13 @@
     }
     place <- .readCoordinates(container, coords, sample)
     usable <- place$located & place$inTissue
-    modalities <- .readModalities(container, assay, dimred, which(usable))
+    modalities <- if (!typesOnly) {
+        .readModalities(container, assay, dimred, which(usable))
+    }
+    if (!is.null(cellTypes)) {
+        types <- .readCellTypes(container, cellTypes, knownTypes)
+        modalities <- c(modalities, list(cellTypes = types))
+    }
     measured <- .measuredCells(modalities)
     used <- which(usable & measured)
     omitted <- .describeOmitted(place, measured)
@@ -53,7 +64,7 @@
             assay = assay, dimred = dimred,
             coords = if (is.character(coords)) coords,
             sample = .columnName(sample),
-            batch = .columnName(batch)
+            batch = .columnName(batch), cellTypes = .columnName(cellTypes)
         )
     )
 }

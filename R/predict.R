@@ -18,15 +18,16 @@
 #' its domain, beyond a batch effect. It is 0.5 where they are half as far off
 #' as fitted domains are from each other, and further than tissue varies within
 #' domains. RNA and protein are compared on all features, and ATAC and supplied
-#' embeddings on the fitted axes. A batch of nothing but unseen tissue can pass
-#' for a large batch effect. To find the new domains, give all sections to
-#' [baysc()].
+#' embeddings on the fitted axes. A cell of a type that the fit lacks has 1. A
+#' batch of nothing but unseen tissue can pass for a large batch effect. To find
+#' the new domains, give all sections to [baysc()].
 #'
 #' @param object A \linkS4class{BayscFit}, from [bayscFit()].
 #' @param newdata The sections to label, in any form that [baysc()] takes.
 #' @param assay,dimred As in [baysc()]. By default, what the fit was given.
-#' @param coords,sample,batch As in [baysc()]. By default, the columns that were
-#'   named for the fit if `newdata` has them, and otherwise as in [baysc()].
+#' @param cellTypes,coords,sample,batch As in [baysc()]. By default, the columns
+#'   that were named for the fit if `newdata` has them, and otherwise as in
+#'   [baysc()].
 #' @param name String, the prefix of the result columns. A fit of this name in
 #'   `newdata` is removed, as it would no longer describe them.
 #' @inheritParams baysc
@@ -52,10 +53,10 @@
 #' @importFrom stats predict
 #' @export
 setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
-                                          dimred = NULL, coords = NULL,
-                                          sample = NULL, batch = NULL,
-                                          name = "baysc", threads = NULL,
-                                          verbose = TRUE) {
+                                          dimred = NULL, cellTypes = NULL,
+                                          coords = NULL, sample = NULL,
+                                          batch = NULL, name = "baysc",
+                                          threads = NULL, verbose = TRUE) {
     .refuseDots("predict", ...length(), ...names(), sys.function())
     fit <- .currentFit(object)
     if (missing(newdata)) {
@@ -66,7 +67,7 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     .checkFlag(verbose, "verbose")
     given <- list(
         assay = assay, dimred = dimred, coords = coords, sample = sample,
-        batch = batch
+        batch = batch, cellTypes = cellTypes
     )
     input <- .readNewInput(newdata, given, fit@details, verbose)
     labels <- .predictFormat2(fit, input, threads, verbose)
@@ -93,7 +94,7 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     if (is.null(given$assay) && is.null(given$dimred)) {
         given[c("assay", "dimred")] <- fitted[c("assay", "dimred")]
     }
-    for (argument in c("coords", "sample", "batch")) {
+    for (argument in c("coords", "sample", "batch", "cellTypes")) {
         present <- all(fitted[[argument]] %in% names(container$columns))
         if (is.null(given[[argument]]) && present) {
             given[argument] <- fitted[argument]
@@ -102,7 +103,8 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     input <- tryCatch(
         .readInput(
             container, given$assay, given$dimred, given$coords, given$sample,
-            given$batch, verbose
+            given$batch, verbose, given$cellTypes,
+            atlas$modalities$cellTypes$projection$types
         ),
         bayscError = rename
     )
@@ -118,7 +120,7 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     if (length(absent)) {
         .abort(
             "'newdata' lacks the fit's modality ", .quoted(absent), "; name ",
-            "it in 'assay' or 'dimred', or fit again with only ",
+            "it in 'assay', 'dimred' or 'cellTypes', or fit again with only ",
             "the modalities that both have."
         )
     }

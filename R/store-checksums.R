@@ -3,7 +3,7 @@
 # The assay to sum, and enough of its features to notice if they change.
 .chooseWitness <- function(container) {
     experiment <- container$experiments[[1L]]
-    assays <- experiment$assays()
+    assays <- if (!is.null(experiment)) experiment$assays()
     if (!length(assays)) {
         return(NULL)
     }

@@ -19,7 +19,8 @@ peakGigabytes <- function() {
 timeStages <- function() {
     stages <- c(
         reading = ".readInput", graph = ".spatialGraph", embedding = ".embed",
-        profiles = ".adaptiveProfiles", chains = ".runChains",
+        profiles = ".adaptiveProfiles", search = ".adaptiveTasks",
+        chains = ".runChains",
         pooling = ".poolRuns", summary = ".newFit"
     )
     record <- new.env()

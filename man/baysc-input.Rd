@@ -20,6 +20,7 @@ Slide-seq or FOV images, and each image is a sample. Split layers are
 joined. The columns go to \code{meta.data}, and the fit to \code{misc}.
 \item A \strong{matrix} of features by cells, or a named list of them, needs \code{coords}.
 The result is a data frame that carries the fit.
+\item A \strong{data frame} of cells needs \code{cellTypes}.
 }
 
 \code{coords} takes two or three column names, the name of a reduced dimension, or
@@ -28,9 +29,12 @@ object's own, the usual columns are looked for (\code{pxl_col_in_fullres},
 \code{x_centroid}, \code{center_x}, \code{imagecol}, \code{x}, \code{array_col} and their partners),
 and then a reduced dimension called \code{spatial}.
 
-\code{sample} and \code{batch} take a column name, or a label for each cell. No cell is
-the neighbour of one in another sample, so samples may share coordinates and
-barcodes. Each sample is a batch unless \code{batch} says otherwise.
+\code{sample} and \code{batch} take a column name, or a label for each cell. Samples
+may share coordinates and barcodes. Their cells are neighbours only if the
+samples are fields of view that adjoin in one coordinate frame, and a message
+says so. Each sample is a batch unless \code{batch} says otherwise; see
+\code{\link[=batchEffects]{batchEffects()}}. Features that some samples lack, as zeros or \code{NA}, are left
+out with a message.
 }
 
 \section{Modalities}{
@@ -43,6 +47,7 @@ like ATAC or peaks, or RNA. One message says what was used.\tabular{ll}{
    a main experiment of protein \tab \code{assay = c(ADT = "counts")} \cr
    only some modalities or experiments \tab \code{assay = c("RNA", "ATAC")} \cr
    an assay for each \tab \code{assay = c(RNA = "logcounts", ADT = "counts")} \cr
+   cell types, alone or with counts \tab \code{cellTypes = "type"} \cr
    your own embeddings \tab \code{dimred = c(RNA = "PCA", ATAC = "LSI")} \cr
 }
 
@@ -53,7 +58,8 @@ matrix in a list is a modality, and is RNA unless its name says otherwise.
 A matrix that mixes \verb{Gene Expression}, \verb{Antibody Capture} and \code{Peaks} in the
 \code{Type} column of \code{rowData()} is split into modalities. Rows of other types
 stay out, as do features named like control probes (\code{NegControlProbe_},
-\code{NegPrb}, \verb{Blank-}, isotypes and the like).
+\code{NegPrb}, \verb{Blank-}, isotypes and the like). The default model also leaves out
+mitochondrial genes and nuclear stains, and says so.
 
 Counts may be whole or fractional, in a base matrix, any Matrix class or a
 DelayedArray. An assay is taken as already logged if its name contains "log",
@@ -67,7 +73,8 @@ The layout of each sample is detected.
 \itemize{
 \item A hexagonal or square \strong{lattice}, also with holes or jitter, gets its
 first ring of 6 or 8.
-\item \strong{Segmented cells}, in 2D or 3D, get their 24 nearest, made mutual.
+\item \strong{Segmented cells}, in 2D or 3D, get their 24 nearest, made mutual,
+or as few as 6 in samples of under 480 cells.
 No link crosses a gap of about four cell spacings or more.
 \item \strong{Serial sections} get those links within each section, and links to the
 nearest cells of the adjacent sections, however far apart these lie.

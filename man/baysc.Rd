@@ -10,6 +10,7 @@ baysc(
   model = c("adaptive", "paper"),
   assay = NULL,
   dimred = NULL,
+  cellTypes = NULL,
   coords = NULL,
   sample = NULL,
   batch = NULL,
@@ -43,6 +44,10 @@ matrix of counts, or a named list of such matrices, with \code{coords}. See
 \item{dimred}{Character vector naming reduced dimensions to use in place of
 the counts, one for each modality.}
 
+\item{cellTypes}{String naming a column of the cell metadata, or a vector
+with each cell's type. The types are a modality of their own, and the only
+one if \code{x} has no counts or is a data frame.}
+
 \item{coords}{Numeric matrix with a row for each cell and two or three
 columns, or the names of such columns of the cell metadata. By default, the
 object's own spatial coordinates.}
@@ -68,14 +73,15 @@ in the units of the coordinates. Raising it smooths over a wider area.}
 \item{k}{Integer scalar, to get exactly this many domains (at most 255). By
 default the number is inferred.}
 
-\item{resolution}{Numeric scalar. Values above 1 push towards more and finer
-domains, and values below 1 towards fewer.}
+\item{resolution}{Numeric scalar. Values above 1 give more and finer
+domains, and values below 1 fewer. In the default model, doubling it gives
+1.6 times as many.}
 
 \item{name}{String, the prefix of the result columns and the name of the
 stored fit. Use different names to keep several fits side by side.}
 
 \item{chains}{Integer scalar, the number of chains, each from its own start.
-More chains give a steadier result and uncertainty, and take longer.}
+More chains give a steadier uncertainty, and take longer.}
 
 \item{control}{Named list of the model's further settings; see below.}
 
@@ -94,7 +100,9 @@ progress bar on long runs.}
 if \code{x} holds plain matrices:
 \itemize{
 \item \code{baysc_domain}, a factor with levels 1 to K, the largest domain first;
-\item \code{baysc_uncertainty}, from 0 (sure) to 1.
+\item \code{baysc_uncertainty}, from 0 (sure) to 1. It ranks cells by how likely a
+repeat of the measurement would put them in another domain. It is not the
+probability that an anatomist would disagree.
 }
 
 \code{\link[=bayscFit]{bayscFit()}} retrieves the rest of the fit. After \code{\link[=set.seed]{set.seed()}} the result
@@ -111,15 +119,17 @@ It reduces each cell to the directions in which neighbours vary together,
 finds the domains on the cells' neighbourhoods, and places the borders with
 the cells' own profiles as well. Time and memory are linear in the number of
 cells. Weights are scaled to a sum of 1. If no modality has a spatial
-pattern, it says so and clusters with \code{lambda = 0}. The point estimate is
-Dahl's, with each cell then given to the domain that most draws favour.
+pattern, it says so and clusters with \code{lambda = 0}. The search for the
+domains does not depend on the seed; the draws of their borders do. With \code{k}
+or \code{resolution} it first infers the domains, and then refits the cut that
+\code{\link[=cutDomains]{cutDomains()}} would give.
 \code{control} may set:\tabular{lll}{
    name \tab default \tab meaning \cr
    \code{sweeps} \tab 12 \tab Updates of every cell after the search, with the burn-in. \cr
    \code{burnIn} \tab a third \tab Sweeps to discard. At most 100 can be kept. \cr
    \code{maxK} \tab 100 \tab The cap on the number of domains, at most 255. \cr
    \code{landmarks} \tab 20,000 \tab The most cells that the search looks at. \cr
-   \code{dims} \tab 50; ADT 30 \tab Components in the embedding of each modality. \cr
+   \code{dims} \tab 50 \tab Components in the embedding of each modality. \cr
    \code{technical} \tab \code{FALSE} \tab Whether to use \verb{MT-} genes and nuclear stains. \cr
 }
 
@@ -162,6 +172,6 @@ BaySC: Uncovering Tissue Architecture in Spatial Multi-Omics via
 Probabilistic Spatial Clustering.
 }
 \seealso{
-\code{\link[=plotDomains]{plotDomains()}}, \code{\link[=domainMarkers]{domainMarkers()}}, \code{\link[=cutDomains]{cutDomains()}} and
+\code{\link[=plotDomains]{plotDomains()}}, \code{\link[=domainMarkers]{domainMarkers()}}, \code{\link[=domainLevels]{domainLevels()}} and
 \link{predict,BayscFit-method}; \code{vignette("model", "BaySC")} for the method.
 }

@@ -12,6 +12,7 @@ bayscTune(
   model = c("adaptive", "paper"),
   assay = NULL,
   dimred = NULL,
+  cellTypes = NULL,
   coords = NULL,
   sample = NULL,
   batch = NULL,
@@ -47,6 +48,10 @@ coordinates.}
 \item{dimred}{Character vector naming reduced dimensions to use in place of
 the counts, one for each modality.}
 
+\item{cellTypes}{String naming a column of the cell metadata, or a vector
+with each cell's type. The types are a modality of their own, and the only
+one if \code{x} has no counts or is a data frame.}
+
 \item{coords}{Numeric matrix with a row for each cell and two or three
 columns, or the names of such columns of the cell metadata. By default, the
 object's own spatial coordinates.}
@@ -66,11 +71,12 @@ element or row.}
 \item{k}{Integer scalar, to get exactly this many domains (at most 255). By
 default the number is inferred.}
 
-\item{resolution}{Numeric scalar. Values above 1 push towards more and finer
-domains, and values below 1 towards fewer.}
+\item{resolution}{Numeric scalar. Values above 1 give more and finer
+domains, and values below 1 fewer. In the default model, doubling it gives
+1.6 times as many.}
 
 \item{chains}{Integer scalar, the number of chains, each from its own start.
-More chains give a steadier result and uncertainty, and take longer.}
+More chains give a steadier uncertainty, and take longer.}
 
 \item{control}{Named list of the model's further settings; see below.}
 

@@ -10,6 +10,7 @@
   ...,
   assay = NULL,
   dimred = NULL,
+  cellTypes = NULL,
   coords = NULL,
   sample = NULL,
   batch = NULL,
@@ -27,8 +28,9 @@
 
 \item{assay, dimred}{As in \code{\link[=baysc]{baysc()}}. By default, what the fit was given.}
 
-\item{coords, sample, batch}{As in \code{\link[=baysc]{baysc()}}. By default, the columns that were
-named for the fit if \code{newdata} has them, and otherwise as in \code{\link[=baysc]{baysc()}}.}
+\item{cellTypes, coords, sample, batch}{As in \code{\link[=baysc]{baysc()}}. By default, the columns
+that were named for the fit if \code{newdata} has them, and otherwise as in
+\code{\link[=baysc]{baysc()}}.}
 
 \item{name}{String, the prefix of the result columns. A fit of this name in
 \code{newdata} is removed, as it would no longer describe them.}
@@ -74,9 +76,9 @@ novelty. That measures how far the cells around a cell lie, together, from
 its domain, beyond a batch effect. It is 0.5 where they are half as far off
 as fitted domains are from each other, and further than tissue varies within
 domains. RNA and protein are compared on all features, and ATAC and supplied
-embeddings on the fitted axes. A batch of nothing but unseen tissue can pass
-for a large batch effect. To find the new domains, give all sections to
-\code{\link[=baysc]{baysc()}}.
+embeddings on the fitted axes. A cell of a type that the fit lacks has 1. A
+batch of nothing but unseen tissue can pass for a large batch effect. To find
+the new domains, give all sections to \code{\link[=baysc]{baysc()}}.
 }
 \examples{
 spe <- simulateTissue(cells = 400, domains = 3, samples = 2, batch = 0.3)

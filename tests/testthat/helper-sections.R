@@ -97,6 +97,21 @@ DATA_SETS <- list(
     tissues = c(LABELLED_TISSUES, "xenium_mouse_brain_unlabelled")
 )
 
+# The median counts of a cell to which these sections are thinned.
+THINNED_DEPTHS <- c(
+    stats::setNames(rep(100, 10L), c(SECTION_GROUPS$array, "dlpfc_151674")),
+    starmap_visual_cortex = 20, starmap_mpfc_bz5 = 20, baristaseq_slice1 = 20
+)
+
+# Keeps each count with the probability that gives this median 'depth'.
+thinnedTo <- function(section, depth) {
+    counts <- SummarizedExperiment::assay(section)
+    share <- min(1, depth / stats::median(Matrix::colSums(counts)))
+    counts@x <- stats::rbinom(length(counts@x), round(counts@x), share) + 0
+    SummarizedExperiment::assay(section) <- Matrix::drop0(counts)
+    section
+}
+
 folderOf <- function(name) {
     names(Filter(function(names) name %in% names, DATA_SETS))
 }
@@ -119,6 +134,10 @@ errorRanking <- function(label, domain, uncertainty) {
     crossed <- table(domain[known], label[known])
     commonest <- colnames(crossed)[max.col(crossed, ties.method = "first")]
     wrong <- label[known] != commonest[as.integer(domain[known])]
-    ranks <- rank(uncertainty[known])
-    (mean(ranks[wrong]) - (sum(wrong) + 1) / 2) / sum(!wrong)
+    aurocOf(uncertainty[known], wrong)
+}
+
+# The chance that a 'positive' cell has a higher 'score' than another.
+aurocOf <- function(score, positive) {
+    (mean(rank(score)[positive]) - (sum(positive) + 1) / 2) / sum(!positive)
 }

@@ -65,7 +65,8 @@ test_that("a real artefact is flagged, and white matter is not", {
     ) > 0.92 * ncol(spe)
     expect_gt(mean(flagged[right]), 0.9)
     expect_lt(mean(flagged), 0.15)
-    myelin <- SummarizedExperiment::assay(spe)["ENSG00000197971", ] / spe$sum_umi
+    myelin <- SummarizedExperiment::assay(spe)["ENSG00000197971", ]
+    myelin <- myelin / spe$sum_umi
     white <- which.max(tapply(myelin, spe$baysc_domain, mean))
     expect_identical(signs$flag[[white]], "")
 

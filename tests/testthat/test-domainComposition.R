@@ -10,12 +10,14 @@ test_that("the composition counts the labelled cells of each sample", {
 })
 
 test_that("the samples are those that the fit was given", {
-    spe$core <- spe$sample_id
-    spe$sample_id <- "slide"
+    spe$core <- paste0("s", 1:4)[2L * spe$tumour + rep(1:2, each = 30L)]
+    fitted <- suppressWarnings(fitDefault(spe, sample = "core"))
     expect_identical(
-        rownames(domainComposition(fitDefault(spe, sample = "core"))),
-        paste0("s", 1:4)
+        domainComposition(fitted), domainComposition(fitted, sample = "core")
     )
+    expect_false(identical(
+        domainComposition(fitted), domainComposition(fitted, "sample_id")
+    ))
 })
 
 test_that("the bars are the shares, in a panel for each condition", {

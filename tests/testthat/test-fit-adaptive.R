@@ -143,6 +143,29 @@ test_that("'resolution' moves the number of domains", {
         nlevels(fitGradient(resolution = resolution)$baysc_domain)
     }, 1L)
     expect_true(all(diff(found) > 0L))
+    expect_lte(max(found[-1L] / found[-3L]), 2.5^2)
+})
+
+test_that("'k' refits the cut, and 2 gives the main division", {
+    spe <- latticeOf(function(x, y) 1L + (x > 0.5), fold = 2)
+    xy <- SpatialExperiment::spatialCoords(spe)
+    odd <- (xy[, 1L] - 0.2)^2 + (xy[, 2L] - 0.5)^2 < 0.008
+    SummarizedExperiment::assay(spe)[121:160, odd] <-
+        6L * SummarizedExperiment::assay(spe)[121:160, odd]
+    expectRecovered(fitDefault(spe), replace(spe$domain, odd, 3L))
+    expectRecovered(fitDefault(spe, k = 2L), least = 0.9)
+
+    cut <- cutDomains(fitGradient(), 5L)
+    expect_gt(
+        compareDomains(cut, fitGradient(k = 5L)$baysc_domain)[["ari"]], 0.7
+    )
+})
+
+test_that("two seeds agree even where no number of domains is right", {
+    first <- fitGradient(seed = 1L)$baysc_domain
+    expect_gt(
+        compareDomains(first, fitGradient(seed = 2L)$baysc_domain)[["ari"]], 0.9
+    )
 })
 
 test_that("the result is the same on one thread and two", {
@@ -205,7 +228,7 @@ test_that("it reaches its stated accuracy on the real sections", {
     colnames(scores) <- unlist(SECTION_GROUPS)
     means <- sapply(SECTION_GROUPS, function(x) mean(scores["ari", x]))
     expect_gte(means[["array"]], 0.27)
-    expect_gte(means[["Visium"]], 0.5)
+    expect_gte(means[["Visium"]], 0.52)
     expect_gte(means[["single cell"]], 0.67)
     expect_gte(scores["ari", "starmap_visual_cortex"], 0.55)
     expect_gte(mean(scores["auroc", unlist(SECTION_GROUPS[-1L])]), 0.7)

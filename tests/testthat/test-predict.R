@@ -113,7 +113,7 @@ test_that("matrices give a data frame, and extra modalities are ignored", {
 })
 
 test_that("a fit of the same name does not outlive its columns", {
-    twice <- fitDefault(fitted, k = 2L, name = "other")
+    twice <- fitDefault(fitted, k = 3L, name = "other")
     predicted <- predictWith(fitted, twice)
     expect_error(bayscFit(predicted), "no fit called", class = "bayscError")
     expect_identical(bayscFit(predicted, "other"), bayscFit(twice, "other"))

@@ -1,16 +1,83 @@
 //! Runs the default model for R.
 
+use std::sync::Arc;
+
 use baysc_core::adaptive::{Problem, Settings};
-use baysc_core::{Result, search};
+use baysc_core::atlas::starts_from_cut;
+use baysc_core::sampler::Domains;
+use baysc_core::search::{self, Ensemble};
+use baysc_core::{Control, Result};
 use extendr_api::prelude::*;
 
 use crate::convert::{
-    field, number, read_calibration, read_domains, read_indices, read_list, run_to_r,
+    as_labels, field, malformed, number, read_calibration, read_domains, read_indices, read_list,
+    run_to_r,
 };
 use crate::profile::as_rows;
 use crate::{bridge, graph};
 
-/// One list for each of `chains`, which holds their indices.
+/// What stays in native memory between the steps of a fit.
+pub struct Searched {
+    pub problem: Problem,
+    pub searches: Ensemble,
+}
+
+/// The `searched` problem, and the `starts` of so many `chains`.
+#[extendr]
+fn rust_adaptive_search(
+    data: List,
+    graph: List,
+    settings: List,
+    chains: i32,
+    threads: i32,
+) -> List {
+    bridge::respond(|| {
+        let (searched, starts) = with_problem(
+            &data,
+            &graph,
+            &settings,
+            threads,
+            &().into(),
+            |problem, control| {
+                let searches = problem.search(control)?;
+                let starts = problem.starts(&searches, chains as usize, control)?;
+                Ok((Searched { problem, searches }, starts))
+            },
+        )?;
+        Ok(list!(
+            searched = ExternalPtr::new(Arc::new(searched)),
+            starts = starts_to_r(&starts)
+        ))
+    })
+}
+
+/// Starts with `count` domains, from the `domain` that a fit found.
+#[extendr]
+fn rust_adaptive_restart(
+    data: List,
+    domain: &[i32],
+    count: i32,
+    chains: i32,
+    threads: i32,
+) -> List {
+    bridge::respond(|| {
+        let found = read_searched(&data)?;
+        let starts = bridge::compute(threads, &().into(), |control| {
+            starts_from_cut(
+                &found.problem,
+                &found.searches,
+                &as_labels(domain),
+                count as usize,
+                chains as usize,
+                control,
+            )
+        })?;
+        Ok(starts_to_r(&starts))
+    })
+}
+
+/// One list for each of `chains`, which holds their indices. A worker has no `searched` problem in
+/// its `data`, and makes one.
 #[extendr]
 fn rust_adaptive_chains(
     data: List,
@@ -21,28 +88,75 @@ fn rust_adaptive_chains(
     progress: Robj,
 ) -> List {
     bridge::respond(|| {
-        let (profiles, judged) = (field(&data, "profiles")?, field(&data, "judged").ok());
-        let (profiles, judged) = (
-            as_rows(&profiles)?,
-            judged.as_ref().map(as_rows).transpose()?,
-        );
-        let (graph, seed) = (graph::from_r(&graph)?, number(&settings, "seed")? as u64);
-        let settings = read_settings(&settings)?;
-        let samples = read_indices(&data, "samples")?;
-        let chains: Vec<u64> = chains.iter().map(|&index| index as u64).collect();
-        let runs = bridge::compute(threads, &progress, |control| {
+        let starts: Vec<Robj> = read_list(&data, "starts")?.values().collect();
+        let start = |&index: &i32| {
+            Some((
+                index as u64,
+                starts.get(index as usize - 1)?.as_raw_slice()?,
+            ))
+        };
+        let chains: Vec<_> = chains
+            .iter()
+            .map(start)
+            .collect::<Option<_>>()
+            .ok_or_else(|| malformed("starts"))?;
+        let (seed, domains) = (number(&settings, "seed")? as u64, read_domains(&settings)?);
+        let runs = match read_searched(&data) {
+            Ok(found) => bridge::compute(threads, &progress, |control| {
+                found.problem.run(seed, &chains, domains, control)
+            }),
+            Err(_) => with_problem(
+                &data,
+                &graph,
+                &settings,
+                threads,
+                &progress,
+                |problem, control| problem.run(seed, &chains, domains, control),
+            ),
+        };
+        Ok(List::from_values(runs?.iter().map(run_to_r)))
+    })
+}
+
+pub fn read_searched(data: &List) -> Result<Arc<Searched>> {
+    let pointer = ExternalPtr::<Arc<Searched>>::try_from(&field(data, "searched")?);
+    pointer
+        .and_then(|x| x.try_addr().cloned())
+        .map_err(|_| malformed("searched"))
+}
+
+fn with_problem<T: Send>(
+    data: &List,
+    graph: &List,
+    settings: &List,
+    threads: i32,
+    progress: &Robj,
+    work: impl FnOnce(Problem, &Control) -> Result<T> + Send,
+) -> Result<T> {
+    let (profiles, judged) = (field(data, "profiles")?, field(data, "judged").ok());
+    let (profiles, judged) = (
+        as_rows(&profiles)?,
+        judged.as_ref().map(as_rows).transpose()?,
+    );
+    let (graph, settings) = (graph::from_r(graph)?, read_settings(settings)?);
+    let samples = read_indices(data, "samples")?;
+    bridge::compute(threads, progress, |control| {
+        work(
             Problem::new(
                 &profiles,
                 judged.as_deref(),
-                &graph,
+                graph,
                 &samples,
                 settings,
                 control,
-            )?
-            .run(seed, &chains, control)
-        })?;
-        Ok(List::from_values(runs.iter().map(run_to_r)))
+            )?,
+            control,
+        )
     })
+}
+
+fn starts_to_r(starts: &[Vec<u8>]) -> List {
+    List::from_values(starts.iter().map(|labels| Raw::from_bytes(labels)))
 }
 
 #[extendr]
@@ -60,19 +174,23 @@ fn read_settings(settings: &List) -> Result<Settings> {
     Ok(Settings {
         search: search::Settings {
             lambda: number(settings, "lambda")?,
-            resolution: number(settings, "resolution")?,
-            domains: read_domains(settings)?,
+            domains: Domains::AtMost(number(settings, "maxK")? as usize),
             fused: number(settings, "modalities")? > 1.0,
+            typed: number(settings, "typed")? > 0.0,
+            spots: number(settings, "spots")? > 0.0,
             landmarks: number(settings, "landmarks")? as usize,
             calibration: read_calibration(&read_list(settings, "calibration")?)?,
         },
         burn_in,
+
         draws: (number(settings, "sweeps")? as usize).saturating_sub(burn_in),
     })
 }
 
 extendr_module! {
     mod adaptive;
+    fn rust_adaptive_search;
+    fn rust_adaptive_restart;
     fn rust_adaptive_chains;
     fn rust_usual_lambda;
 }

@@ -3,53 +3,49 @@
 use baysc_core::atlas::{Atlas, novelty};
 use extendr_api::prelude::*;
 
-use crate::convert::{as_labels, as_matrices, matrix_to_r, read_calibration, zero_based};
-use crate::profile::{as_rows, clip_to_r};
+use crate::adaptive::read_searched;
+use crate::convert::{as_labels, as_matrices, matrix_to_r, zero_based};
+use crate::profile::clip_to_r;
 use crate::{bridge, graph};
 
 /// `domain` holds a factor's codes. The leaves and merges count from 1 too.
 #[extendr]
-fn rust_atlas(
-    profiles: Robj,
-    graph: List,
-    domain: &[i32],
-    spatial: bool,
-    calibration: List,
-    threads: i32,
-) -> List {
+fn rust_atlas(data: List, domain: &[i32], threads: i32) -> List {
     bridge::respond(|| {
-        let (rows, graph) = (as_rows(&profiles)?, graph::from_r(&graph)?);
-        let calibration = read_calibration(&calibration)?;
+        let found = read_searched(&data)?;
         let Atlas {
             averaging,
             classifier,
-            hierarchy: mut tree,
+            mut leaves,
+            merges,
+            levels,
         } = bridge::compute(threads, &Robj::from(()), |control| {
-            Atlas::new(
-                &rows,
-                &graph,
-                &as_labels(domain),
-                spatial,
-                &calibration,
-                control,
-            )
+            Atlas::new(&found.problem, &found.searches, &as_labels(domain), control)
         })?;
-        tree.leaves.iter_mut().for_each(|leaf| *leaf += 1);
+        leaves.iter_mut().for_each(|leaf| *leaf += 1);
         let side = |side: usize| -> Vec<i32> {
-            (tree.merges.iter().map(|pair| i32::from(pair[side]) + 1)).collect()
+            merges
+                .iter()
+                .map(|pair| i32::from(pair[side]) + 1)
+                .collect()
         };
         Ok(list!(
             classifier = list!(
                 rounds = averaging.rounds as i32,
                 reach = averaging.reach,
+                unpooled = f64::from(averaging.unpooled),
                 taming = clip_to_r(averaging.clip),
                 slopes = matrix_to_r(&classifier.slopes),
                 intercepts = classifier.intercepts.to_vec()
             ),
             hierarchy = list!(
-                leaves = Raw::from_bytes(&tree.leaves),
+                leaves = Raw::from_bytes(&leaves),
                 to = side(0),
                 from = side(1)
+            ),
+            levels = list!(
+                k = Integers::from_values(levels.iter().map(|x| x.count as i32)),
+                stability = Doubles::from_values(levels.iter().map(|x| x.stability))
             )
         ))
     })

@@ -3,16 +3,17 @@
 use std::ffi::c_int;
 
 use baysc_core::Result;
-use baysc_core::embed::{self, Block, Counts, DepthBias, Normaliser, Tally, Transform};
+use baysc_core::embed::{self, Block, Counts, DepthBias, Normaliser, Refinement, Tally, Transform};
 use extendr_api::SEXP;
 use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge::{compute, respond};
 use crate::convert::{
-    as_matrices, field, malformed, matrix_to_r, new_matrix, number, read_list, read_vector,
-    zero_based,
+    as_matrices, field, malformed, matrix_to_r, new_matrix, number, read_calibration, read_indices,
+    read_list, read_vector, zero_based,
 };
+use crate::graph;
 
 // extendr asks R for writable pointers, for which R may copy a shared matrix.
 #[allow(improper_ctypes, reason = "SEXP is an opaque pointer")]
@@ -52,24 +53,50 @@ fn rust_embed_moments(view: List, scheme: List, batch: Robj, threads: i32) -> Li
     })
 }
 
+/// `refinement` is empty, or has the `calibration` and perhaps a `graph` and the `cells` of it.
 #[extendr]
 fn rust_embed_axes(
-    view: List,
-    scheme: List,
-    batch: Robj,
+    data: List,
     centres: &[f64],
     weights: &[f64],
     wanted: i32,
+    refinement: List,
     threads: i32,
 ) -> List {
     respond(|| {
-        let data = normaliser(&view, &scheme, &batch)?;
+        let (view, scheme) = (read_list(&data, "view")?, read_list(&data, "scheme")?);
+        let data = normaliser(&view, &scheme, &field(&data, "batch")?)?;
+        let calibration = read_list(&refinement, "calibration")
+            .ok()
+            .map(|x| read_calibration(&x))
+            .transpose()?;
+        let whole = read_list(&refinement, "graph")
+            .ok()
+            .map(|x| graph::from_r(&x))
+            .transpose()?;
+        let cells = read_indices(&refinement, "cells").unwrap_or_default();
         let axes = compute(threads, &().into(), |control| {
-            embed::axes(&data, centres, weights, wanted as usize, control)
+            let part = whole
+                .as_ref()
+                .filter(|x| x.len() > cells.len())
+                .map(|x| x.among(&cells.iter().map(|&cell| cell as usize).collect::<Vec<_>>()));
+            let graph = part.as_ref().or(whole.as_deref());
+            let refinement = calibration
+                .as_ref()
+                .map(|calibration| Refinement { graph, calibration });
+            embed::axes(
+                &data,
+                centres,
+                weights,
+                wanted as usize,
+                refinement,
+                control,
+            )
         })?;
-        Ok(RMatrix::new_matrix(axes.nrows(), axes.ncols(), |i, j| {
-            axes[(i, j)]
-        }))
+        Ok(list!(
+            vectors = matrix_to_r(&axes.vectors),
+            own = matrix_to_r(&axes.own)
+        ))
     })
 }
 

@@ -80,6 +80,7 @@ fn rust_format1_label(
             averaging: Averaging {
                 rounds: number(&classifier, "rounds")? as usize,
                 reach: number(&classifier, "reach")?,
+                unpooled: number(&classifier, "unpooled").unwrap_or(0.0) as f32,
                 clip: read_clip(&classifier)?,
             },
             slopes: read_matrix(&classifier, "slopes")?,

@@ -11,8 +11,8 @@ use crate::bridge;
 use crate::convert::as_labels;
 
 /// `chains` has a raw vector for each chain, with the labels of all `cells` a draw after a draw.
-/// The domains are Dahl's draw, refined by the draws' consensus if `refine`; `keep` then stops
-/// that from emptying a domain.
+/// The domains are Dahl's draw, or if `refine`, the first draw refined by the consensus of all;
+/// `keep` then stops that from emptying a domain.
 #[extendr]
 fn rust_pool_draws(chains: List, cells: i32, refine: bool, keep: bool, threads: i32) -> List {
     bridge::respond(|| {
@@ -28,10 +28,9 @@ fn rust_pool_draws(chains: List, cells: i32, refine: bool, keep: bool, threads: 
             bridge::compute(threads, &Robj::from(()), |control| {
                 let draws = Draws::new(&all, control)?;
                 let overlaps = Overlaps::new(&draws, control)?;
-                let chosen = overlaps.dahl(0..draws.count());
                 let chosen = match refine {
-                    true => draws.consensus(chosen, keep, control)?,
-                    false => draws.draw(chosen).to_vec(),
+                    true => draws.consensus(0, keep, control)?,
+                    false => draws.draw(overlaps.dahl(0..draws.count())).to_vec(),
                 };
                 let estimate = Estimate::new(&draws, &chosen)?;
                 let (domain, uncertainty) = (estimate.labels(), estimate.uncertainty(control)?);

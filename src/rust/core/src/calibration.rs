@@ -46,10 +46,19 @@ calibration! {
     /// Genes are divided by this power of their standard deviation. Full z-scores would give rare
     /// genes, which are mostly noise, as much say as abundant ones.
     gene_scaling: f64 = 0.5,
-    /// Principal components of RNA, and LSI components of ATAC.
+    /// Principal components of RNA and protein, and LSI components of ATAC.
     components: usize = 50,
-    /// Principal components of proteins, whose panels are small.
-    protein_components: usize = 30,
+    /// With fewer counts than this in a typical cell, all genes are kept, because their variances
+    /// then show only noise.
+    shallow_depth: f64 = 500.0,
+    /// Cells are pooled to find axes if the third strongest pattern is below this many times what
+    /// the axes of single cells can just detect.
+    faint_pattern: f64 = 0.6,
+    /// Pooled axes show a pattern if one beats chance by this share, over the square root of the
+    /// number of independent pools. Blank tissue then stays blank.
+    pooled_margin: f64 = 1.5,
+    /// Once there is a pattern, axes down to this share of what chance reaches still hold some of it.
+    pooled_share: f64 = 0.7,
 
     // Batches.
 
@@ -82,69 +91,54 @@ calibration! {
     /// A cell's embedding is clipped with this power, so that a few extreme cells cannot claim
     /// domains of their own.
     clip_power: f32 = 0.5,
-    /// The squared length at which that clipping sets in, in mean squared lengths.
-    clip_knee: f32 = 1.0,
     /// Standard deviations by which a correlation with the neighbours must pass the reach of chance.
     pattern_margin: f64 = 4.0,
     /// A modality without pattern is scaled as if neighbours shared this part of its variance.
     least_shared: f64 = 0.05,
-    /// A direction is scaled by this power of the variance that neighbours share in it, so that
-    /// the directions of cell types count for less than those of regions.
+    /// A direction is scaled by this power of the share of its variance that neighbours have in
+    /// common, so that the directions of cell types count for less than those of regions.
     spatial_emphasis: f64 = 0.25,
-    /// That variance is first reduced by this share of the most that noise would give.
-    noise_shrinkage: f64 = 0.75,
+    /// And by this power of its variance. With more, one strong contrast hides all the others.
+    variance_emphasis: f64 = 0.18,
+    /// Tissue with more independent patterns than this is rich: it is pooled less, and its domains
+    /// and borders cost less.
+    few_patterns: f64 = 3.4,
     /// The niche is averaged until shared variance is about this many times the noise.
-    niche_signal_to_noise: f64 = 5.0,
-    /// More rounds of averaging than this would blur even broad layers.
-    niche_most_rounds: usize = 8,
-    /// Neighbours beyond this many median squared distances count for less, which keeps borders.
-    niche_reach: f64 = 6.0,
-    /// The niche is clipped too, or the most distinct regions would take all the domains.
-    niche_clip_power: f32 = 0.4,
-    /// Its knee, in mean squared lengths of a profile.
-    niche_clip_knee: f32 = 0.5,
+    niche_signal_to_noise: f64 = 20.0,
+    /// Neighbours beyond this many usual squared distances count for less, which keeps borders.
+    niche_reach: f64 = 4.0,
+    /// The niche is clipped too, or the most distinct regions would take all the domains. That of
+    /// spots is clipped with a power of 1, and that of single cells with this one.
+    niche_clip_power: f64 = 0.45,
+    /// The squared length at which that sets in, in mean squared lengths of a profile.
+    niche_clip_knee: f32 = 0.25,
 
     // Search.
 
-    /// Domains at the first start, well above the usual result.
-    start_domains: usize = 24,
-    /// Cells that a starting domain has on average, at least.
-    start_cells: usize = 10,
     /// Sweeps at each step of the search. More gain nothing.
     search_sweeps: usize = 3,
-    /// Steps past the best after which the search gives up.
-    patience: usize = 4,
-    /// A step merges at most one domain in this many, so that borders can adjust in between.
-    merge_stride: usize = 5,
-    /// The niche's power in the search, with six neighbours. More neighbours make niches overlap
-    /// more, so each then counts for less.
-    search_power: f64 = 0.8,
-    /// The degree from which that power falls no further.
-    search_power_degree: f64 = 30.0,
     /// The share of the mean variance that replaces each direction's own in the search. A
     /// covariance learnt from wrong domains would confirm them.
     search_ridge: f64 = 0.25,
     /// The same with several modalities, whose weights a learnt covariance tends to undo.
     fused_ridge: f64 = 0.4,
-    /// The search's lambda times the mean degree, at the usual lambda. The niche is smooth already,
-    /// and a strong field would freeze the borders where they start.
-    search_coupling: f64 = 1.0,
     /// How many times more a shared border counts in choosing a merge than in a sweep.
-    merge_adjacency: f64 = 9.0,
-    /// The share of the variance that a partition must explain for each share of edges that it cuts.
-    border_cost: f64 = 1.0,
-    /// Likewise for each domain, times the square root of the number of cells.
-    domain_cost: f64 = 0.45,
-    /// The cost of a domain is a judgement, so chains try resolutions up to two of these factors
-    /// away, and the uncertainty includes how finely the tissue should be cut.
-    resolution_step: f64 = 1.25,
+    merge_adjacency: f64 = 4.0,
+    /// The power of the domains' size in the cost of a merge. At 1, small distinct regions would
+    /// be merged so that large even ones can stay cut.
+    merge_size_power: f64 = 0.8,
+    /// The share of the variance that each domain must explain, times the square root of the
+    /// number of cells.
+    domain_cost: f64 = 0.74,
+    /// More cells than this make a domain no cheaper, as they mostly repeat the same anatomy.
+    domain_cost_cells: usize = 5000,
+    /// The cost of disagreement between independent searches, for each unit of their mean ARI.
+    instability_cost: f64 = 0.12,
 
     // Thin and spurious domains.
 
     /// Starting points from which each domain is tried for a cut.
     thin_seeds: usize = 3,
-    /// The fewest cells in a part that is cut off.
-    thin_cells: f64 = 8.0,
     /// Standard deviations between the halves. Those of one Gaussian are 2.7 apart, and those of
     /// an even gradient 3.5.
     thin_separation: f64 = 4.0,
@@ -153,6 +147,8 @@ calibration! {
     /// The least excess over chance in the share of a half's edges that stay within it. A line one
     /// spot wide on a square lattice has 0.25.
     thin_cohesion: f64 = 0.2,
+    /// Among single cells, halves that are fewer standard deviations apart than this need more.
+    thin_clarity: f64 = 12.0,
     /// A half joins an existing domain whose squared distance is below this share of its twin's.
     thin_likeness: f32 = 0.1,
     /// Fewer cells than this are outliers rather than tissue.
@@ -168,7 +164,7 @@ calibration! {
     /// to change domain between draws.
     own_power: f64 = 0.35,
     /// The same for its niche.
-    niche_power: f64 = 0.25,
+    niche_power: f64 = 0.18,
     /// The ridge once the domains are known, and their covariance can be trusted.
     ridge: f64 = 0.1,
     /// The Dirichlet concentration, for each cell. With the random field, a weak one would let
@@ -178,8 +174,6 @@ calibration! {
     section_cells: usize = 30,
     /// Sweeps in which borders settle under a section's own means.
     section_sweeps: usize = 16,
-    /// The ridge under which domains are ranked for merging in the hierarchy.
-    hierarchy_ridge: f64 = 0.5,
 }
 
 #[cfg(test)]

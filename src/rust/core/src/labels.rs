@@ -42,3 +42,60 @@ pub fn first_dwindled(before: &[u8], after: &[u8]) -> Option<u8> {
     let [before, after] = [before, after].map(|labels| sizes(labels.iter().copied()));
     (0..=u8::MAX).find(|&label| 2 * after[usize::from(label)] < before[usize::from(label)])
 }
+
+/// Gives each label that has dwindled `after` its former cells back, which can shrink another.
+pub fn restore_dwindled(before: &[u8], after: &mut [u8]) {
+    while let Some(lost) = first_dwindled(before, after) {
+        let former = after.iter_mut().zip(before).filter(|x| *x.1 == lost);
+        former.for_each(|(label, _)| *label = lost);
+    }
+}
+
+/// The adjusted Rand index of two partitions of the same cells.
+pub fn agreement(first: &[u8], second: &[u8]) -> f64 {
+    let width = label_range(second);
+    let mut both = vec![0; label_range(first) * width];
+    for (&a, &b) in first.iter().zip(second) {
+        both[usize::from(a) * width + usize::from(b)] += 1;
+    }
+    let pairs = |sizes: &[usize]| {
+        sizes
+            .iter()
+            .map(|&n| (n * n.saturating_sub(1)) as f64)
+            .sum::<f64>()
+    };
+    let rows: Vec<usize> = both.chunks(width).map(|row| row.iter().sum()).collect();
+    let columns: Vec<usize> = (0..width)
+        .map(|b| both[b..].iter().step_by(width).sum())
+        .collect();
+    let (both, rows, columns) = (pairs(&both), pairs(&rows), pairs(&columns));
+    if both == rows && both == columns {
+        return 1.0;
+    }
+    let chance = rows * columns / pairs(&[first.len()]);
+    (both - chance) / (0.5 * (rows + columns) - chance)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::metrics::Contingency;
+
+    #[test]
+    fn agreement_is_the_adjusted_rand_index_of_the_general_table() {
+        let mut rng = crate::random::stream(1, 0);
+        let first: Vec<u8> = (0..300).map(|_| rng.random_range(0..5)).collect();
+        let second: Vec<u8> = first
+            .iter()
+            .map(|x| x / 2 + rng.random_range(0..2))
+            .collect();
+        let wide = |labels: &[u8]| labels.iter().map(|&x| u32::from(x)).collect::<Vec<_>>();
+        let expected = Contingency::new(&wide(&first), &wide(&second))
+            .unwrap()
+            .ari();
+        assert!((agreement(&first, &second) - expected).abs() < 1e-12);
+        assert_eq!(agreement(&[0; 9], &[3; 9]), 1.0);
+    }
+}

@@ -4,14 +4,17 @@ mod chain;
 mod fixed_k;
 mod sections;
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use crate::error::require;
 use crate::graph::Graph;
 use crate::posterior::Criterion;
-use crate::profile::{Averaging, EMPTY, Row, View};
+use crate::profile::{Averaging, EMPTY, Row, View, coarseness};
 use crate::random::stream;
-use crate::sampler::{Observed, Run, StageRunner};
+use crate::sampler::{Domains, Observed, Run, StageRunner, Term};
+use crate::search::{Ensemble, searched_term};
 use crate::{Control, Result, search};
 
 #[derive(Debug, Clone, Copy)]
@@ -23,69 +26,131 @@ pub struct Settings {
 }
 
 /// The data of a fit, with the empty cells set aside.
-pub struct Problem<'a> {
-    settings: Settings,
-    observed: Observed<'a>,
+pub struct Problem {
+    pub settings: Settings,
+    pub(crate) observed: Observed<Arc<Graph>>,
     /// The section of each cell, from 0.
     samples: Vec<u32>,
-    own: View,
-    niche: Option<View>,
+    pub(crate) own: View,
+    pub(crate) niche: Option<View>,
+    coarseness: f64,
+    pub(crate) averaging: Averaging,
     /// The view on which the deviance is taken, unless that is `own`.
     judged: Option<View>,
 }
 
-impl<'a> Problem<'a> {
+impl Problem {
     /// Deviances compare only on the same profiles, so a fit may be `judged` on others than its own.
     pub fn new(
         profiles: &[Row],
         judged: Option<&[Row]>,
-        graph: &'a Graph,
+        graph: Arc<Graph>,
         samples: &[u32],
         settings: Settings,
         control: &Control,
     ) -> Result<Self> {
         let has_data: Vec<bool> = profiles.iter().map(|row| *row != EMPTY).collect();
-        let observed = Observed::new(graph, &has_data)?;
+        let observed = Observed::new(graph.clone(), &has_data)?;
         let cells = observed.cells();
         require(
             judged.is_none_or(|rows| rows.len() == graph.len()) && samples.len() == graph.len(),
             "every cell needs a profile and a sample",
         )?;
         require(settings.draws > 0, "the burn-in must leave a sweep to keep")?;
-        require(
-            (1..=cells.len()).any(|count| settings.search.domains.allows(count)),
-            "'k' is above the number of cells that are not empty; choose a smaller one",
-        )?;
-        let view = |rows: &[Row]| View::new(cells.par_iter().map(|&cell| rows[cell]).collect());
-        let (own, judged) = (view(profiles), judged.map(view));
-        let (rows, graph) = (&own.rows, observed.graph());
-        let niche = (settings.search.lambda > 0.0).then(|| {
-            Averaging::suiting(rows, graph, &settings.search.calibration)
-                .apply(rows, graph, control)
-        });
-        let niche = niche.transpose()?.map(View::new);
+        let rows = |rows: &[Row]| {
+            cells
+                .par_iter()
+                .map(|&cell| rows[cell])
+                .collect::<Vec<Row>>()
+        };
+        let (own, graph) = (rows(profiles), observed.graph());
+        let spatial = settings.search.lambda > 0.0;
+        let calibration = &settings.search.calibration;
+        let coarseness = coarseness(&own, graph, calibration)?;
+        let averaging = match spatial {
+            true => Averaging::suiting(&own, graph, settings.search.spots, coarseness, calibration),
+            false => Averaging::NONE,
+        };
+        let niche = spatial.then(|| averaging.apply(&own, graph, control));
         Ok(Self {
             samples: cells.iter().map(|&cell| samples[cell]).collect(),
+            niche: niche.transpose()?.map(View::new),
+            own: View::new(own),
+            judged: judged.map(rows).map(View::new),
             settings,
-            niche,
+            averaging,
+            coarseness,
             observed,
-            own,
-            judged,
         })
     }
 
-    /// Runs the chains with these indices in parallel. A chain depends only on `seed` and its index.
-    pub fn run(&self, seed: u64, chains: &[u64], control: &Control) -> Result<Vec<Run>> {
+    pub fn search(&self, control: &Control) -> Result<Ensemble> {
+        Ensemble::new(
+            self.searched(),
+            self.observed.graph(),
+            &self.settings.search,
+            self.coarseness,
+            control,
+        )
+    }
+
+    /// Where each of so many `chains` starts, on the cells that have data.
+    pub fn starts(
+        &self,
+        searches: &Ensemble,
+        chains: usize,
+        control: &Control,
+    ) -> Result<Vec<Vec<u8>>> {
+        searches.starts(
+            chains,
+            self.settings.search.domains.most(),
+            self.searched(),
+            control,
+        )
+    }
+
+    /// Runs the `chains`, each an index and a start, in parallel. A chain depends only on those and
+    /// on `seed`. `domains` may fix their number.
+    pub fn run(
+        &self,
+        seed: u64,
+        chains: &[(u64, &[u8])],
+        domains: Domains,
+        control: &Control,
+    ) -> Result<Vec<Run>> {
         control.plan(chains.len() as u64 * self.planned_updates());
         let chains = chains.par_iter().with_max_len(1);
         chains
-            .map(|&index| self.run_chain(seed, index, control))
+            .map(|&(index, start)| self.run_chain(seed, index, start, domains, control))
             .collect()
     }
 
-    fn run_chain(&self, seed: u64, index: u64, control: &Control) -> Result<Run> {
-        let mut runner = StageRunner::new(control, stream(seed, index), self.planned_updates());
-        let draws = self.draw(index, &mut runner)?;
+    pub(crate) fn searched(&self) -> Term<'_> {
+        searched_term(
+            &self.own,
+            self.niche.as_ref(),
+            self.observed.graph().mean_degree(),
+            &self.settings.search,
+        )
+    }
+
+    fn run_chain(
+        &self,
+        seed: u64,
+        index: u64,
+        start: &[u8],
+        domains: Domains,
+        control: &Control,
+    ) -> Result<Run> {
+        require(
+            start.len() == self.own.rows.len(),
+            "a start needs a label for each cell",
+        )?;
+        // Like the search, the burn-in does not depend on the seed.
+        let mut runner = StageRunner::new(control, stream(0, index), self.planned_updates());
+        let settled = self.settle(start.to_vec(), domains, &mut runner)?;
+        runner.rng = stream(seed, index);
+        let draws = self.draw(settled, domains, &mut runner)?;
 
         let judged = self.judged.as_ref().unwrap_or(&self.own);
         let deviance = |labels: &Vec<u8>| {

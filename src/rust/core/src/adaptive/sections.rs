@@ -29,9 +29,11 @@ pub fn redraw_each_section(
         let renumber =
             |&cell: &usize| Some((cell, domains.binary_search(&start[cell]).ok()? as u8));
         let (cells, labels): (Vec<usize>, Vec<u8>) = section.iter().filter_map(renumber).unzip();
-        let part =
-            |view: &View| view.with_rows(cells.iter().map(|&cell| view.rows[cell]).collect());
-        let views: Vec<View> = draws.terms.iter().map(|term| part(term.view)).collect();
+        let views: Vec<View> = draws
+            .terms
+            .iter()
+            .map(|term| term.view.among(&cells))
+            .collect();
         let terms = draws
             .terms
             .iter()

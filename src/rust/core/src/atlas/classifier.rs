@@ -2,9 +2,10 @@
 
 use ndarray::{Array1, Array2, Axis, aview1, s};
 
-use crate::labels::{label_range, sizes};
-use crate::profile::{EMPTY, Row, View, WIDTH, mean_of, squared_distance};
-use crate::{Calibration, Result};
+use crate::Result;
+use crate::labels::sizes;
+use crate::profile::WIDTH;
+use crate::sampler::Term;
 
 /// The log-likelihood of each domain, up to a constant for each cell.
 #[derive(Debug, Clone)]
@@ -15,68 +16,31 @@ pub struct Classifier {
 }
 
 impl Classifier {
-    /// Learns from the `sample`, which has cells of every domain in `labels`.
-    pub fn new(
-        own: &[Row],
-        niche: Option<&[Row]>,
-        labels: &[u8],
-        sample: &[u32],
-        calibration: &Calibration,
-    ) -> Result<Self> {
-        let count = label_range(labels);
+    /// Gaussians with a shared covariance in each of the `terms`, for `count` domains.
+    pub fn new(terms: &[Term], labels: &[u8], count: usize) -> Result<Self> {
         let mut slopes = Array2::zeros((count, 2 * WIDTH));
-        let mut intercepts = Array1::zeros(count);
-        let terms = match niche {
-            Some(niche) => vec![
-                (own, calibration.own_power),
-                (niche, calibration.niche_power),
-            ],
-            None => vec![(own, 1.0)],
-        };
-        // Empty cells would pull the means to the centre, but a domain may have no others.
-        let filled = |cell: &u32| own[*cell as usize] != EMPTY;
-        let observed = sizes(
-            sample
-                .iter()
-                .filter(|x| filled(x))
-                .map(|&x| labels[x as usize]),
-        );
-        let mut cells = sample.to_vec();
-        cells.retain(|cell| filled(cell) || observed[usize::from(labels[*cell as usize])] == 0);
-        for (index, (rows, power)) in terms.into_iter().enumerate() {
-            let (slope, intercept) = discriminants(rows, labels, &cells, calibration.ridge)?;
-            let columns = s![.., index * WIDTH..index * WIDTH + slope.ncols()];
-            slopes.slice_mut(columns).scaled_add(power, &slope);
-            intercepts.scaled_add(power, &intercept);
-        }
-        // Without neighbours to go by, the commoner domain is the better guess.
-        if niche.is_none() {
-            let sizes = sizes(labels.iter().copied());
-            intercepts += &Array1::from_iter(sizes[..count].iter().map(|&x| (x as f64).ln()));
+        let sizes = sizes(labels.iter().copied());
+        // Without neighbours to go by, the commoner domain is the better guess. One of nothing but
+        // empty cells is never a guess.
+        let mut intercepts = Array1::from_shape_fn(count, |domain| match sizes[domain] {
+            0 => -1e30,
+            size if terms.len() == 1 => (size as f64).ln(),
+            _ => 0.0,
+        });
+        for (index, term) in terms.iter().enumerate() {
+            let (view, moments) = (term.view, term.view.moments(labels));
+            let map = moments.whitening(term.ridge)? * term.power.sqrt();
+            let means = moments.means.dot(&map);
+            // A view is centred and scaled, which the scores must undo.
+            let slope = means.dot(&map.t()) * f64::from(view.scale);
+            let centre = aview1(&view.centre[..view.dimensions]).mapv(f64::from);
+            let intercept = -0.5 * means.pow2().sum_axis(Axis(1)) - slope.dot(&centre);
+            let (rows, first) = (slope.nrows(), index * WIDTH);
+            slopes
+                .slice_mut(s![..rows, first..first + view.dimensions])
+                .assign(&slope);
+            intercepts.slice_mut(s![..rows]).scaled_add(1.0, &intercept);
         }
         Ok(Self { slopes, intercepts })
     }
-}
-
-/// Each domain's Gaussian log-likelihood under a shared covariance, as a linear function of a row.
-fn discriminants(
-    rows: &[Row],
-    labels: &[u8],
-    cells: &[u32],
-    ridge: f64,
-) -> Result<(Array2<f64>, Array1<f64>)> {
-    let (rows, labels): (Vec<Row>, Vec<u8>) = (cells.iter())
-        .map(|&cell| (rows[cell as usize], labels[cell as usize]))
-        .unzip();
-    // A view is centred and scaled, which the result must undo.
-    let centre = mean_of(&rows, 0..rows.len() as u32);
-    let squares = rows.iter().map(|x| f64::from(squared_distance(x, &centre)));
-    let scale = (squares.sum::<f64>() / rows.len() as f64).sqrt();
-    let moments = View::new(rows).moments(&labels);
-    let map = moments.whitening(ridge)?;
-    let means = moments.means.dot(&map);
-    let slopes = means.dot(&map.t()) * if scale > 0.0 { scale.recip() } else { 0.0 };
-    let centre = aview1(&centre[..slopes.ncols()]).mapv(f64::from);
-    let intercepts = -0.5 * means.pow2().sum_axis(Axis(1)) - slopes.dot(&centre);
-    Ok((slopes, intercepts))
 }

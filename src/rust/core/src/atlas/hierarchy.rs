@@ -1,120 +1,125 @@
 //! Nested partitions, coarser and finer than the domains.
 
-use rayon::prelude::*;
-
-use crate::graph::Graph;
-use crate::labels::{MAX_DOMAINS, label_range, members};
-use crate::profile::{CHUNK, Row, View, mean_of, squared_distance};
-use crate::search::{Tally, divide};
-use crate::{Calibration, Control, Result};
+use super::leaves::grow_leaves;
+use crate::adaptive::Problem;
+use crate::labels::{MAX_DOMAINS, label_range, sizes};
+use crate::random::stream;
+use crate::search::Tally;
+use crate::{Control, Result};
 
 /// There are this many more leaves than domains, or twice as many if that is more.
 const EXTRA: usize = 20;
 
 pub struct Hierarchy {
-    /// Each cell's part of the finest partition.
+    /// The part of the finest partition, for each cell that has data.
     pub leaves: Vec<u8>,
     /// Pairs `[to, from]` that lead from the leaves to one part, by way of the domains.
     pub merges: Vec<[u8; 2]>,
-}
-
-/// The leaf that was cut from a part, and the means of what stayed and of what left.
-#[derive(Clone)]
-struct Fork {
-    leaf: u8,
-    means: [Row; 2],
+    /// The share of the variance that each merge loses.
+    pub losses: Vec<f64>,
+    /// The domain of each leaf.
+    homes: Vec<u8>,
 }
 
 impl Hierarchy {
-    /// Learns from the `sample`, which has cells of every domain in `labels`.
+    /// `labels` has one of `count` domains for each cell with data. There are at `least` so many
+    /// leaves, if there are so many cells.
     pub fn new(
-        rows: &[Row],
+        problem: &Problem,
         labels: &[u8],
-        sample: &[u32],
-        calibration: &Calibration,
+        count: usize,
+        least: usize,
         control: &Control,
     ) -> Result<Self> {
-        let sampled: Vec<Row> = sample.iter().map(|&cell| rows[cell as usize]).collect();
-        let mut parts: Vec<u8> = sample.iter().map(|&cell| labels[cell as usize]).collect();
-        let (view, count) = (View::new(sampled.clone()), label_range(&parts));
-        // The rows hold what matters of the neighbours.
-        let unlinked = Graph::from_edges(sample.len(), &[]);
+        let calibration = &problem.settings.search.calibration;
+        let most = most_leaves(count).max(least);
+        let (leaves, homes) = grow_leaves(problem, labels, count, most, control)?;
+        let (mut merges, mut losses) = (Vec::new(), Vec::new());
+        let term = problem.searched();
 
-        let mut tally = Tally::new(&view, &unlinked, &parts);
-        let (map, mut coarser) = (
-            tally.moments.whitening(calibration.hierarchy_ridge)?,
-            Vec::new(),
-        );
-        while let Some(pair) = tally.cheapest_merge(map.view(), 0.0) {
-            control.check()?;
-            tally.merge(pair);
-            coarser.push(pair.map(|domain| domain as u8));
-        }
-
-        let most = (count + count.max(EXTRA)).min(MAX_DOMAINS);
-        let parents = divide(&view, &unlinked, &mut parts, most, control)?;
-        let mut cells = members(&parts);
-        let (mut merges, mut forks) = (Vec::new(), vec![Vec::new(); cells.len()]);
-        for (index, &parent) in parents.iter().enumerate().rev() {
-            let (leaf, parted) = (
-                (count + index) as u8,
-                std::mem::take(&mut cells[count + index]),
+        for within in [true, false] {
+            let mut tally = Tally::new(
+                term.view,
+                problem.observed.graph(),
+                if within { &leaves } else { labels },
             );
-            let kept = &mut cells[usize::from(parent)];
-            let means = [&*kept, &parted].map(|half| mean_of(&sampled, half.iter().copied()));
-            kept.extend(parted);
-            forks[usize::from(parent)].insert(0, Fork { leaf, means });
-            merges.push([parent, leaf]);
+            let map = tally.moments.whitening(term.ridge)?;
+            while let Some(pair) = tally.cheapest_merge(
+                map.view(),
+                0.0,
+                calibration.merge_size_power.powi(2),
+                |&[a, b]| !within || homes[a] == homes[b],
+            ) {
+                control.check()?;
+                let before = tally.moments.unexplained();
+                tally.merge(pair);
+                merges.push(pair.map(|part| part as u8));
+                losses.push(tally.moments.unexplained() - before);
+            }
         }
-        merges.extend(coarser);
+        // Domains of nothing but empty cells join the others first.
+        let blank = (0..count)
+            .filter(|&domain| domain >= label_range(labels) || !labels.contains(&(domain as u8)));
+        for (at, domain) in (homes.len() - count..).zip(blank) {
+            merges.insert(at, [labels[0], domain as u8]);
+            losses.insert(at, 0.0);
+        }
+        Ok(Self {
+            leaves,
+            merges,
+            losses,
+            homes,
+        })
+    }
 
-        let all = rows.par_iter().zip(labels).with_min_len(CHUNK);
-        let mut leaves: Vec<u8> = all
-            .map(|(row, &domain)| descend(&forks, domain, row))
-            .collect();
-        // The sample keeps its own leaves, so that none is empty.
-        (sample.iter().zip(parts)).for_each(|(&cell, leaf)| leaves[cell as usize] = leaf);
-        Ok(Self { leaves, merges })
+    /// The part that each leaf is in when there are `count`.
+    pub fn cut(&self, count: usize) -> [u8; 256] {
+        let mut parts = std::array::from_fn(|leaf| leaf as u8);
+        for &[to, from] in &self.merges[..(self.merges.len() + 1).saturating_sub(count)] {
+            parts = parts.map(|part| if part == from { to } else { part });
+        }
+        parts
+    }
+
+    /// The leaves of all cells, which have these `domains`, and their merges. An empty cell follows
+    /// its neighbours if they are of its domain, or is a leaf itself if there are too few others.
+    pub fn with_empty_cells(
+        mut self,
+        problem: &Problem,
+        domains: &[u8],
+    ) -> (Vec<u8>, Vec<[u8; 2]>) {
+        let leaves = problem
+            .observed
+            .extend(&self.leaves, &mut stream(0, 0))
+            .into_iter();
+        let follow = |(leaf, &domain): (u8, &u8)| {
+            if self.homes[usize::from(leaf)] == domain {
+                leaf
+            } else {
+                domain
+            }
+        };
+        let mut leaves: Vec<u8> = leaves.zip(domains).map(follow).collect();
+        let (mut held, most) = (
+            sizes(leaves.iter().copied()),
+            most_leaves(label_range(domains)),
+        );
+        for (cell, leaf) in leaves.iter_mut().enumerate() {
+            if self.merges.len() + 1 >= most {
+                break;
+            }
+            if held[usize::from(*leaf)] > 1
+                && problem.observed.cells().binary_search(&cell).is_err()
+            {
+                held[usize::from(*leaf)] -= 1;
+                let new = self.merges.len() as u8 + 1;
+                self.merges.insert(0, [std::mem::replace(leaf, new), new]);
+            }
+        }
+        (leaves, self.merges)
     }
 }
 
-fn descend(forks: &[Vec<Fork>], part: u8, row: &Row) -> u8 {
-    let leaves = |fork: &&Fork| {
-        squared_distance(row, &fork.means[1]) < squared_distance(row, &fork.means[0])
-    };
-    let taken = forks[usize::from(part)].iter().find(leaves);
-    taken.map_or(part, |fork| descend(forks, fork.leaf, row))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::profile::WIDTH;
-
-    #[test]
-    fn the_nearest_domains_merge_first_and_the_widest_is_cut_first() {
-        // Four groups on a line, of which the last two share a domain.
-        let (places, domains) = ([0.0, 1.0, 20.0, 26.0], [0, 1, 2, 2]);
-        let row = |cell: usize| [places[cell / 50] + 0.001 * cell as f32; WIDTH];
-        let rows: Vec<Row> = (0..200).map(row).collect();
-        let labels: Vec<u8> = (0..200).map(|cell| domains[cell / 50]).collect();
-        let sample: Vec<u32> = (0..200).step_by(3).collect();
-        let found = Hierarchy::new(
-            &rows,
-            &labels,
-            &sample,
-            &Calibration::default(),
-            &Control::default(),
-        )
-        .unwrap();
-        assert_eq!(found.merges[EXTRA - 1..], [[2, 3], [0, 1], [0, 2]]);
-
-        let mut parts = found.leaves;
-        for [to, from] in &found.merges[..EXTRA - 1] {
-            (parts.iter_mut().filter(|part| *part == from)).for_each(|part| *part = *to);
-        }
-        assert!(parts.chunks(50).all(|x| x == [x[0]; 50]));
-        assert_eq!(parts[..100], labels[..100]);
-        assert_ne!(parts[100], parts[150]);
-    }
+fn most_leaves(domains: usize) -> usize {
+    (domains + domains.max(EXTRA)).min(MAX_DOMAINS)
 }

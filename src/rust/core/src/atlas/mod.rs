@@ -6,64 +6,87 @@
 mod classifier;
 pub mod format1;
 mod hierarchy;
+mod leaves;
+mod levels;
 pub mod novelty;
 
 pub use classifier::Classifier;
 pub use hierarchy::Hierarchy;
+pub use levels::Level;
 
+use crate::adaptive::Problem;
 use crate::error::require;
-use crate::graph::Graph;
-use crate::labels::members;
-use crate::profile::{Averaging, Row};
-use crate::{Calibration, Control, Result};
-
-/// About this many cells stand for all, with at least so many from each domain that has them.
-const SAMPLED: usize = 16_000;
-const FROM_EACH: usize = 100;
+use crate::labels::label_range;
+use crate::profile::Averaging;
+use crate::search::Ensemble;
+use crate::{Control, Result};
 
 pub struct Atlas {
     pub averaging: Averaging,
     pub classifier: Classifier,
-    pub hierarchy: Hierarchy,
+    /// Each cell's part of the finest partition, and the [`Hierarchy::merges`].
+    pub leaves: Vec<u8>,
+    pub merges: Vec<[u8; 2]>,
+    pub levels: Vec<Level>,
 }
 
 impl Atlas {
-    /// `labels` are the domains, without gaps. Unless `spatial`, the positions play no part.
+    /// `domains` has a label for every cell, without gaps.
     pub fn new(
-        own: &[Row],
-        graph: &Graph,
-        labels: &[u8],
-        spatial: bool,
-        calibration: &Calibration,
+        problem: &Problem,
+        searches: &Ensemble,
+        domains: &[u8],
         control: &Control,
     ) -> Result<Self> {
-        require(
-            own.len() == graph.len() && labels.len() == graph.len(),
-            "every cell needs a profile and a domain",
-        )?;
-        let averaging = match spatial {
-            true => Averaging::suiting(own, graph, calibration),
-            false => Averaging::NONE,
-        };
-        let niche = averaging.apply(own, graph, control)?;
-        let sample = stratified_sample(labels);
-        let (classifier, hierarchy) = rayon::join(
-            || Classifier::new(own, spatial.then_some(&niche), labels, &sample, calibration),
-            || Hierarchy::new(&niche, labels, &sample, calibration, control),
-        );
+        let (labels, count) = (observed_labels(problem, domains)?, label_range(domains));
+        let tree = Hierarchy::new(problem, &labels, count, 0, control)?;
+        let levels = levels::supported_levels(&tree, searches, count);
+        let (leaves, merges) = tree.with_empty_cells(problem, domains);
         Ok(Self {
-            averaging,
-            classifier: classifier?,
-            hierarchy: hierarchy?,
+            averaging: problem.averaging,
+            classifier: Classifier::new(&problem.terms(), &labels, count)?,
+            levels,
+            leaves,
+            merges,
         })
     }
 }
 
-fn stratified_sample(labels: &[u8]) -> Vec<u32> {
-    let step = labels.len().div_ceil(SAMPLED);
-    let thin = |cells: Vec<u32>| {
-        let step = step.min(cells.len() / FROM_EACH).max(1);
-        cells.into_iter().step_by(step)
-    };
-    members(labels).into_iter().flat_map(thin).collect()
+/// Starts for so many `chains` with `count` domains. Two thirds are the cut of the `domains`
+/// that an atlas would give, and the rest come from the searches, to show what is in doubt.
+pub fn starts_from_cut(
+    problem: &Problem,
+    searches: &Ensemble,
+    domains: &[u8],
+    count: usize,
+    chains: usize,
+    control: &Control,
+) -> Result<Vec<Vec<u8>>> {
+    let labels = observed_labels(problem, domains)?;
+    require(
+        count <= labels.len(),
+        "'k' is above the number of cells that are not empty; choose a smaller one",
+    )?;
+    let tree = Hierarchy::new(problem, &labels, label_range(domains), count, control)?;
+    let parts = tree.cut(count);
+    let cut: Vec<u8> = tree
+        .leaves
+        .iter()
+        .map(|&leaf| parts[usize::from(leaf)])
+        .collect();
+    let mut others = searches.starts_with(chains / 3, count, problem.searched(), control)?;
+    let mut starts = vec![cut; chains - others.len()];
+    starts.append(&mut others);
+    Ok(starts)
+}
+
+fn observed_labels(problem: &Problem, domains: &[u8]) -> Result<Vec<u8>> {
+    let labels = problem
+        .observed
+        .cells()
+        .iter()
+        .map(|&cell| domains.get(cell).copied());
+    labels
+        .collect::<Option<_>>()
+        .ok_or_else(|| crate::Error::Input("every cell needs a domain".to_owned()))
 }

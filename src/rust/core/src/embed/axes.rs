@@ -1,58 +1,45 @@
-//! The moments of normalised features, and their principal axes.
+//! The principal axes of normalised features.
+//!
+//! With many features and few cells, a cell's own noise turns the axes towards it, most of all a
+//! shallow cell's. The default model therefore leaves out the product of each cell with itself,
+//! both from the axes and from the cell's scores.
 
-use std::ops::Range;
-
-use faer::Mat;
+use faer::{Mat, MatRef};
 use ndarray::{Array2, ShapeBuilder};
 use rayon::prelude::*;
 
-use super::lanczos::{Eigenpairs, leading};
-use super::sparse::{panel, sum_in_order};
-use super::{Centred, LANES, Normaliser};
+use super::gram::Gram;
+use super::lanczos::leading;
+use super::{Centred, Normaliser, pooled};
 use crate::error::require;
-use crate::{Control, Result};
+use crate::graph::Graph;
+use crate::{Calibration, Control, Result};
 
-/// The mean and the sample variance of each selected feature.
-#[derive(Debug, PartialEq)]
-pub struct Moments {
-    pub means: Vec<f64>,
-    /// Exactly zero where the values differ only by rounding.
-    pub variances: Vec<f64>,
+/// With this many cells for each feature, or in all, one cell has no say in the axes.
+const CELLS_PER_FEATURE: usize = 10;
+const MOST_CELLS: usize = 50_000;
+
+pub struct Axes {
+    /// Features by components, column-major. The entry of largest magnitude in each is positive.
+    pub vectors: Array2<f64>,
+    /// Cells by components: the part of each score that is due to the cell's own pull on the axis.
+    /// It has no rows if that is not taken out.
+    pub own: Array2<f64>,
 }
 
-pub fn moments(data: &Normaliser, control: &Control) -> Result<Moments> {
-    let sum_chunks = |chunks: Range<usize>| {
-        let mut sums = vec![[0.0; 2]; data.columns()];
-        for chunk in chunks {
-            control.check()?;
-            for (column, value) in data.rows(chunk).entries() {
-                let value = f64::from(value);
-                sums[column][0] += value;
-                sums[column][1] += value * value;
-            }
-        }
-        Ok(sums)
-    };
-    let add = |a: &mut [f64; 2], b: &[f64; 2]| *a = [a[0] + b[0], a[1] + b[1]];
-    let chunks = data.counts.chunks();
-    let sums = sum_in_order(0..chunks, chunks.div_ceil(64), &sum_chunks, &add)?;
-
-    let cells = data.counts.cells() as f64;
-    let moments_of = |&[sum, squares]: &[f64; 2]| {
-        let spread = squares - sum * sum / cells;
-        let varies = spread > 1e-10 * squares;
-        (
-            sum / cells,
-            if varies { spread / (cells - 1.0) } else { 0.0 },
-        )
-    };
-    let (means, variances) = sums.iter().map(moments_of).unzip();
-    Ok(Moments { means, variances })
+/// What the default model adds to plain principal components.
+#[derive(Clone, Copy)]
+pub struct Refinement<'a> {
+    /// Among the cells, if they may be pooled with their neighbours.
+    pub graph: Option<&'a Graph>,
+    pub calibration: &'a Calibration,
 }
 
-/// Right singular vectors, as the columns of a column-major features × components matrix. The
-/// entry of largest magnitude in each is positive.
-pub type Axes = Array2<f64>;
+/// Axes of unit length, and the `own` parts of the cells' scores on them.
+pub(super) struct Basis {
+    pub vectors: Mat<f32>,
+    pub own: Mat<f32>,
+}
 
 /// Up to `wanted` leading axes of the matrix whose column j is (feature j − `centres[j]`) ·
 /// `weights[j]`. The weights should bring its Frobenius norm near 1.
@@ -61,6 +48,7 @@ pub fn axes(
     centres: &[f64],
     weights: &[f64],
     wanted: usize,
+    refinement: Option<Refinement>,
     control: &Control,
 ) -> Result<Axes> {
     require(
@@ -77,35 +65,176 @@ pub fn axes(
         .collect::<Result<_>>()?;
     let centres = centres.iter().zip(weights).map(|(c, w)| (c * w) as f32);
     let matrix = Centred::new(chunks, centres.collect());
+    let (cells, features) = (matrix.height(), matrix.width());
+    // Axes that span most of the features were not chosen, and so cannot have been misled.
+    let refinement = refinement.filter(|_| features > 2 * wanted);
+    let lengths = refinement.map(|_| matrix.squared_lengths());
 
     // The Lanczos basis and the sums of each thread live on the shorter side.
-    let vectors = if matrix.width() <= matrix.height() {
-        leading(&matrix, wanted, control)?.vectors
+    let (mut basis, scores, sides) = if features <= cells {
+        let few = cells <= MOST_CELLS.min(CELLS_PER_FEATURE * features);
+        let basis = over_features(&matrix, lengths.as_deref().filter(|_| few), wanted, control)?;
+        let first = basis
+            .vectors
+            .subcols(0, basis.vectors.ncols().min(super::LANES));
+        let scores = refinement
+            .map(|_| matrix.times(first, control))
+            .transpose()?;
+        (basis, scores, Ok(matrix))
     } else {
         let matrix = matrix.transposed(control)?;
-        other_side(&matrix, &leading(&matrix, wanted, control)?, control)?
+        let (basis, scores) = over_cells(&matrix, lengths.as_deref(), wanted, control)?;
+        (basis, Some(scores), Err(matrix))
     };
-
-    let mut axes = Array2::from_shape_fn(vectors.shape().f(), |at| f64::from(vectors[at]));
-    for mut axis in axes.columns_mut() {
-        let peak = axis.fold(0.0, |a: f64, &b| if b.abs() > a.abs() { b } else { a });
-        axis *= peak.signum();
+    if let (
+        Some(Refinement {
+            graph: Some(graph),
+            calibration,
+        }),
+        Some(scores),
+        Some(lengths),
+    ) = (refinement, scores, lengths)
+    {
+        let strength = pooled::Strength::new(scores.as_ref(), graph, calibration);
+        if strength.is_faint(features, cells, calibration) {
+            let transposed = match sides {
+                Ok(matrix) => matrix.transposed(control)?,
+                Err(transposed) => transposed,
+            };
+            let found = pooled::axes(
+                &transposed,
+                &lengths,
+                graph,
+                &strength,
+                calibration,
+                control,
+            )?;
+            basis = found.followed_by(&basis, wanted);
+        }
     }
-    Ok(axes)
+    Ok(basis.into())
 }
 
-/// The left singular vectors that go with the eigenpairs of AᵀA.
-fn other_side(matrix: &Centred, pairs: &Eigenpairs, control: &Control) -> Result<Mat<f32>> {
-    let rank = pairs.values.len();
-    let scales: Vec<f32> = pairs.values.iter().map(|v| v.powf(-0.5) as f32).collect();
-    let products: Vec<_> = (0..rank)
-        .step_by(LANES)
-        .map(|first| {
-            let entry = |row, k| pairs.vectors[(row, k)] * scales[k];
-            matrix.times(&panel(matrix.width(), first..rank, entry), control)
+fn over_features(
+    matrix: &Centred,
+    lengths: Option<&[f32]>,
+    wanted: usize,
+    control: &Control,
+) -> Result<Basis> {
+    let gram = Gram::new(matrix, control)?;
+    let pairs = leading(
+        matrix.width(),
+        |block| gram.times(block, control),
+        wanted,
+        control,
+    )?;
+    let own = match lengths {
+        Some(lengths) => {
+            let scores = matrix.times(pairs.vectors.as_ref(), control)?;
+            let share = |cell: usize, k: usize| (lengths[cell] / pairs.values[k] as f32).min(0.5);
+            Mat::from_fn(scores.nrows(), scores.ncols(), |cell, k| {
+                share(cell, k) * scores[(cell, k)]
+            })
+        }
+        None => Mat::zeros(0, pairs.values.len()),
+    };
+    Ok(Basis {
+        vectors: pairs.vectors,
+        own,
+    })
+}
+
+/// `transposed` is features by cells. Also returns the cells' scores, up to a factor for each axis.
+fn over_cells(
+    transposed: &Centred,
+    lengths: Option<&[f32]>,
+    wanted: usize,
+    control: &Control,
+) -> Result<(Basis, Mat<f32>)> {
+    let (gram, cells) = (Gram::new(transposed, control)?, transposed.width());
+    // A diagonal of one value changes no eigenvector, and keeps the matrix about positive.
+    let level = lengths.map_or(0.0, |all| all.iter().sum::<f32>() / cells as f32);
+    let times = |block: MatRef<f32>| {
+        let image = gram.times(block, control)?;
+        Ok(match lengths {
+            Some(lengths) => Mat::from_fn(cells, block.ncols(), |i, j| {
+                image[(i, j)] - (lengths[i] - level) * block[(i, j)]
+            }),
+            None => image,
         })
-        .collect::<Result<_>>()?;
-    Ok(Mat::from_fn(matrix.height(), rank, |row, k| {
-        products[k / LANES][row].0[k % LANES]
-    }))
+    };
+    let pairs = leading(cells, times, wanted, control)?;
+    let shared = pairs
+        .values
+        .iter()
+        .filter(|&&value| value > level.into())
+        .count();
+    let mixes = pairs
+        .vectors
+        .subcols(0, shared.max(1).min(pairs.values.len()));
+    Ok((
+        Basis::mixing(transposed, mixes, lengths, control)?,
+        mixes.to_owned(),
+    ))
+}
+
+impl Basis {
+    /// Each axis is the sum of the cells, times its column of `mixes`.
+    pub(super) fn mixing(
+        transposed: &Centred,
+        mixes: MatRef<f32>,
+        lengths: Option<&[f32]>,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut vectors = transposed.times(mixes, control)?;
+        let lengths = lengths.unwrap_or_default();
+        let mut own = Mat::from_fn(lengths.len(), mixes.ncols(), |cell, k| {
+            lengths[cell] * mixes[(cell, k)]
+        });
+        for (mut vector, mut own) in vectors.col_iter_mut().zip(own.col_iter_mut()) {
+            let scale = faer::Scale(vector.norm_l2().max(f32::MIN_POSITIVE).recip());
+            vector *= scale;
+            own *= scale;
+        }
+        Ok(Self { vectors, own })
+    }
+
+    /// These axes, then what each of the `others` adds to them, up to `most` in all.
+    fn followed_by(self, others: &Self, most: usize) -> Self {
+        let overlaps = self.vectors.transpose() * &others.vectors;
+        let vectors = &others.vectors - &self.vectors * &overlaps;
+        let mut own = -(&self.own * &overlaps);
+        if others.own.nrows() > 0 {
+            own += &others.own;
+        }
+        let first = self.vectors.ncols();
+        let join = |own: &Mat<f32>, added: &Mat<f32>| {
+            Mat::from_fn(own.nrows(), most.min(first + added.ncols()), |i, k| {
+                if k < first {
+                    own[(i, k)]
+                } else {
+                    added[(i, k - first)]
+                }
+            })
+        };
+        Self {
+            vectors: join(&self.vectors, &vectors),
+            own: join(&self.own, &own),
+        }
+    }
+}
+
+impl From<Basis> for Axes {
+    fn from(basis: Basis) -> Self {
+        let widen = |matrix: &Mat<f32>| {
+            Array2::from_shape_fn(matrix.shape().f(), |at| f64::from(matrix[at]))
+        };
+        let (mut vectors, mut own) = (widen(&basis.vectors), widen(&basis.own));
+        for (mut axis, mut own) in vectors.columns_mut().into_iter().zip(own.columns_mut()) {
+            let peak = axis.fold(0.0, |a: f64, &b| if b.abs() > a.abs() { b } else { a });
+            axis *= peak.signum();
+            own *= peak.signum();
+        }
+        Self { vectors, own }
+    }
 }

@@ -2,17 +2,43 @@
 
 use std::ops::Range;
 
-use faer::Mat;
+use faer::{Mat, MatRef};
 
 use super::Centred;
-use super::sparse::sum_in_order;
+use super::sparse::{panel, sum_in_order};
 use crate::{Control, Result};
 
 /// Each task holds a square of doubles with this side at most.
 const WIDEST: usize = 2500;
 
+/// AᵀA, in the form that is cheaper to apply.
+pub(super) struct Gram<'a> {
+    matrix: &'a Centred,
+    dense: Option<Mat<f32>>,
+}
+
+impl<'a> Gram<'a> {
+    pub fn new(matrix: &'a Centred, control: &Control) -> Result<Self> {
+        Ok(Self {
+            matrix,
+            dense: dense_if_cheaper(matrix, control)?,
+        })
+    }
+
+    pub fn times(&self, block: MatRef<f32>, control: &Control) -> Result<Mat<f32>> {
+        if let Some(dense) = &self.dense {
+            return Ok(dense * block);
+        }
+        let lanes = panel(block.nrows(), 0..block.ncols(), |i, j| block[(i, j)]);
+        let image = self.matrix.gram_times(&lanes, control)?;
+        Ok(Mat::from_fn(block.nrows(), block.ncols(), |i, j| {
+            image[i].0[j]
+        }))
+    }
+}
+
 /// AᵀA, unless the twenty or so sparse products that it saves would cost less.
-pub(super) fn dense_if_cheaper(matrix: &Centred, control: &Control) -> Result<Option<Mat<f32>>> {
+fn dense_if_cheaper(matrix: &Centred, control: &Control) -> Result<Option<Mat<f32>>> {
     let (mut entries, mut pairs) = (0, 0);
     for rows in matrix.chunks() {
         for len in (0..rows.height()).map(|row| rows.row(row).0.len()) {

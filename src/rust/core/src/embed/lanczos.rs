@@ -1,13 +1,11 @@
-//! The leading eigenvectors of AᵀA, by block Lanczos with full reorthogonalisation.
+//! The leading eigenvectors of a symmetric matrix, by block Lanczos with full reorthogonalisation.
 
 use faer::linalg::matmul::matmul;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
 use rand::RngExt;
 
-use super::gram::dense_if_cheaper;
-use super::sparse::panel;
-use super::{Centred, LANES};
+use super::LANES;
 use crate::random::{Stream, stream};
 use crate::{Control, Error, Result};
 
@@ -24,15 +22,18 @@ pub(super) struct Eigenpairs {
     pub vectors: Mat<f32>,
 }
 
-/// Up to `wanted` eigenpairs: fewer if the rank is lower.
-pub(super) fn leading(matrix: &Centred, wanted: usize, control: &Control) -> Result<Eigenpairs> {
-    let side = matrix.width();
+/// Up to `wanted` positive eigenpairs of the matrix that `times` applies to [`LANES`] columns.
+pub(super) fn leading(
+    side: usize,
+    times: impl Fn(MatRef<f32>) -> Result<Mat<f32>>,
+    wanted: usize,
+    control: &Control,
+) -> Result<Eigenpairs> {
     let wanted = wanted.min(side);
-    let limit = (10 * wanted).max(320).next_multiple_of(LANES).min(side);
+    let limit = (10 * wanted).max(160).next_multiple_of(LANES).min(side);
     // A fixed stream: an embedding must not depend on the caller's seed.
     let mut rng = stream(0, 0);
 
-    let gram = dense_if_cheaper(matrix, control)?;
     let mut basis = Mat::<f32>::zeros(side, 0);
     basis.reserve(side, limit);
     let mut projected = Mat::<f64>::zeros(limit, limit);
@@ -46,12 +47,7 @@ pub(super) fn leading(matrix: &Centred, wanted: usize, control: &Control) -> Res
         basis.resize_with(side, end, |row, column| block[(row, column - start)]);
 
         control.check()?;
-        block = if let Some(gram) = &gram {
-            gram * &block
-        } else {
-            let image = matrix.gram_times(&panel(side, 0..width, |i, j| block[(i, j)]), control)?;
-            Mat::from_fn(side, LANES, |row, column| image[row].0[column])
-        };
+        block = times(block.rb())?;
         let overlaps = remove_span(block.subcols_mut(0, width), basis.rb());
         for (column, row) in (0..width).flat_map(|j| (0..end).map(move |i| (j, i))) {
             projected[(start + column, row)] = overlaps[(row, column)].into();

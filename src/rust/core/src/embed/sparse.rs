@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use faer::{Mat, MatRef};
 use pulp::Arch;
 use rayon::prelude::*;
 
 use super::kernels::{add_transposed, multiply};
-use super::{CHUNK, Lane};
+use super::{CHUNK, LANES, Lane};
 use crate::{Control, Result};
 
 /// Compressed sparse rows in single precision.
@@ -169,8 +170,43 @@ impl Centred {
         })
     }
 
-    /// A · panel.
-    pub(super) fn times(&self, panel: &[Lane], control: &Control) -> Result<Vec<Lane>> {
+    /// The squared length of each row of A.
+    pub(super) fn squared_lengths(&self) -> Vec<f32> {
+        let right: f32 = self.right.iter().map(|x| x * x).sum();
+        let lengths = self
+            .chunks
+            .par_iter()
+            .enumerate()
+            .flat_map_iter(|(chunk, rows)| {
+                (0..rows.height())
+                    .zip(self.left_of(chunk))
+                    .map(move |(row, left)| {
+                        let (columns, values) = rows.row(row);
+                        let terms = columns
+                            .iter()
+                            .zip(values)
+                            .map(|(&j, x)| x * (x - 2.0 * left * self.right[j as usize]));
+                        terms.sum::<f32>() + left * left * right
+                    })
+            });
+        lengths.collect()
+    }
+
+    /// A · `dense`, which may have any number of columns.
+    pub(super) fn times(&self, dense: MatRef<f32>, control: &Control) -> Result<Mat<f32>> {
+        let panels = (0..dense.ncols()).step_by(LANES).map(|first| {
+            self.times_panel(
+                &panel(self.width(), first..dense.ncols(), |i, j| dense[(i, j)]),
+                control,
+            )
+        });
+        let panels = panels.collect::<Result<Vec<_>>>()?;
+        Ok(Mat::from_fn(self.height(), dense.ncols(), |i, j| {
+            panels[j / LANES][i].0[j % LANES]
+        }))
+    }
+
+    fn times_panel(&self, panel: &[Lane], control: &Control) -> Result<Vec<Lane>> {
         let shift = weighted_sum(&self.right, panel);
         let mut product = vec![Lane::default(); self.height()];
         (product.par_chunks_mut(self.chunks[0].height()).enumerate()).try_for_each(

@@ -43,7 +43,7 @@ impl Settings {
 
 /// The data of a fit, with the cells that are empty in every modality set aside.
 pub struct Problem<'a> {
-    observed: Observed<'a>,
+    observed: Observed<&'a Graph>,
     modalities: Modalities,
     weights: Vec<f64>,
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Draws;
-use crate::labels::{first_dwindled, label_range};
+use crate::labels::{label_range, restore_dwindled};
 use crate::{Control, Result};
 
 const ROUNDS: usize = 2;
@@ -45,10 +45,8 @@ impl Draws {
                     control.check()
                 })?;
         }
-        // Giving one domain back can shrink another.
-        while let Some(lost) = first_dwindled(start, &domains).filter(|_| keep) {
-            let former = domains.iter_mut().zip(start).filter(|x| *x.1 == lost);
-            former.for_each(|(domain, _)| *domain = lost);
+        if keep {
+            restore_dwindled(start, &mut domains);
         }
         Ok(domains)
     }

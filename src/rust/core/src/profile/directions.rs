@@ -43,7 +43,7 @@ impl Directions {
             .map(|x| if patterned { x.pattern } else { x.structure });
         let weights = shares(weights.map_or_else(|| learnt.collect(), <[f64]>::to_vec));
 
-        let map = |covariance: &Array2<f64>, variance: fn(&Evidence) -> f64, power: f64| {
+        let map = |covariance: &Array2<f64>, variance: fn(&Evidence) -> f64, powers: [f64; 2]| {
             let mut scale = Array1::zeros(embeddings.frame.centre.len());
             for ((span, evidence), weight) in embeddings.spans.iter().zip(&evidence).zip(&weights) {
                 let factor = (weight / variance(evidence).max(f64::MIN_POSITIVE)).sqrt();
@@ -55,13 +55,19 @@ impl Directions {
             let spectrum = Spectrum::new((covariance * &scale * column).view())?.leading(WIDTH);
             let columns = scale.iter().filter(|&&factor| factor > 0.0).count().max(1);
             let variance = (&own * &scale * column).diag().sum();
-            let noise = calibration.noise_shrinkage * 2.0 * variance / (columns as f64).sqrt()
-                * chance_deviation(graph);
-            Ok(spectrum.scaled(|value| (value - noise).max(1e-3 * value).powf(power)) * column)
+            let noise = 2.0 * variance / (columns as f64).sqrt() * chance_deviation(graph);
+            let variances = ((&own * &scale * column).dot(&spectrum.vectors) * &spectrum.vectors)
+                .sum_axis(Axis(0));
+            let signals = spectrum
+                .values
+                .mapv(|value| (value - noise).max(1e-3 * value));
+            let factors = (signals / &variances).powf(powers[0]) * variances.powf(powers[1]);
+            Ok(&spectrum.vectors * &factors * column)
         };
+        let emphasis = [calibration.spatial_emphasis, calibration.variance_emphasis];
         Ok(Self {
-            spatial: map(&shared, |x| x.shared_variance, calibration.spatial_emphasis)?,
-            plain: map(&own, |x| x.variance, 0.0)?,
+            spatial: map(&shared, |x| x.shared_variance, emphasis)?,
+            plain: map(&own, |x| x.variance, [0.0; 2])?,
             weights,
             patterned,
         })

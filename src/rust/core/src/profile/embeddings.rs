@@ -68,7 +68,7 @@ impl Embeddings {
             scales,
             clip: SoftClip {
                 power: calibration.clip_power,
-                knee: calibration.clip_knee,
+                knee: 1.0,
             },
         };
         Self::within(frame, embeddings, control)

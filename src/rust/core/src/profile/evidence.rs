@@ -36,7 +36,10 @@ impl Evidence {
         let white = spectrum.scaled(|value| value.powf(-0.5));
         let correlations = white.t().dot(&shared).dot(&white);
         let deviation = chance_deviation(graph);
-        let mut pattern: f64 = 0.0;
+        // An axis from pooled cells comes first, and may have too little variance to lead.
+        let mut pattern = (shared[[0, 0]] / own[[0, 0]]
+            - chance_correlation(1, cells, deviation, calibration))
+        .max(0.0);
         for rank in RANKS.map(|most| most.min(rank)) {
             let chance = chance_correlation(rank, cells, deviation, calibration);
             let highest = Spectrum::new(correlations.slice(s![..rank, ..rank]))?.values[0];

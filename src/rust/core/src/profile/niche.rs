@@ -11,6 +11,8 @@ use crate::{Calibration, Control, Result};
 
 /// Cells on which the noise is measured.
 const SAMPLED: usize = 2000;
+/// Each round takes a pass over the graph.
+const MOST_ROUNDS: usize = 8;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Averaging {
@@ -18,6 +20,8 @@ pub struct Averaging {
     pub rounds: usize,
     /// The squared distance from which a neighbour counts for less.
     pub reach: f64,
+    /// The share of the niche that is the cell's own profile, unaveraged.
+    pub unpooled: f32,
     pub clip: SoftClip,
 }
 
@@ -25,11 +29,20 @@ impl Averaging {
     pub const NONE: Self = Self {
         rounds: 0,
         reach: 0.0,
+        unpooled: 0.0,
         clip: SoftClip::NONE,
     };
 
-    /// The averaging that suits these profiles, which are about centred.
-    pub fn suiting(rows: &[Row], graph: &Graph, calibration: &Calibration) -> Self {
+    /// The averaging that suits these profiles, which are about centred. See
+    /// [`coarseness`](super::coarseness). `spots` hold many cells each, so that a sharp step between
+    /// two is a border rather than a change of cell type.
+    pub fn suiting(
+        rows: &[Row],
+        graph: &Graph,
+        spots: bool,
+        coarseness: f64,
+        calibration: &Calibration,
+    ) -> Self {
         let (mut gaps, mut energy) = (Vec::new(), 0.0);
         for cell in (0..rows.len()).step_by(rows.len().div_ceil(SAMPLED).max(1)) {
             let around = graph.neighbours(cell).iter().map(|&x| &rows[x as usize]);
@@ -41,15 +54,29 @@ impl Averaging {
         if gaps.is_empty() {
             return Self::NONE;
         }
-        let (noise, middle) = ((gaps.iter().sum::<f64>() / energy).min(1.0), gaps.len() / 2);
-        let length = (0.5 * energy / gaps.len() as f64).max(f32::MIN_POSITIVE.into());
+        let (pairs, total) = (gaps.len(), gaps.iter().sum::<f64>());
+        let noise = (total / energy).min(1.0);
+        let length = (0.5 * energy / pairs as f64).max(f32::MIN_POSITIVE.into());
         let rounds = calibration.niche_signal_to_noise * noise
             / ((1.0 - noise) * (graph.mean_degree() + 1.0));
+        let (usual, unpooled, power) = if spots {
+            // In narrow zones, most steps cross a border.
+            let quartile = *gaps.select_nth_unstable_by(pairs / 4, f64::total_cmp).1;
+            let unpooled = (1.5 - 2.0 * coarseness).clamp(0.0, 1.0);
+            (quartile, unpooled, 1.0 - unpooled)
+        } else {
+            (
+                1.5 * total / pairs as f64,
+                0.0,
+                (calibration.niche_clip_power / coarseness).min(1.0),
+            )
+        };
         Self {
-            rounds: (rounds.ceil() as usize).clamp(1, calibration.niche_most_rounds),
-            reach: calibration.niche_reach * *gaps.select_nth_unstable_by(middle, f64::total_cmp).1,
+            rounds: (rounds.ceil() as usize).clamp(1, MOST_ROUNDS),
+            reach: calibration.niche_reach * usual,
+            unpooled: unpooled as f32,
             clip: SoftClip {
-                power: calibration.niche_clip_power,
+                power: power as f32,
                 knee: calibration.niche_clip_knee * length as f32,
             },
         }
@@ -89,6 +116,9 @@ impl Averaging {
                             let scale = (1.0 - share) / total.max(f32::MIN_POSITIVE);
                             *mean = from_fn(|k| scale * sum[k] + share * rows[cell][k]);
                             if round == self.rounds {
+                                *mean = from_fn(|k| {
+                                    (1.0 - self.unpooled) * mean[k] + self.unpooled * own[cell][k]
+                                });
                                 let factor = self.clip.factor(dot(mean, mean));
                                 *mean = mean.map(|x| x * factor);
                             }

@@ -14,14 +14,18 @@ pub struct View {
     pub rows: Vec<Row>,
     pub dimensions: usize,
     pub covariance: Array2<f64>,
+    /// A row is a profile less `centre`, times `scale`.
+    pub centre: Row,
+    pub scale: f32,
 }
 
 impl View {
     pub fn new(mut rows: Vec<Row>) -> Self {
         let cells = rows.len() as f64;
         let sum = rows.iter().fold([0.0; WIDTH], add);
+        let centre = sum.map(|sum| (sum / cells) as f32);
         for row in &mut rows {
-            *row = from_fn(|k| row[k] - (sum[k] / cells) as f32);
+            *row = from_fn(|k| row[k] - centre[k]);
         }
         let covariance = second_moment(&rows);
         let total = covariance.diag().sum().max(f64::from(f32::MIN_POSITIVE));
@@ -36,6 +40,8 @@ impl View {
             rows,
             dimensions,
             covariance: &covariance.slice(s![..dimensions, ..dimensions]) / total,
+            centre,
+            scale,
         }
     }
 
@@ -45,9 +51,14 @@ impl View {
         let covariance = second_moment(&rows).slice_move(s![..dimensions, ..dimensions]);
         Self {
             rows,
-            dimensions,
             covariance,
+            ..*self
         }
+    }
+
+    /// The same of some of its `cells`.
+    pub fn among(&self, cells: &[usize]) -> Self {
+        self.with_rows(cells.iter().map(|&cell| self.rows[cell]).collect())
     }
 
     pub fn moments(&self, labels: &[u8]) -> Moments {

@@ -1,5 +1,7 @@
 //! Sets cells without data aside while a chain runs, then labels them from their neighbours.
 
+use std::ops::Deref;
+
 use rand::RngExt;
 
 use crate::Result;
@@ -8,8 +10,8 @@ use crate::graph::Graph;
 use crate::random::Stream;
 
 /// The cells that have data, and the order in which the others take their labels.
-pub struct Observed<'a> {
-    whole: &'a Graph,
+pub struct Observed<G> {
+    whole: G,
     cells: Vec<usize>,
     /// The graph among `cells`, unless they are all the cells.
     part: Option<Graph>,
@@ -19,8 +21,8 @@ pub struct Observed<'a> {
     stranded: Vec<usize>,
 }
 
-impl<'a> Observed<'a> {
-    pub fn new(whole: &'a Graph, has_data: &[bool]) -> Result<Self> {
+impl<G: Deref<Target = Graph>> Observed<G> {
+    pub fn new(whole: G, has_data: &[bool]) -> Result<Self> {
         require(
             has_data.len() == whole.len(),
             "the graph and the data differ in their cells",
@@ -64,7 +66,7 @@ impl<'a> Observed<'a> {
 
     /// The graph among the cells with data.
     pub fn graph(&self) -> &Graph {
-        self.part.as_ref().unwrap_or(self.whole)
+        self.part.as_ref().unwrap_or(&self.whole)
     }
 
     /// Extends the `labels` of the cells with data to all cells. An empty cell takes the commonest

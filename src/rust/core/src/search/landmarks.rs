@@ -13,6 +13,7 @@ use crate::{Control, Result};
 /// Random cells, each with one of its neighbours. The pairs are the only edges, and the share of
 /// them that a partition cuts estimates its share of all edges.
 pub struct Landmarks {
+    pub cells: Vec<usize>,
     pub view: View,
     pub graph: Graph,
 }
@@ -28,13 +29,15 @@ impl Landmarks {
                 .map_or(cell, |&x| x as usize)
         };
         let pairs = cells.iter().flat_map(|&cell| [cell, partner(cell, rng)]);
-        let rows: Vec<Row> = pairs.map(|cell| view.rows[cell]).collect();
+        let all: Vec<usize> = pairs.collect();
+        let rows: Vec<Row> = all.iter().map(|&cell| view.rows[cell]).collect();
         let edges: Vec<_> = (0..cells.len() as u32)
             .map(|pair| (2 * pair, 2 * pair + 1))
             .collect();
         Self {
             graph: Graph::from_edges(rows.len(), &edges),
             view: view.with_rows(rows),
+            cells: all,
         }
     }
 

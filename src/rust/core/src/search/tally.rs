@@ -5,6 +5,12 @@ use ndarray::{Array2, ArrayView2};
 use crate::graph::Graph;
 use crate::profile::{Moments, View};
 
+/// The size, as a share of all cells, at which the power of the size makes no difference.
+const USUAL_SHARE: f64 = 0.05;
+
+/// Below this share of that size it makes no further difference, or specks would be kept.
+const SPECK: f64 = 0.5;
+
 pub struct Tally {
     pub moments: Moments,
     /// The edges between each two domains.
@@ -37,19 +43,27 @@ impl Tally {
         0.5 * self.borders.sum() / self.edges.max(1.0)
     }
 
-    /// The two domains whose merge costs least: the fall in log-likelihood under the whitening
+    /// Of the `allowed` pairs, the domains whose merge costs least: the fall in log-likelihood under the whitening
     /// `map`, less `reward` for each edge between them.
-    pub fn cheapest_merge(&self, map: ArrayView2<f64>, reward: f64) -> Option<[usize; 2]> {
+    pub fn cheapest_merge(
+        &self,
+        map: ArrayView2<f64>,
+        reward: f64,
+        size_power: f64,
+        allowed: impl Fn(&[usize; 2]) -> bool,
+    ) -> Option<[usize; 2]> {
         let (sizes, apart) = (&self.moments.sizes, self.moments.separations(map));
-        let cells = sizes.sum();
+        let (cells, usual) = (sizes.sum(), USUAL_SHARE * sizes.sum());
         let cost = |[a, b]: [usize; 2]| {
-            let spread = apart[[a, b]] * sizes[a] * sizes[b] / (sizes[a] + sizes[b]);
+            let size = sizes[a] * sizes[b] / (sizes[a] + sizes[b]);
+            let spread = apart[[a, b]] * size * (size / usual).max(SPECK).powf(size_power - 1.0);
             0.5 * cells * (spread / cells).ln_1p() - reward * self.borders[[a, b]]
         };
         let costs = self
             .moments
             .pairs()
             .into_iter()
+            .filter(allowed)
             .map(|pair| (cost(pair), pair));
         costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|x| x.1)
     }

@@ -5,8 +5,8 @@
 
 use std::array::from_fn;
 
-use super::Settings;
 use super::bisect::{Halves, bisect, sample};
+use super::{Settings, crowding};
 use crate::graph::Graph;
 use crate::labels::members;
 use crate::profile::{Row, View, WIDTH, mean_of, squared_distance};
@@ -144,7 +144,7 @@ fn are_distinct_regions(
     let total = (small.len() + large.len()) as f64;
     let size = small.len() as f64;
     let needed = calibration.thin_separation + calibration.thin_chance / size.sqrt();
-    if size < calibration.thin_cells || halves.separation < needed / settings.resolution.min(1.0) {
+    if size < calibration.domain_cells || halves.separation < needed {
         return false;
     }
     for (side, cells) in [small, large].into_iter().enumerate() {
@@ -165,5 +165,8 @@ fn are_distinct_regions(
         .for_each(|&cell| sides[cell as usize] = OUTSIDE);
     let (chance, inside) = (size / total, ends[0] + ends[1]);
     let cohesion = (ends[0] / inside - chance) / (1.0 - chance);
-    cohesion > calibration.thin_cohesion
+    // Cell types cluster too, but seldom stand as clearly apart as a region of its own.
+    let doubt =
+        (calibration.thin_clarity / halves.separation).clamp(1.0, crowding(graph.mean_degree()));
+    cohesion > calibration.thin_cohesion * doubt
 }

@@ -197,6 +197,7 @@ mod tests {
             averaging: Averaging {
                 rounds: 0,
                 reach: 0.0,
+                unpooled: 0.0,
                 clip: [0.0, 1.0],
             },
             slopes: Array2::zeros((2, 2 * WIDTH)),

@@ -15,6 +15,8 @@ pub struct Averaging {
     pub rounds: usize,
     /// The squared distance from which a neighbour counts for less.
     pub reach: f64,
+    /// The share of the niche that is the cell's own profile; 0 before format 2.
+    pub unpooled: f32,
     /// See [`clip`].
     pub clip: [f32; 2],
 }
@@ -30,6 +32,9 @@ impl Averaging {
                 .map(|cell| {
                     let mut mean = self.mean(cell, own, &rows, graph);
                     if round == self.rounds {
+                        mean = from_fn(|k| {
+                            (1.0 - self.unpooled) * mean[k] + self.unpooled * own[cell][k]
+                        });
                         clip(&mut mean, self.clip);
                     }
                     mean

@@ -1,0 +1,40 @@
+# Cell types as a modality: an embedding with a 0/1 column for each type.
+
+.MOST_TYPES <- 500L
+
+# Whether each row of a matrix has at most one 1, and otherwise zeros.
+.isIndicator <- function(values) {
+    binary <- function(part) all(part == 0 | part == 1)
+    ncol(values) > 1L && binary(utils::head(values, 100L)) && binary(values) &&
+        all(rowSums(values) <= 1)
+}
+
+# A cell without a type has a row of zeros. Given 'known' types, the columns are
+# those, and the cells of other types are 'unknown'.
+.readCellTypes <- function(container, cellTypes, known = NULL) {
+    labels <- .asGroups(.readLabels(container, cellTypes, "cellTypes"))
+    types <- if (is.null(known)) setdiff(levels(labels), c("", NA)) else known
+    if (length(types) < 2L || length(types) > .MOST_TYPES) {
+        .abort(
+            "'cellTypes' has ", .count(length(types)), " different values; ",
+            "give from 2 to ", .MOST_TYPES, " types."
+        )
+    }
+    column <- match(levels(labels), types)[labels]
+    typed <- which(!is.na(column))
+    if (!length(typed)) {
+        .abort(
+            "None of the 'cellTypes' is one of the fit's; name them as there: ",
+            .quoted(types), "."
+        )
+    }
+    data <- matrix(0, container$n, length(types))
+    data[cbind(typed, column[typed])] <- 1
+    name <- .columnName(cellTypes)
+    list(
+        kind = "embedding", data = data, logged = FALSE, types = TRUE,
+        levels = types,
+        unknown = (!levels(labels) %in% c(types, "", NA))[labels],
+        source = paste0("'", c(name, "cellTypes")[[1L]], "'")
+    )
+}

@@ -1,0 +1,68 @@
+# The scale of the smoothing and of the domains follows the tissue.
+
+test_that("bands too faint for the axes of single cells are found", {
+    bands <- function(x, y) ceiling(4 * x)
+    spe <- latticeOf(bands, side = 56L, genes = 300L, fold = 1.21)
+    expectRecovered(fitDefault(spe), least = 0.75)
+    withr::local_options(BaySC.calibration = list(faint_pattern = 0))
+    unpooled <- suppressWarnings(fitDefault(spe))
+    expect_lt(compareDomains(spe$domain, unpooled$baysc_domain)[["ari"]], 0.5)
+})
+
+test_that("pooling finds no pattern in shallow blank tissue", {
+    skipIfQuick()
+    blank <- function(x, y, ...) 0 * x + 1
+    step <- function(x, y) ifelse(y > 0.5, 0.02, 0.1)
+    for (seed in 1:4) {
+        for (spe in list(
+            latticeOf(blank, step, side = 20L, genes = 2000L, seed = seed),
+            randomCohort(
+                blank, 1L, 1500L, depth = 0.1, genes = 400L, seed = seed
+            )
+        )) {
+            expect_identical(nlevels(fitDefault(spe)$baysc_domain), 1L)
+        }
+    }
+})
+
+test_that("deep zones one or two spots wide stay apart", {
+    zones <- function(x, y) {
+        findInterval(sin(44 * x + 4 * y) + cos(38 * y), c(-0.5, 0.5)) + 1L
+    }
+    expectRecovered(
+        fitDefault(latticeOf(zones, function(x, y) 6, fold = 1.8)), least = 0.85
+    )
+})
+
+test_that("the mouse brain gets its cortical and hippocampal layers", {
+    skipIfQuick()
+    x <- withr::with_seed(
+        1L, fitSection(readSection("visium_mouse_brain_coronal"))
+    )
+    # The balanced accuracy with which the domains tell two sets of labels
+    # apart.
+    told <- function(first, second) {
+        shares <- sapply(list(first, second), function(labels) {
+            proportions(table(x$baysc_domain[x$label %in% labels]))
+        })
+        sum(apply(shares, 1L, max)) / 2
+    }
+    expect_gt(told(c("L2/3", "L4"), c("L5", "L6a", "L6b")), 0.8)
+    expect_gt(told("sp", c("so", "sr", "slm")), 0.8)
+})
+
+test_that("it reaches its stated accuracy on other tissues and thinned ones", {
+    skipIfQuick()
+    score <- function(x) {
+        fitted <- withr::with_seed(1L, fitSection(x))
+        compareDomains(x$label, fitted$baysc_domain)[["ari"]]
+    }
+    expect_gte(mean(sapply(lapply(LABELLED_TISSUES, readSection), score)), 0.4)
+    thinned <- withr::with_seed(1L, {
+        Map(
+            thinnedTo, lapply(names(THINNED_DEPTHS), readSection),
+            THINNED_DEPTHS
+        )
+    })
+    expect_gte(mean(sapply(thinned, score)), 0.28)
+})
