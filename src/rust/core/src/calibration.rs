@@ -105,8 +105,10 @@ calibration! {
     few_patterns: f64 = 3.4,
     /// The niche is averaged until shared variance is about this many times the noise.
     niche_signal_to_noise: f64 = 20.0,
+    /// But for no more rounds than this share of the squared width of the pattern.
+    niche_width: f64 = 0.5,
     /// Neighbours beyond this many usual squared distances count for less, which keeps borders.
-    niche_reach: f64 = 4.0,
+    niche_reach: f64 = 3.6,
     /// The niche is clipped too, or the most distinct regions would take all the domains. That of
     /// spots is clipped with a power of 1, and that of single cells with this one.
     niche_clip_power: f64 = 0.45,
@@ -126,10 +128,12 @@ calibration! {
     merge_adjacency: f64 = 4.0,
     /// The power of the domains' size in the cost of a merge. At 1, small distinct regions would
     /// be merged so that large even ones can stay cut.
-    merge_size_power: f64 = 0.8,
+    merge_size_power: f64 = 0.9,
     /// The share of the variance that each domain must explain, times the square root of the
     /// number of cells.
     domain_cost: f64 = 0.74,
+    /// Borders cost less if the niches of neighbours correlate less than this.
+    smooth_niche: f64 = 0.8,
     /// More cells than this make a domain no cheaper, as they mostly repeat the same anatomy.
     domain_cost_cells: usize = 5000,
     /// The cost of disagreement between independent searches, for each unit of their mean ARI.

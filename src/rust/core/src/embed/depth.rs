@@ -67,9 +67,10 @@ fn expected(shares: &[f64], size: f64, target: f64) -> Array1<f64> {
             return scaled.ln_1p() - 0.5 * scale * scaled / (1.0 + scaled).powi(2);
         }
         let (mut chance, mut sum) = ((-rate).exp(), 0.0);
-        for count in 1..(rate + 6.0 * rate.sqrt() + 4.0) as usize {
+        let last = (rate + 6.0 * rate.sqrt() + 4.0) as usize;
+        for (count, log) in logs[..last].iter().enumerate().skip(1) {
             chance *= rate / count as f64;
-            sum += chance * logs[count];
+            sum += chance * log;
         }
         sum
     };

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::{CHUNK, EMPTY, Row, SoftClip, squared_distance};
+use super::{CHUNK, EMPTY, Row, SoftClip, mean_of, squared_distance};
 use crate::graph::Graph;
 use crate::simd::{dot, vectorised};
 use crate::{Calibration, Control, Result};
@@ -59,6 +59,7 @@ impl Averaging {
         let length = (0.5 * energy / pairs as f64).max(f32::MIN_POSITIVE.into());
         let rounds = calibration.niche_signal_to_noise * noise
             / ((1.0 - noise) * (graph.mean_degree() + 1.0));
+        let rounds = rounds.min(calibration.niche_width * pattern_width(rows, graph) - 0.5);
         let (usual, unpooled, power) = if spots {
             // In narrow zones, most steps cross a border.
             let quartile = *gaps.select_nth_unstable_by(pairs / 4, f64::total_cmp).1;
@@ -130,5 +131,28 @@ impl Averaging {
             last = Some(next);
         }
         Ok(last.unwrap_or_else(|| own.to_vec()))
+    }
+}
+
+/// About the squared width of the pattern, in steps. It is read from how much less the neighbours of
+/// a cell have in common with each other than with it, which noise does not change.
+fn pattern_width(rows: &[Row], graph: &Graph) -> f64 {
+    let (mut near, mut far) = (0.0, 0.0);
+    for cell in (0..rows.len()).step_by(rows.len().div_ceil(SAMPLED).max(1)) {
+        let (around, count) = (graph.neighbours(cell), graph.neighbours(cell).len() as f32);
+        if around.len() > 1 {
+            let mean = mean_of(rows, around.iter().copied());
+            let squares: f32 = around
+                .iter()
+                .map(|&x| dot(&rows[x as usize], &rows[x as usize]))
+                .sum();
+            near += f64::from(dot(&mean, &rows[cell]));
+            far += f64::from((count * dot(&mean, &mean) - squares / count) / (count - 1.0));
+        }
+    }
+    if near > far {
+        near / (near - far)
+    } else {
+        f64::INFINITY
     }
 }

@@ -6,8 +6,9 @@ use ndarray::{Array1, Array2, Axis, aview2, s};
 use rayon::prelude::*;
 
 use super::{CHUNK, Moments, Row, WIDTH, add};
+use crate::graph::Graph;
 use crate::labels::label_range;
-use crate::simd::vectorised;
+use crate::simd::{dot, vectorised};
 
 /// Centred profiles whose mean squared length is 1. Columns past `dimensions` are zero.
 pub struct View {
@@ -59,6 +60,18 @@ impl View {
     /// The same of some of its `cells`.
     pub fn among(&self, cells: &[usize]) -> Self {
         self.with_rows(cells.iter().map(|&cell| self.rows[cell]).collect())
+    }
+
+    /// The correlation between neighbours.
+    pub fn smoothness(&self, graph: &Graph) -> f64 {
+        let (mut products, mut squares) = (0.0, f64::MIN_POSITIVE);
+        for (cell, row) in self.rows.iter().enumerate() {
+            for &other in graph.neighbours(cell) {
+                products += f64::from(dot(row, &self.rows[other as usize]));
+                squares += f64::from(dot(row, row));
+            }
+        }
+        products / squares
     }
 
     pub fn moments(&self, labels: &[u8]) -> Moments {

@@ -18,6 +18,8 @@ pub struct Descent<'a> {
     pub concentration: f64,
     /// See [`coarseness`](crate::profile::coarseness).
     pub coarseness: f64,
+    /// The share of the variance that cutting every edge would cost.
+    pub border_cost: f64,
     pub calibration: &'a Calibration,
 }
 
@@ -90,7 +92,7 @@ impl Descent<'_> {
     fn misfit(&self, tally: &Tally) -> Result<f64> {
         let (moments, cells) = (&tally.moments, self.graph.len() as f64);
         if self.lambda > 0.0 {
-            return Ok(moments.unexplained() + self.coarseness * tally.cut());
+            return Ok(moments.unexplained() + self.border_cost * tally.cut());
         }
         // Minus twice the log posterior of a mixture for each cell, by the Laplace approximation.
         let labelling = -2.0 * moments.sizes.mapv(|n| n * (n.max(1.0) / cells).ln()).sum();

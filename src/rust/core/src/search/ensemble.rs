@@ -66,6 +66,9 @@ impl Ensemble {
         let descent = Descent {
             term: Term { view, ..whole },
             coarseness,
+            // Zones so narrow that even the niche is rough cannot have short borders.
+            border_cost: coarseness
+                * (view.smoothness(graph) / calibration.smooth_niche).clamp(0.0, 1.0),
             graph,
             lambda: coupling / graph.mean_degree().max(1.0),
             concentration: settings.concentration(),
