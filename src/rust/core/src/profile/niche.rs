@@ -4,7 +4,8 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::{CHUNK, EMPTY, Row, SoftClip, mean_of, squared_distance};
+use super::evidence::chance_deviation;
+use super::{CHUNK, EMPTY, Row, SoftClip, WIDTH, mean_of, squared_distance};
 use crate::graph::Graph;
 use crate::simd::{dot, vectorised};
 use crate::{Calibration, Control, Result};
@@ -135,23 +136,25 @@ impl Averaging {
 }
 
 /// About the squared width of the pattern, in steps. It is read from how much less the neighbours of
-/// a cell have in common with each other than with it, which noise does not change.
+/// a cell have in common with each other than with it, beyond what the choice of directions
+/// gives by chance. Only the two leading directions count.
 fn pattern_width(rows: &[Row], graph: &Graph) -> f64 {
-    let (mut near, mut far) = (0.0, 0.0);
+    let product = |a: &Row, b: &Row| a[0] * b[0] + a[1] * b[1];
+    let (mut own, mut near, mut far) = (0.0, 0.0, 0.0);
     for cell in (0..rows.len()).step_by(rows.len().div_ceil(SAMPLED).max(1)) {
         let (around, count) = (graph.neighbours(cell), graph.neighbours(cell).len() as f32);
         if around.len() > 1 {
             let mean = mean_of(rows, around.iter().copied());
-            let squares: f32 = around
-                .iter()
-                .map(|&x| dot(&rows[x as usize], &rows[x as usize]))
-                .sum();
-            near += f64::from(dot(&mean, &rows[cell]));
-            far += f64::from((count * dot(&mean, &mean) - squares / count) / (count - 1.0));
+            let others = around.iter().map(|&other| &rows[other as usize]);
+            let squares: f32 = others.map(|row| product(row, row)).sum();
+            own += f64::from(product(&rows[cell], &rows[cell]));
+            near += f64::from(product(&mean, &rows[cell]));
+            far += f64::from((count * product(&mean, &mean) - squares / count) / (count - 1.0));
         }
     }
-    if near > far {
-        near / (near - far)
+    let fall = near - far - own * 2.0 * (2.0 * WIDTH as f64).sqrt() * chance_deviation(graph);
+    if fall > 0.0 {
+        near / fall
     } else {
         f64::INFINITY
     }
