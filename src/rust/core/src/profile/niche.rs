@@ -152,7 +152,7 @@ fn pattern_width(rows: &[Row], graph: &Graph) -> f64 {
             far += f64::from((count * product(&mean, &mean) - squares / count) / (count - 1.0));
         }
     }
-    let fall = near - far - own * 2.0 * (2.0 * WIDTH as f64).sqrt() * chance_deviation(graph);
+    let fall = near - far - own * (2.0 * WIDTH as f64).sqrt() * chance_deviation(graph);
     if fall > 0.0 {
         near / fall
     } else {
