@@ -22,6 +22,11 @@ bayscFit <- function(x, name = "baysc") {
     fit
 }
 
+# 'x' is a fit, or an object that holds one under 'name'.
+.fitOf <- function(x, name) {
+    if (methods::is(x, "BayscFit")) .currentFit(x) else bayscFit(x, name)
+}
+
 # For each cell in view, its index among the clustered cells, or NA.
 .viewedCells <- function(fit) {
     rows <- match(fit@view, fit@used)

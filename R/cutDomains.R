@@ -25,7 +25,7 @@
 #' spe$fine <- cutDomains(spe, 8)
 #' @export
 cutDomains <- function(x, k, name = "baysc") {
-    fit <- if (methods::is(x, "BayscFit")) .currentFit(x) else bayscFit(x, name)
+    fit <- .fitOf(x, name)
     if (missing(k)) {
         .abort("'k' is missing; give the number of domains, as in 'k = 5'.")
     }

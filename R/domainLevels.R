@@ -28,7 +28,7 @@
 #' @order 1
 #' @export
 domainLevels <- function(x, name = "baysc") {
-    fit <- if (methods::is(x, "BayscFit")) .currentFit(x) else bayscFit(x, name)
+    fit <- .fitOf(x, name)
     levels <- fit@details$levels
     if (is.null(levels)) {
         .warn(

@@ -47,9 +47,7 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
         domain[which(.readResult(x, name)$uncertainty > maxUncertainty)] <- NA
     }
     modalities <- .readModalities(x, assay)
-    container <- .container(x)
-    sample <- .findSample(container, container$positions(), sample)
-    sample <- .asGroups(sample, container$n)
+    sample <- .readSamples(.container(x), sample)
     if (!requireNamespace("scran", quietly = TRUE)) {
         .abort("Markers need scran; run BiocManager::install(\"scran\").")
     }

@@ -31,7 +31,7 @@
     inTissue[.isFalse(container$columns[["in_tissue"]])] <- FALSE
     list(
         coords = coords,
-        sample = .asGroups(.findSample(container, own, sample), container$n),
+        sample = .readSamples(container, sample, own),
         located = is.finite(rowSums(coords * 0)),
         inTissue = inTissue
     )

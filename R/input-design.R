@@ -2,10 +2,7 @@
 
 # Each cell's sample as a factor, from the fit's choice if there is no other.
 .cohortSamples <- function(container, sample, name) {
-    sample <- .fittedArgument(container, name, "sample", sample)
-    .asGroups(
-        .findSample(container, container$positions(), sample), container$n
-    )
+    .readSamples(container, .fittedArgument(container, name, "sample", sample))
 }
 
 # 'given', or else what baysc() was given as that argument, if it still applies.

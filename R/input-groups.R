@@ -10,6 +10,11 @@
     }
 }
 
+# The sample of every cell, as a factor.
+.readSamples <- function(container, sample, own = container$positions()) {
+    .asGroups(.findSample(container, own, sample), container$n)
+}
+
 # The batches of the cells in use, whose `samples` they are by default.
 .readBatches <- function(container, batch, samples, used) {
     if (is.null(batch)) {

@@ -34,9 +34,7 @@ withHarmony <- function(x, sample) {
 }
 
 score <- function(x, ...) {
-    set.seed(1L)
-    truth <- if (is.null(x$label)) x$domain else x$label
-    compareDomains(truth, fitSection(x, ...)$baysc_domain)[["ari"]]
+    sectionAri(x, ..., truth = if (is.null(x$label)) x$domain else x$label)
 }
 
 threeWays <- function(x, sample = "sample_id") {

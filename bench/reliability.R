@@ -3,9 +3,9 @@
 #
 # seeds:     the ARI between the fits of two seeds.
 # shuffled:  the same with the cells in another order, which restarts the
-# search. k:         the least of (ARI with 'k') - (ARI of cutDomains()), over k
-# = 2, the
-#            number of labels, and 3 more than were inferred.
+#            search.
+# k:         the least of (ARI with 'k') - (ARI of cutDomains()), over k = 2,
+#            the number of labels, and 3 more than were inferred.
 # halved:    the largest factor by which K falls when 'resolution' is halved,
 #            from 2 to 0.25.
 # moved:     after the counts are split in two and both halves fitted, the share

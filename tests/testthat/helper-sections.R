@@ -137,6 +137,12 @@ errorRanking <- function(label, domain, uncertainty) {
     aurocOf(uncertainty[known], wrong)
 }
 
+# The ARI of the default call with seed 1.
+sectionAri <- function(section, ..., truth = section$label) {
+    fitted <- withr::with_seed(1L, fitSection(section, ...))
+    compareDomains(truth, fitted$baysc_domain)[["ari"]]
+}
+
 # The chance that a 'positive' cell has a higher 'score' than another.
 aurocOf <- function(score, positive) {
     (mean(rank(score)[positive]) - (sum(positive) + 1) / 2) / sum(!positive)

@@ -139,12 +139,8 @@ test_that("pieces of a section keep their tissue and lose their factors", {
 
 test_that("real sections survive being cut up, and real effects still go", {
     skipIfQuick()
-    score <- function(x, ...) {
-        fitted <- withr::with_seed(1L, fitSection(x, ...))
-        compareDomains(x$label, fitted$baysc_domain)[["ari"]]
-    }
     section <- readSection("osmfish_cortex")
     pieces <- cutIntoSamples(section, 4L, apart = TRUE)
-    expect_gt(score(pieces, sample = "piece"), score(section) - 0.1)
-    expect_gte(score(readSection("st_fetal_heart_3d")), 0.4)
+    expect_gt(sectionAri(pieces, sample = "piece"), sectionAri(section) - 0.1)
+    expect_gte(sectionAri(readSection("st_fetal_heart_3d")), 0.4)
 })

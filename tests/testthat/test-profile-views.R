@@ -53,16 +53,13 @@ test_that("the mouse brain gets its cortical and hippocampal layers", {
 
 test_that("it reaches its stated accuracy on other tissues and thinned ones", {
     skipIfQuick()
-    score <- function(x) {
-        fitted <- withr::with_seed(1L, fitSection(x))
-        compareDomains(x$label, fitted$baysc_domain)[["ari"]]
-    }
-    expect_gte(mean(sapply(lapply(LABELLED_TISSUES, readSection), score)), 0.4)
+    tissues <- lapply(LABELLED_TISSUES, readSection)
+    expect_gte(mean(sapply(tissues, sectionAri)), 0.4)
     thinned <- withr::with_seed(1L, {
         Map(
             thinnedTo, lapply(names(THINNED_DEPTHS), readSection),
             THINNED_DEPTHS
         )
     })
-    expect_gte(mean(sapply(thinned, score)), 0.28)
+    expect_gte(mean(sapply(thinned, sectionAri)), 0.28)
 })

@@ -11,7 +11,7 @@ use extendr_api::prelude::*;
 
 use crate::convert::{
     as_labels, field, malformed, number, read_calibration, read_domains, read_indices, read_list,
-    run_to_r,
+    read_native, run_to_r,
 };
 use crate::profile::as_rows;
 use crate::{bridge, graph};
@@ -119,10 +119,7 @@ fn rust_adaptive_chains(
 }
 
 pub fn read_searched(data: &List) -> Result<Arc<Searched>> {
-    let pointer = ExternalPtr::<Arc<Searched>>::try_from(&field(data, "searched")?);
-    pointer
-        .and_then(|x| x.try_addr().cloned())
-        .map_err(|_| malformed("searched"))
+    read_native(data, "searched")
 }
 
 fn with_problem<T: Send>(

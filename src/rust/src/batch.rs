@@ -5,12 +5,13 @@ use std::sync::Arc;
 use baysc_core::Result;
 use baysc_core::batch::{self, Anchors, Loadings, Scaling, Variation};
 use baysc_core::embed::DepthBias;
+use baysc_core::profile::is_filled;
 use extendr_api::prelude::*;
 use ndarray::Array2;
 
 use crate::convert::{
-    as_matrices, field, malformed, matrix_to_r, new_matrix, number, read_calibration, read_indices,
-    read_list, read_matrix, read_vector,
+    as_matrices, field, matrix_to_r, new_matrix, number, read_calibration, read_indices, read_list,
+    read_matrix, read_native, read_vector,
 };
 use crate::embed::normaliser;
 use crate::{bridge, graph};
@@ -130,7 +131,7 @@ fn rust_anchors(state: List) -> List {
     bridge::respond(|| {
         let anchors = with_state(&state, |scores, graph, batch, calibration, _| {
             let cells: Vec<usize> = (0..graph.len())
-                .filter(|&x| scores.row(x).iter().any(|&x| x != 0.0))
+                .filter(|&x| is_filled(scores.row(x)))
                 .collect();
             Ok(Anchors::new(
                 scores,
@@ -180,13 +181,7 @@ fn with_state<T: Send>(
 }
 
 fn read_variation(state: &List) -> Result<Arc<Variation>> {
-    let native = field(state, "variation")?;
-    let pointer =
-        ExternalPtr::<Arc<Variation>>::try_from(&native).map_err(|_| malformed("variation"))?;
-    pointer
-        .try_addr()
-        .cloned()
-        .map_err(|_| malformed("variation"))
+    read_native(state, "variation")
 }
 
 fn read_scaling(scaled: &List) -> Result<Scaling> {

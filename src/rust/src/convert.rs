@@ -1,5 +1,7 @@
 //! Conversions between R's values and the core's.
 
+use std::sync::Arc;
+
 use baysc_core::sampler::{Domains, Run};
 use baysc_core::{Calibration, Error, Result};
 use extendr_api::prelude::*;
@@ -90,6 +92,13 @@ pub fn read_indices(list: &List, name: &str) -> Result<Vec<u32>> {
 
 pub fn read_list(list: &List, name: &str) -> Result<List> {
     field(list, name)?.as_list().ok_or_else(|| malformed(name))
+}
+
+/// What an earlier call left in Rust's memory.
+pub fn read_native<T: 'static>(list: &List, name: &str) -> Result<Arc<T>> {
+    ExternalPtr::<Arc<T>>::try_from(&field(list, name)?)
+        .and_then(|pointer| pointer.try_addr().cloned())
+        .map_err(|_| malformed(name))
 }
 
 /// The usual calibration, with the changes that the list names.

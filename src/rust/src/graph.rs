@@ -9,7 +9,7 @@ use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge;
-use crate::convert::{as_matrices, field, malformed, zero_based};
+use crate::convert::{as_matrices, field, malformed, read_native, zero_based};
 
 /// `sample` holds a factor's codes, and `radius` one number or none.
 #[extendr]
@@ -118,8 +118,7 @@ pub fn from_r(graph: &List) -> Result<Arc<Graph>> {
         );
         return graph.map(Arc::new);
     }
-    let pointer = ExternalPtr::<Arc<Graph>>::try_from(&edges).map_err(|_| malformed("edges"))?;
-    pointer.try_addr().cloned().map_err(|_| malformed("edges"))
+    read_native(graph, "edges")
 }
 
 fn integers<T>(edges: &List, name: &str, convert: impl Fn(i32) -> T) -> Result<Vec<T>> {

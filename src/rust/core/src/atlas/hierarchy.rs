@@ -58,8 +58,7 @@ impl Hierarchy {
             }
         }
         // Domains of nothing but empty cells join the others first.
-        let blank = (0..count)
-            .filter(|&domain| domain >= label_range(labels) || !labels.contains(&(domain as u8)));
+        let blank = (0..count).filter(|&domain| !labels.contains(&(domain as u8)));
         for (at, domain) in (homes.len() - count..).zip(blank) {
             merges.insert(at, [labels[0], domain as u8]);
             losses.insert(at, 0.0);

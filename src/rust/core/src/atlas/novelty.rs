@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::error::require;
 use crate::graph::Graph;
+use crate::profile::is_filled;
 use crate::spectrum::Spectrum;
 use crate::{Control, Result};
 
@@ -47,7 +48,7 @@ pub fn strangeness(
         .and(scores.rows())
         .and(labels)
         .par_map_collect(|mut out, row, &label| {
-            let filled = row.iter().any(|&x| x != 0.0);
+            let filled = is_filled(row);
             if filled {
                 Zip::from(&mut out)
                     .and(row)

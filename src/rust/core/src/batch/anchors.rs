@@ -5,6 +5,7 @@ use rand::RngExt;
 
 use crate::Calibration;
 use crate::graph::Graph;
+use crate::profile::is_filled;
 use crate::random::stream;
 
 const SAMPLED: usize = 2000;
@@ -114,7 +115,7 @@ fn denoised(
     let mut sum = scores.row(cell).to_owned();
     let around = graph.neighbours(cell).iter().map(|&other| other as usize);
     let mut around: Vec<(f64, usize)> = around
-        .filter(|&other| batch[other] == batch[cell] && scores.row(other).iter().any(|&x| x != 0.0))
+        .filter(|&other| batch[other] == batch[cell] && is_filled(scores.row(other)))
         .map(|other| (squared_gap(scores.row(other), sum.view()), other))
         .collect();
     around.sort_by(|a, b| a.0.total_cmp(&b.0));

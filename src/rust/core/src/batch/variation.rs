@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::Differences;
 use crate::error::require;
 use crate::graph::Graph;
-use crate::profile::{WIDTH, chance_correlation};
+use crate::profile::{WIDTH, chance_correlation, filled_rows};
 use crate::spectrum::Spectrum;
 use crate::{Calibration, Control, Result};
 
@@ -220,16 +220,4 @@ fn tissue_directions(
         tissue,
         white.dot(&correlations.leading(spatial.min(WIDTH)).vectors),
     ])
-}
-
-/// Which rows are not all zero.
-pub fn filled_rows(scores: ArrayView2<f64>) -> Vec<bool> {
-    let mut filled = vec![false; scores.nrows()];
-    for column in scores.columns() {
-        filled
-            .iter_mut()
-            .zip(column)
-            .for_each(|(any, &x)| *any |= x != 0.0);
-    }
-    filled
 }

@@ -71,7 +71,16 @@ pub fn axes(
     let lengths = refinement.map(|_| matrix.squared_lengths());
 
     // The Lanczos basis and the sums of each thread live on the shorter side.
-    let (mut basis, scores, sides) = if features <= cells {
+    let turned = features > cells;
+    let matrix = if turned {
+        matrix.transposed(control)?
+    } else {
+        matrix
+    };
+    let (mut basis, scores) = if turned {
+        let (basis, scores) = over_cells(&matrix, lengths.as_deref(), wanted, control)?;
+        (basis, Some(scores))
+    } else {
         let few = cells <= MOST_CELLS.min(CELLS_PER_FEATURE * features);
         let basis = over_features(&matrix, lengths.as_deref().filter(|_| few), wanted, control)?;
         let first = basis
@@ -80,11 +89,7 @@ pub fn axes(
         let scores = refinement
             .map(|_| matrix.times(first, control))
             .transpose()?;
-        (basis, scores, Ok(matrix))
-    } else {
-        let matrix = matrix.transposed(control)?;
-        let (basis, scores) = over_cells(&matrix, lengths.as_deref(), wanted, control)?;
-        (basis, Some(scores), Err(matrix))
+        (basis, scores)
     };
     if let (
         Some(Refinement {
@@ -97,9 +102,10 @@ pub fn axes(
     {
         let strength = pooled::Strength::new(scores.as_ref(), graph, calibration);
         if strength.is_faint(features, cells, calibration) {
-            let transposed = match sides {
-                Ok(matrix) => matrix.transposed(control)?,
-                Err(transposed) => transposed,
+            let transposed = if turned {
+                matrix
+            } else {
+                matrix.transposed(control)?
             };
             let found = pooled::axes(
                 &transposed,

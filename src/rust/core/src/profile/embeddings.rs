@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
 
-use super::{CHUNK, EMPTY, Row, SoftClip};
+use super::{CHUNK, EMPTY, Row, SoftClip, filled_rows};
 use crate::error::require;
 use crate::graph::Graph;
 use crate::simd::{dot, vectorised};
@@ -37,13 +37,7 @@ impl Embeddings {
     ) -> Result<Self> {
         let (mut centre, mut scales) = (Vec::new(), Vec::new());
         for embedding in embeddings {
-            let mut filled = vec![false; embedding.nrows()];
-            for column in embedding.columns() {
-                filled
-                    .iter_mut()
-                    .zip(column)
-                    .for_each(|(any, &x)| *any |= x != 0.0);
-            }
+            let filled = filled_rows(*embedding);
             let cells = filled.iter().filter(|&&any| any).count().max(1) as f64;
             let columns = embedding.axis_iter(Axis(1)).into_par_iter().map(|column| {
                 let mean = column.sum() / cells;

@@ -46,8 +46,9 @@ impl View {
         }
     }
 
-    /// A sample of this view's profiles, which keep its centre and scale.
-    pub fn with_rows(&self, rows: Vec<Row>) -> Self {
+    /// The profiles of some `cells`, which keep this view's centre and scale.
+    pub fn among(&self, cells: &[usize]) -> Self {
+        let rows: Vec<Row> = cells.iter().map(|&cell| self.rows[cell]).collect();
         let dimensions = self.dimensions;
         let covariance = second_moment(&rows).slice_move(s![..dimensions, ..dimensions]);
         Self {
@@ -55,11 +56,6 @@ impl View {
             covariance,
             ..*self
         }
-    }
-
-    /// The same of some of its `cells`.
-    pub fn among(&self, cells: &[usize]) -> Self {
-        self.with_rows(cells.iter().map(|&cell| self.rows[cell]).collect())
     }
 
     /// The correlation between neighbours.

@@ -30,13 +30,12 @@ impl Landmarks {
         };
         let pairs = cells.iter().flat_map(|&cell| [cell, partner(cell, rng)]);
         let all: Vec<usize> = pairs.collect();
-        let rows: Vec<Row> = all.iter().map(|&cell| view.rows[cell]).collect();
         let edges: Vec<_> = (0..cells.len() as u32)
             .map(|pair| (2 * pair, 2 * pair + 1))
             .collect();
         Self {
-            graph: Graph::from_edges(rows.len(), &edges),
-            view: view.with_rows(rows),
+            graph: Graph::from_edges(all.len(), &edges),
+            view: view.among(&all),
             cells: all,
         }
     }
