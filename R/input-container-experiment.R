@@ -51,9 +51,13 @@
         all <- SummarizedExperiment::assays(experiment, withDimnames = FALSE)
         if (is.null(names(all)) && length(all) == 1L) "counts" else names(all)
     }
-    annotation <- function(known) {
+    # The first column that has an 'exact' name, or else a 'known' one in any
+    # case.
+    annotation <- function(known, exact = NULL) {
         rows <- SummarizedExperiment::rowData(experiment, use.names = FALSE)
-        column <- stats::na.omit(match(known, tolower(names(rows))))
+        column <- stats::na.omit(
+            c(match(exact, names(rows)), match(known, tolower(names(rows))))
+        )
         if (length(column)) as.character(rows[[column[[1L]]]])
     }
     list(
@@ -73,7 +77,8 @@
         },
         types = function() {
             annotation(
-                c("type", "feature_type", "feature_types", "feature.type")
+                c("type", "feature_type", "feature_types", "feature.type"),
+                exact = c("Type", "type", "feature_type", "feature_types")
             )
         }
     )

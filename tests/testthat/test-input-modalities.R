@@ -22,6 +22,16 @@ test_that("any modality can be the main experiment", {
     expect_identical(kinds(spe), c(ATAC = "atac", RNA = "rna"))
 })
 
+test_that("feature types come from the usual column, not one like it", {
+    types <- rep(c("Gene Expression", "Antibody Capture"), c(15L, 5L))
+    for (columns in list(c("type", "Type"), c("TYPE", "feature_type"))) {
+        spe <- toySpe(toyCounts())
+        SummarizedExperiment::rowData(spe)[[columns[[1L]]]] <- "gene"
+        SummarizedExperiment::rowData(spe)[[columns[[2L]]]] <- types
+        expect_identical(.readModalities(spe)$ADT$rows, 16:20)
+    }
+})
+
 test_that("a mixed 10x matrix is split, without its controls", {
     counts <- toyCounts()
     rownames(counts)[1:3] <- c("NegControlProbe_00042", "Blank-7", "BLNK")
