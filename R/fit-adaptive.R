@@ -75,13 +75,8 @@
         usual <- .usualLambda(graph)
         lambda <- if (profiles$patterned) factors * usual else 0
     }
-    lattice <- all(graph$layout %in% c("hexagonal", "square"))
-    settings <- c(
-        options$control,
-        typed = as.integer(isTRUE(options$typed)),
-        spots = as.integer(lattice && !isTRUE(options$typed)),
-        modalities = sum(profiles$weights > 0),
-        list(calibration = .calibration())
+    settings <- .adaptiveSettings(
+        profiles, graph, options$control, options$typed
     )
     judged <- if (profiles$patterned) "spatial" else "plain"
     lapply(lambda, function(value) {
@@ -101,6 +96,15 @@
             frame = profiles[[fitted]]$frame
         )
     })
+}
+
+# 'typed' says whether some modality is cell types.
+.adaptiveSettings <- function(profiles, graph, control, typed = FALSE) {
+    c(control, list(
+        typed = as.integer(typed),
+        spots = as.integer(.isLattice(graph) && !typed),
+        modalities = sum(profiles$weights > 0), calibration = .calibration()
+    ))
 }
 
 # Halving the resolution divides the number of domains by 1.6.

@@ -101,8 +101,7 @@
     if (!is.null(radius)) {
         return(lapply(radius, .spatialGraph, input = input, threads))
     }
-    lattice <- all(automatic$layout %in% c("hexagonal", "square"))
-    rings <- if (lattice) c(1.5, 2.5) else c(3, 5)
+    rings <- if (.isLattice(automatic)) c(1.5, 2.5) else c(3, 5)
     graphs <- lapply(signif(rings * automatic$spacing, 3L), function(radius) {
         tryCatch(
             .spatialGraph(input, radius, threads),
@@ -134,11 +133,12 @@
     lambda <- (task$lambda > 0) * .usualLambda(graph)
     view <- .viewFor(lambda)
     profiles <- .profiles(prepared$scores, task$weights, graph, view, threads)
-    options <- list(
-        lambda = lambda, control = .adaptiveControl(list()), chains = 0L,
-        threads = threads
-    )
-    sample <- rep(1L, length(domain))
-    task <- .adaptiveTasks(profiles, graph, sample, options)[[1L]]
+    settings <- .adaptiveSettings(profiles, graph, .adaptiveControl(list()))
+    data <- .native(rust_adaptive_search(
+        list(profiles = profiles[[view]]$rows), graph,
+        c(settings, lambda = lambda), 0L, threads
+    ))
+    frame <- profiles[[view]]$frame
+    task <- list(data = data, graph = graph, lambda = lambda, frame = frame)
     .atlas(task, domain, threads)
 }

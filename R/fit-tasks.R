@@ -23,7 +23,7 @@
         task
     })
     point <- rep(seq_along(tasks), each = length(chains))
-    jobs <- Map(list, task = tasks[point], chain = rep(chains, length(tasks)))
+    jobs <- Map(.job, tasks[point], rep(chains, length(tasks)))
     runs <- .keepingSeed(BiocParallel::bplapply(
         jobs, .runJob,
         model = model, seed = seed, BPPARAM = BPPARAM
@@ -33,6 +33,14 @@
         .abort(failure$failure)
     }
     unname(split(runs, point))
+}
+
+# A worker needs no start but its own chain's.
+.job <- function(task, chain) {
+    if (length(task$data$starts)) {
+        task$data$starts[-chain] <- list(NULL)
+    }
+    list(task = task, chain = chain)
 }
 
 .runChains <- function(task, model, chains, seed, threads, progress) {

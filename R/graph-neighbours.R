@@ -21,6 +21,10 @@
     graph
 }
 
+.isLattice <- function(graph) {
+    all(graph$layout %in% c("hexagonal", "square"))
+}
+
 # The graph with its edges as 0-based compressed sparse rows, which can be sent
 # to other processes.
 .portableGraph <- function(graph) {

@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
-use baysc_core::adaptive::{Problem, Settings};
-use baysc_core::atlas::starts_from_cut;
-use baysc_core::sampler::Domains;
-use baysc_core::search::{self, Ensemble};
+use baysc_core::adaptive::{Chains, Settings};
+use baysc_core::search::{self, Ensemble, Problem};
 use baysc_core::{Control, Result};
 use extendr_api::prelude::*;
 
 use crate::convert::{
-    as_labels, field, malformed, number, read_calibration, read_domains, read_indices, read_list,
-    read_native, run_to_r,
+    as_labels, field, malformed, number, read_calibration, read_indices, read_list, read_native,
+    run_to_r,
 };
 use crate::profile::as_rows;
 use crate::{bridge, graph};
@@ -39,8 +37,8 @@ fn rust_adaptive_search(
             threads,
             &().into(),
             |problem, control| {
-                let searches = problem.search(control)?;
-                let starts = problem.starts(&searches, chains as usize, control)?;
+                let searches = Ensemble::new(&problem, control)?;
+                let starts = searches.starts(&problem, chains as usize, control)?;
                 Ok((Searched { problem, searches }, starts))
             },
         )?;
@@ -63,9 +61,8 @@ fn rust_adaptive_restart(
     bridge::respond(|| {
         let found = read_searched(&data)?;
         let starts = bridge::compute(threads, &().into(), |control| {
-            starts_from_cut(
+            found.searches.starts_from_cut(
                 &found.problem,
-                &found.searches,
                 &as_labels(domain),
                 count as usize,
                 chains as usize,
@@ -95,23 +92,25 @@ fn rust_adaptive_chains(
                 starts.get(index as usize - 1)?.as_raw_slice()?,
             ))
         };
-        let chains: Vec<_> = chains
-            .iter()
-            .map(start)
-            .collect::<Option<_>>()
-            .ok_or_else(|| malformed("starts"))?;
-        let (seed, domains) = (number(&settings, "seed")? as u64, read_domains(&settings)?);
+        let chains: Option<Vec<_>> = chains.iter().map(start).collect();
+        let chains = chains.ok_or_else(|| malformed("starts"))?;
+        let (samples, judged) = (read_indices(&data, "samples")?, field(&data, "judged").ok());
+        let judged = judged.as_ref().map(as_rows).transpose()?;
+        let (seed, lengths) = (number(&settings, "seed")? as u64, read_lengths(&settings)?);
+        let run = |problem: &Problem, control: &Control| {
+            Chains::new(problem, &samples, judged.as_deref(), lengths)?.run(seed, &chains, control)
+        };
         let runs = match read_searched(&data) {
-            Ok(found) => bridge::compute(threads, &progress, |control| {
-                found.problem.run(seed, &chains, domains, control)
-            }),
+            Ok(found) => {
+                bridge::compute(threads, &progress, |control| run(&found.problem, control))
+            }
             Err(_) => with_problem(
                 &data,
                 &graph,
                 &settings,
                 threads,
                 &progress,
-                |problem, control| problem.run(seed, &chains, domains, control),
+                |problem, control| run(&problem, control),
             ),
         };
         Ok(List::from_values(runs?.iter().map(run_to_r)))
@@ -130,25 +129,11 @@ fn with_problem<T: Send>(
     progress: &Robj,
     work: impl FnOnce(Problem, &Control) -> Result<T> + Send,
 ) -> Result<T> {
-    let (profiles, judged) = (field(data, "profiles")?, field(data, "judged").ok());
-    let (profiles, judged) = (
-        as_rows(&profiles)?,
-        judged.as_ref().map(as_rows).transpose()?,
-    );
+    let profiles = field(data, "profiles")?;
+    let profiles = as_rows(&profiles)?;
     let (graph, settings) = (graph::from_r(graph)?, read_settings(settings)?);
-    let samples = read_indices(data, "samples")?;
     bridge::compute(threads, progress, |control| {
-        work(
-            Problem::new(
-                &profiles,
-                judged.as_deref(),
-                graph,
-                &samples,
-                settings,
-                control,
-            )?,
-            control,
-        )
+        work(Problem::new(&profiles, graph, settings, control)?, control)
     })
 }
 
@@ -166,21 +151,24 @@ fn rust_usual_lambda(degree: f64, calibration: List) -> List {
     })
 }
 
-fn read_settings(settings: &List) -> Result<Settings> {
+fn read_settings(settings: &List) -> Result<search::Settings> {
+    Ok(search::Settings {
+        lambda: number(settings, "lambda")?,
+        most: number(settings, "maxK")? as usize,
+        fused: number(settings, "modalities")? > 1.0,
+        typed: number(settings, "typed")? > 0.0,
+        spots: number(settings, "spots")? > 0.0,
+        landmarks: number(settings, "landmarks")? as usize,
+        calibration: read_calibration(&read_list(settings, "calibration")?)?,
+    })
+}
+
+fn read_lengths(settings: &List) -> Result<Settings> {
     let burn_in = number(settings, "burnIn")? as usize;
     Ok(Settings {
-        search: search::Settings {
-            lambda: number(settings, "lambda")?,
-            domains: Domains::AtMost(number(settings, "maxK")? as usize),
-            fused: number(settings, "modalities")? > 1.0,
-            typed: number(settings, "typed")? > 0.0,
-            spots: number(settings, "spots")? > 0.0,
-            landmarks: number(settings, "landmarks")? as usize,
-            calibration: read_calibration(&read_list(settings, "calibration")?)?,
-        },
         burn_in,
-
         draws: (number(settings, "sweeps")? as usize).saturating_sub(burn_in),
+        fixed_k: number(settings, "k").ok().map(|k| k as usize),
     })
 }
 

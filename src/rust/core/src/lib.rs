@@ -22,6 +22,7 @@ pub mod model;
 pub mod paper;
 pub mod posterior;
 pub mod profile;
+mod quantile;
 pub mod random;
 pub mod sampler;
 pub mod search;

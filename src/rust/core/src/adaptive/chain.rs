@@ -1,59 +1,51 @@
 //! One chain: places the borders of the domains that the search found, with both views.
 
-use super::Problem;
+use super::Chains;
 use super::fixed_k::draw_with_fixed_k;
 use super::sections::redraw_each_section;
 use crate::Result;
 use crate::labels::close_gaps;
-use crate::sampler::{Domains, Stage, StageRunner, Term};
-use crate::search::{self, divide, prune, recover_thin_domains};
+use crate::sampler::{Stage, StageRunner};
+use crate::search::{divide, prune, recover_thin_domains};
 
-impl Problem {
+impl Chains<'_> {
     /// The burn-in. The covariance is learnt again halfway through it, and at its end.
-    pub(super) fn settle(
-        &self,
-        start: Vec<u8>,
-        domains: Domains,
-        runner: &mut StageRunner,
-    ) -> Result<Vec<u8>> {
-        let (graph, control, terms) = (self.observed.graph(), runner.control, self.terms());
-        let (settings, burn_in) = (&self.settings.search, self.settings.burn_in);
+    pub(super) fn settle(&self, start: Vec<u8>, runner: &mut StageRunner) -> Result<Vec<u8>> {
+        let (problem, burn_in) = (self.problem, self.settings.burn_in);
+        let (graph, control, terms) = (problem.graph(), runner.control, problem.terms());
+        let settings = &problem.settings;
         let mut labels = start;
-        if let Domains::Exactly(count) = domains {
+        if let Some(count) = self.settings.fixed_k {
             close_gaps(&mut labels);
-            divide(self.searched().view, graph, &mut labels, count, control)?;
-            let stage = self.stage(&terms, burn_in, domains);
+            divide(problem.searched().view, graph, &mut labels, count, control)?;
+            let stage = problem.stage(&terms, burn_in, true);
             let sweeps = draw_with_fixed_k(stage, &labels, runner)?;
             runner.trace.extend(sweeps.trace);
             return Ok(sweeps.labels);
         }
-        labels = runner.advance(self.stage(&terms, burn_in / 2, domains), labels)?;
-        if self.niche.is_some() && !settings.typed {
-            recover_thin_domains(&self.own, graph, &mut labels, settings, control)?;
+        labels = runner.advance(problem.stage(&terms, burn_in / 2, false), labels)?;
+        if problem.niche.is_some() && !settings.typed {
+            recover_thin_domains(&problem.own, graph, &mut labels, settings, control)?;
         }
-        labels = runner.advance(self.stage(&terms, burn_in.div_ceil(2), domains), labels)?;
-        prune(&self.own, &mut labels, &settings.calibration)?;
+        labels = runner.advance(problem.stage(&terms, burn_in.div_ceil(2), false), labels)?;
+        prune(&problem.own, &mut labels, &settings.calibration)?;
         Ok(labels)
     }
 
-    pub(super) fn draw(
-        &self,
-        labels: Vec<u8>,
-        domains: Domains,
-        runner: &mut StageRunner,
-    ) -> Result<Vec<Vec<u8>>> {
-        let terms = self.terms();
+    pub(super) fn draw(&self, labels: Vec<u8>, runner: &mut StageRunner) -> Result<Vec<Vec<u8>>> {
+        let (problem, fixed_k) = (self.problem, self.settings.fixed_k.is_some());
+        let terms = problem.terms();
         let kept = Stage {
             kept: true,
-            ..self.stage(&terms, self.settings.draws, domains)
+            ..problem.stage(&terms, self.settings.draws, fixed_k)
         };
-        let mut sweeps = match domains {
-            Domains::Exactly(_) => draw_with_fixed_k(kept, &labels, runner)?,
-            Domains::AtMost(_) => runner.run(kept, labels)?,
+        let mut sweeps = match fixed_k {
+            true => draw_with_fixed_k(kept, &labels, runner)?,
+            false => runner.run(kept, labels)?,
         };
         runner.trace.extend(sweeps.trace);
         if self.redraws() {
-            let calibration = &self.settings.search.calibration;
+            let calibration = &problem.settings.calibration;
             redraw_each_section(&mut sweeps.draws, kept, &self.samples, calibration, runner)?;
         }
         Ok(sweeps.draws)
@@ -62,56 +54,12 @@ impl Problem {
     /// About how many updates of single cells a chain makes.
     pub(super) fn planned_updates(&self) -> u64 {
         let settings = &self.settings;
-        let redrawing = settings.search.calibration.section_sweeps + settings.draws;
+        let redrawing = self.problem.settings.calibration.section_sweeps + settings.draws;
         let sweeps = settings.burn_in + settings.draws + usize::from(self.redraws()) * redrawing;
-        (sweeps * self.own.rows.len()) as u64
-    }
-
-    pub(crate) fn stage<'a>(
-        &'a self,
-        terms: &'a [Term<'a>],
-        sweeps: usize,
-        domains: Domains,
-    ) -> Stage<'a> {
-        let settings = search::Settings {
-            domains,
-            ..self.settings.search
-        };
-        Stage {
-            terms,
-            graph: self.observed.graph(),
-            lambda: settings.lambda,
-            concentration: settings.concentration(),
-            closes: !settings.has_fixed_k(),
-            sweeps,
-            kept: false,
-        }
-    }
-
-    pub(crate) fn terms(&self) -> Vec<Term<'_>> {
-        let calibration = &self.settings.search.calibration;
-        let term = |view, power| Term {
-            view,
-            power,
-            ridge: calibration.ridge,
-        };
-        match &self.niche {
-            Some(niche) => vec![
-                term(&self.own, calibration.own_power),
-                term(niche, calibration.niche_power),
-            ],
-            None => vec![term(&self.own, 1.0)],
-        }
-    }
-
-    fn sections(&self) -> usize {
-        self.samples
-            .iter()
-            .max()
-            .map_or(1, |&last| last as usize + 1)
+        (sweeps * self.samples.len()) as u64
     }
 
     fn redraws(&self) -> bool {
-        self.niche.is_some() && self.sections() > 1
+        self.problem.niche.is_some() && self.samples.iter().any(|&x| x != self.samples[0])
     }
 }

@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Hierarchy;
-use crate::search::Ensemble;
+use crate::search::{Ensemble, Hierarchy};
 
 const MOST: usize = 5;
 /// Levels lie at least this factor apart.
@@ -22,16 +21,9 @@ pub struct Level {
 /// which one more domain explains much less than the last did.
 pub fn supported_levels(tree: &Hierarchy, searches: &Ensemble, fitted: usize) -> Vec<Level> {
     let (leaves, finest) = (searches.restrict(&tree.leaves), tree.losses.len() + 1);
-    let level = |count: usize| {
-        let parts = tree.cut(count);
-        let labels: Vec<u8> = leaves
-            .iter()
-            .map(|&leaf| parts[usize::from(leaf)])
-            .collect();
-        Level {
-            count,
-            stability: searches.support(&labels, count),
-        }
+    let level = |count: usize| Level {
+        count,
+        stability: searches.support(&tree.cut(&leaves, count), count),
     };
     // What is lost by going from `count` domains to one fewer.
     let loss = |count: usize| tree.losses[finest - count].max(f64::MIN_POSITIVE);

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use crate::error::require;
 use crate::graph::Graph;
 use crate::profile::is_filled;
+use crate::quantile::median;
 use crate::spectrum::Spectrum;
 use crate::{Control, Result};
 
@@ -96,8 +97,7 @@ pub fn strangeness(
         median(
             around(cell)
                 .chain(filled[cell].then_some(cell))
-                .map(|x| products[x])
-                .collect(),
+                .map(|x| products[x]),
         )
     };
     let step = order.len().div_ceil(SAMPLED).max(1);
@@ -106,8 +106,7 @@ pub fn strangeness(
         .step_by(step)
         .filter_map(|&cell| Some((products[cell] - products[around(cell).next()?]).abs()));
     Ok(Strangeness {
-        chance: median(steps.collect()) / MEDIAN_MAGNITUDE * 4.0
-            / (graph.mean_degree() + 1.0).sqrt(),
+        chance: median(steps) / MEDIAN_MAGNITUDE * 4.0 / (graph.mean_degree() + 1.0).sqrt(),
         distances: cells().map(|cell| local(cell).max(0.0)).collect(),
     })
 }
@@ -149,7 +148,7 @@ pub fn outlying_distances(
             .zip(&units)
             .filter(|x| *x.1 > typical)
             .map(|x| *x.0);
-        let limit = OUTLYING * median(measured.collect()) / MEDIAN_MAGNITUDE;
+        let limit = OUTLYING * median(measured) / MEDIAN_MAGNITUDE;
         let few: f64 = logs
             .iter()
             .zip(gaps)
@@ -162,11 +161,4 @@ pub fn outlying_distances(
         // Tissue that is equally unlike all domains has under half its distance in their span.
         few.max(2.0 * along)
     }))
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    match values.len() {
-        0 => 0.0,
-        len => *values.select_nth_unstable_by(len / 2, f64::total_cmp).1,
-    }
 }

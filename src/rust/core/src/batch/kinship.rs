@@ -3,10 +3,11 @@
 //! Two batches are kin if they differ by no more than batches usually do, or if tissue varies in the
 //! same ways in both. A sample of pure tumour beside normal ones is neither, and keeps its difference.
 
-use ndarray::{Array1, Array2, ArrayView1};
+use ndarray::{Array1, Array2};
 
 use super::Differences;
 use super::variation::Contrasts;
+use crate::quantile::median;
 use crate::{Calibration, Result};
 
 /// The largest batches, among which the usual difference is measured.
@@ -146,7 +147,7 @@ impl<'a> Gaps<'a> {
                 others.map(|&b| self.squares(a, b).mean().unwrap_or(0.0) - self.chance(a, b));
             gaps.fold(f64::INFINITY, f64::min).max(0.0)
         };
-        median(batches.iter().map(nearest).collect::<Array1<f64>>().view())
+        median(batches.iter().map(nearest))
     }
 
     /// The mean square between two batches, over what a batch effect would give: the `usual` one,
@@ -156,7 +157,7 @@ impl<'a> Gaps<'a> {
         let typical = if self.rotated {
             f64::INFINITY
         } else {
-            median(squares.view()) / MEDIAN_SQUARE
+            median(squares.iter().copied()) / MEDIAN_SQUARE
         };
         let expected = typical
             .min(usual + chance)
@@ -164,12 +165,4 @@ impl<'a> Gaps<'a> {
             .max(f64::MIN_POSITIVE);
         squares.mean().unwrap_or(0.0) / expected
     }
-}
-
-fn median(values: ArrayView1<f64>) -> f64 {
-    let (mut values, middle) = (values.to_vec(), values.len().saturating_sub(1) / 2);
-    if values.is_empty() {
-        return 0.0;
-    }
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
 }

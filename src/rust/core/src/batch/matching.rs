@@ -7,6 +7,7 @@ use ndarray::{Array1, Array2, ArrayView1, Axis};
 
 use super::anchors::{Anchors, squared_gap};
 use crate::Calibration;
+use crate::quantile::quantile;
 
 const STEPS: usize = 8;
 /// So many anchors are each tried on so many of the reference, and the best trials followed up.
@@ -86,9 +87,7 @@ impl<'a> Matching<'a> {
         let (own, reference) = (self.own, self.reference);
         for _ in 0..STEPS {
             let gaps = self.gaps_after(&offset);
-            let mut near = nearest(&gaps, Axis(1)).to_vec();
-            let quartile = near.len() / 4;
-            let width = *near.select_nth_unstable_by(quartile, f64::total_cmp).1 + self.blur;
+            let width = quantile(nearest(&gaps, Axis(1)), 0.25) + self.blur;
             let mut weights =
                 gaps.mapv_into(|gap| f64::from(crate::simd::exp((-gap / width) as f32)));
             weights *= &reference.sizes;

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::evidence::chance_deviation;
 use super::{CHUNK, EMPTY, Row, SoftClip, WIDTH, mean_of, squared_distance};
 use crate::graph::Graph;
+use crate::quantile::quantile;
 use crate::simd::{dot, vectorised};
 use crate::{Calibration, Control, Result};
 
@@ -63,7 +64,7 @@ impl Averaging {
         let rounds = rounds.min(calibration.niche_width * pattern_width(rows, graph) - 0.5);
         let (usual, unpooled, power) = if spots {
             // In narrow zones, most steps cross a border.
-            let quartile = *gaps.select_nth_unstable_by(pairs / 4, f64::total_cmp).1;
+            let quartile = quantile(gaps, 0.25);
             let unpooled = (1.5 - 2.0 * coarseness).clamp(0.0, 1.0);
             (quartile, unpooled, 1.0 - unpooled)
         } else {

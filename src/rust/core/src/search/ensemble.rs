@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use super::descent::{Descent, Partition};
 use super::landmarks::Landmarks;
-use super::{Settings, usual_lambda};
-use crate::graph::Graph;
-use crate::labels::{MAX_DOMAINS, agreement};
+use super::{Hierarchy, Problem, usual_lambda};
+use crate::error::require;
+use crate::labels::{MAX_DOMAINS, agreement, label_range};
 use crate::random::stream;
 use crate::sampler::{StageRunner, Term};
 use crate::{Control, Result};
@@ -32,13 +32,9 @@ pub struct Ensemble {
 }
 
 impl Ensemble {
-    pub fn new(
-        whole: Term,
-        graph: &Graph,
-        settings: &Settings,
-        coarseness: f64,
-        control: &Control,
-    ) -> Result<Self> {
+    pub fn new(problem: &Problem, control: &Control) -> Result<Self> {
+        let (whole, graph) = (problem.searched(), problem.graph());
+        let (settings, coarseness) = (&problem.settings, problem.coarseness);
         let (cells, calibration) = (graph.len(), &settings.calibration);
         // The niche is smooth already, and a strong field would freeze the borders where they start.
         let coupling = settings.lambda / usual_lambda(graph.mean_degree(), calibration);
@@ -71,12 +67,12 @@ impl Ensemble {
                 * (view.smoothness(graph) / calibration.smooth_niche).clamp(0.0, 1.0),
             graph,
             lambda: coupling / graph.mean_degree().max(1.0),
-            concentration: settings.concentration(),
+            concentration: settings.concentration(false),
             calibration,
         };
         let most = (graph.len() / START_CELLS)
             .clamp(2, MAX_DOMAINS)
-            .min(START.max(2 * settings.domains.most()));
+            .min(START.max(2 * settings.most));
         let mut start = START.min(most);
         // The start doubles while the result comes close to it.
         loop {
@@ -97,15 +93,15 @@ impl Ensemble {
         }
     }
 
-    /// The labels from which each of so many `chains` starts, with at most `most` domains. The first
-    /// has the best number, and is the partition that the other searches agree with most.
+    /// The labels from which each of so many `chains` starts. The first has the best number of
+    /// domains, and is the partition that the other searches agree with most.
     pub fn starts(
         &self,
+        problem: &Problem,
         chains: usize,
-        most: usize,
-        whole: Term,
         control: &Control,
     ) -> Result<Vec<Vec<u8>>> {
+        let (most, whole) = (problem.settings.most, problem.searched());
         let best = self.best(most);
         let count = |chain: usize, path: &[Partition]| match chain {
             0 => best,
@@ -116,15 +112,26 @@ impl Ensemble {
         self.extended(chains, best, count, whole, control)
     }
 
-    /// The same with about `count` domains in each.
-    pub fn starts_with(
+    /// Starts with `count` domains. Two thirds are that cut of the fitted `domains`, which label
+    /// every cell. The rest come from the searches, to show what is in doubt.
+    pub fn starts_from_cut(
         &self,
-        chains: usize,
+        problem: &Problem,
+        domains: &[u8],
         count: usize,
-        whole: Term,
+        chains: usize,
         control: &Control,
     ) -> Result<Vec<Vec<u8>>> {
-        self.extended(chains, count, |_, _| count, whole, control)
+        let labels = problem.restrict(domains)?;
+        require(
+            count <= labels.len(),
+            "'k' is above the number of cells that are not empty; choose a smaller one",
+        )?;
+        let tree = Hierarchy::new(problem, &labels, label_range(domains), count, control)?;
+        let others = self.extended(chains / 3, count, |_, _| count, problem.searched(), control)?;
+        let mut starts = vec![tree.cut(&tree.leaves, count); chains - others.len()];
+        starts.extend(others);
+        Ok(starts)
     }
 
     /// The most domains that were searched.

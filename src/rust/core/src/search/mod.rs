@@ -1,13 +1,17 @@
 //! Decides how many domains there are, and where a chain starts.
 //!
 //! An [`Ensemble`] finds the domains on the niche view. [`recover_thin_domains`] then adds those that
-//! only single cells show, and [`prune`] removes those that single cells do not bear out.
+//! only single cells show, and [`prune`] removes those that single cells do not bear out. A
+//! [`Hierarchy`] gives other numbers of domains.
 
 mod bisect;
 mod descent;
 mod divide;
 mod ensemble;
+mod hierarchy;
 mod landmarks;
+mod leaves;
+mod problem;
 mod prune;
 mod seeds;
 mod tally;
@@ -15,19 +19,19 @@ mod thin;
 
 pub use divide::divide;
 pub use ensemble::Ensemble;
+pub use hierarchy::Hierarchy;
+pub use problem::Problem;
 pub use prune::prune;
-pub use tally::Tally;
 pub use thin::recover_thin_domains;
 
 use crate::Calibration;
-use crate::profile::View;
-use crate::sampler::{Domains, Term};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
     /// The reward for each edge within a domain. With 0, the positions play no part.
     pub lambda: f64,
-    pub domains: Domains,
+    /// The cap on the number of domains.
+    pub most: usize,
     /// With more cells than this, the search runs on a sample of this many.
     pub landmarks: usize,
     /// Whether the profiles mix several modalities.
@@ -40,13 +44,9 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn has_fixed_k(&self) -> bool {
-        matches!(self.domains, Domains::Exactly(_))
-    }
-
     /// The Dirichlet concentration for each cell. A plain mixture learns its shares freely.
-    pub fn concentration(&self) -> f64 {
-        if self.lambda > 0.0 || self.has_fixed_k() {
+    pub fn concentration(&self, fixed_k: bool) -> f64 {
+        if self.lambda > 0.0 || fixed_k {
             self.calibration.concentration
         } else {
             0.0
@@ -63,30 +63,4 @@ pub fn usual_lambda(mean_degree: f64, calibration: &Calibration) -> f64 {
 /// How much more the niches of neighbours overlap than on a hexagonal lattice.
 fn crowding(mean_degree: f64) -> f64 {
     (mean_degree / 6.0).clamp(1.0, 5.0).sqrt()
-}
-
-/// The view that is searched. Without a `niche`, the positions play no part.
-pub fn searched_term<'a>(
-    own: &'a View,
-    niche: Option<&'a View>,
-    mean_degree: f64,
-    settings: &Settings,
-) -> Term<'a> {
-    let calibration = &settings.calibration;
-
-    match niche {
-        Some(view) => Term {
-            view,
-            power: crowding(mean_degree).recip(),
-            ridge: match settings.fused {
-                true => calibration.fused_ridge,
-                false => calibration.search_ridge,
-            },
-        },
-        None => Term {
-            view: own,
-            power: 1.0,
-            ridge: calibration.ridge,
-        },
-    }
 }

@@ -20,7 +20,7 @@ pub fn recover_thin_domains(
     settings: &Settings,
     control: &Control,
 ) -> Result<()> {
-    let (most, calibration) = (settings.domains.most(), &settings.calibration);
+    let (most, calibration) = (settings.most, &settings.calibration);
     let mut domains = members(labels);
     let mut means: Vec<Row> = domains
         .iter()

@@ -2,13 +2,12 @@
 
 use rayon::prelude::*;
 
-use crate::adaptive::Problem;
+use super::{Problem, divide};
 use crate::graph::Graph;
 use crate::labels::{label_range, members, restore_dwindled};
 use crate::profile::{CHUNK, Row, View, mean_of, squared_distance};
 use crate::random::stream;
-use crate::sampler::{Domains, Stage, StageRunner, Term};
-use crate::search::divide;
+use crate::sampler::{Stage, StageRunner, Term};
 use crate::{Control, Result};
 
 /// About this many cells stand for all, with at least so many from each domain that has them.
@@ -105,7 +104,7 @@ fn draw_borders(
     mut parts: Vec<u8>,
     control: &Control,
 ) -> Result<Vec<u8>> {
-    let (graph, terms) = (problem.observed.graph().among(cells), problem.terms());
+    let (graph, terms) = (problem.graph().among(cells), problem.terms());
     let views: Vec<View> = terms.iter().map(|term| term.view.among(cells)).collect();
     let both: Vec<Term> = terms
         .iter()
@@ -121,7 +120,7 @@ fn draw_borders(
         ..problem.searched()
     }];
     let stage = |terms, factor: f64| {
-        let usual = problem.stage(terms, SWEEPS, Domains::Exactly(0));
+        let usual = problem.stage(terms, SWEEPS, true);
         Stage {
             graph: &graph,
             lambda: factor * usual.lambda,

@@ -1,10 +1,11 @@
 //! Nested partitions, coarser and finer than the domains.
 
+use super::Problem;
 use super::leaves::grow_leaves;
-use crate::adaptive::Problem;
+use super::tally::Tally;
+use crate::graph::Graph;
 use crate::labels::{MAX_DOMAINS, label_range, sizes};
 use crate::random::stream;
-use crate::search::Tally;
 use crate::{Control, Result};
 
 /// There are this many more leaves than domains, or twice as many if that is more.
@@ -31,18 +32,16 @@ impl Hierarchy {
         least: usize,
         control: &Control,
     ) -> Result<Self> {
-        let calibration = &problem.settings.search.calibration;
+        let calibration = &problem.settings.calibration;
         let most = most_leaves(count).max(least);
         let (leaves, homes) = grow_leaves(problem, labels, count, most, control)?;
         let (mut merges, mut losses) = (Vec::new(), Vec::new());
         let term = problem.searched();
 
+        // Borders earn no reward here, so none are counted.
+        let unlinked = Graph::from_edges(labels.len(), &[]);
         for within in [true, false] {
-            let mut tally = Tally::new(
-                term.view,
-                problem.observed.graph(),
-                if within { &leaves } else { labels },
-            );
+            let mut tally = Tally::new(term.view, &unlinked, if within { &leaves } else { labels });
             let map = tally.moments.whitening(term.ridge)?;
             while let Some(pair) = tally.cheapest_merge(
                 map.view(),
@@ -71,13 +70,16 @@ impl Hierarchy {
         })
     }
 
-    /// The part that each leaf is in when there are `count`.
-    pub fn cut(&self, count: usize) -> [u8; 256] {
-        let mut parts = std::array::from_fn(|leaf| leaf as u8);
+    /// The part that each of some `leaves` is in when there are `count`.
+    pub fn cut(&self, leaves: &[u8], count: usize) -> Vec<u8> {
+        let mut parts: [u8; 256] = std::array::from_fn(|leaf| leaf as u8);
         for &[to, from] in &self.merges[..(self.merges.len() + 1).saturating_sub(count)] {
             parts = parts.map(|part| if part == from { to } else { part });
         }
-        parts
+        leaves
+            .iter()
+            .map(|&leaf| parts[usize::from(leaf)])
+            .collect()
     }
 
     /// The leaves of all cells, which have these `domains`, and their merges. An empty cell follows
@@ -121,4 +123,41 @@ impl Hierarchy {
 
 fn most_leaves(domains: usize) -> usize {
     (domains + domains.max(EXTRA)).min(MAX_DOMAINS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Calibration;
+    use crate::labels::agreement;
+    use crate::profile::{Row, WIDTH};
+    use crate::search::Settings;
+
+    #[test]
+    fn the_nearest_domains_merge_first_and_the_widest_is_cut_first() {
+        // Four groups on a line, of which the last two share a domain.
+        let places = [1.0, 2.0, 20.0, 26.0];
+        let row = |cell: usize| [places[cell / 50] + 0.001 * cell as f32; WIDTH];
+        let rows: Vec<Row> = (0..200).map(row).collect();
+        let grouped = |names: [u8; 4]| (0..200).map(|cell| names[cell / 50]).collect::<Vec<_>>();
+        let settings = Settings {
+            lambda: 0.0,
+            most: 10,
+            landmarks: 1000,
+            fused: false,
+            spots: false,
+            typed: false,
+            calibration: Calibration::default(),
+        };
+        let (graph, control) = (Graph::from_edges(200, &[(0, 1)]), Control::default());
+        let problem = Problem::new(&rows, graph.into(), settings, &control).unwrap();
+        let tree = Hierarchy::new(&problem, &grouped([0, 1, 2, 2]), 3, 0, &control).unwrap();
+        assert_eq!(tree.merges.len() + 1, 3 + EXTRA);
+        for (count, names) in (2..).zip([[0, 0, 1, 1], [0, 1, 2, 2], [0, 1, 2, 3]]) {
+            assert_eq!(
+                agreement(&tree.cut(&tree.leaves, count), &grouped(names)),
+                1.0
+            );
+        }
+    }
 }
