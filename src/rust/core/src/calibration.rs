@@ -105,7 +105,8 @@ calibration! {
     few_patterns: f64 = 3.4,
     /// The niche is averaged until shared variance is about this many times the noise.
     niche_signal_to_noise: f64 = 20.0,
-    /// But for no more rounds than this share of the squared width of the pattern.
+    /// But for no more rounds than this share of the squared width of the pattern. With less than
+    /// one round, the niche gives way to the cell, and borders cost less.
     niche_width: f64 = 0.5,
     /// Neighbours beyond this many usual squared distances count for less, which keeps borders.
     niche_reach: f64 = 3.6,
@@ -132,14 +133,10 @@ calibration! {
     /// The share of the variance that each domain must explain, times the square root of the
     /// number of cells.
     domain_cost: f64 = 0.74,
-    /// Borders cost less if the niches of neighbours correlate less than this.
-    smooth_niche: f64 = 0.8,
     /// More cells than this make a domain no cheaper, as they mostly repeat the same anatomy.
     domain_cost_cells: usize = 5000,
-    /// The cost of disagreement between independent searches, for each unit of their mean ARI.
-    instability_cost: f64 = 0.12,
 
-    // Thin and spurious domains.
+// Thin and spurious domains.
 
     /// Starting points from which each domain is tried for a cut.
     thin_seeds: usize = 3,

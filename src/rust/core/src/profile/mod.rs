@@ -10,8 +10,8 @@ mod evidence;
 mod filled;
 mod moments;
 mod niche;
-mod patterns;
 mod row;
+mod scale;
 mod support;
 mod view;
 
@@ -22,7 +22,7 @@ pub use evidence::chance_correlation;
 pub use filled::{filled_rows, is_filled};
 pub use moments::Moments;
 pub use niche::Averaging;
-pub use patterns::coarseness;
 pub use row::{CHUNK, EMPTY, Row, WIDTH, add, mean_of, squared_distance, transform};
+pub use scale::Scale;
 pub use support::modality_support;
 pub use view::View;

@@ -4,8 +4,7 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::evidence::chance_deviation;
-use super::{CHUNK, EMPTY, Row, SoftClip, WIDTH, mean_of, squared_distance};
+use super::{CHUNK, EMPTY, Row, Scale, SoftClip, squared_distance};
 use crate::graph::Graph;
 use crate::quantile::quantile;
 use crate::simd::{dot, vectorised};
@@ -35,14 +34,13 @@ impl Averaging {
         clip: SoftClip::NONE,
     };
 
-    /// The averaging that suits these profiles, which are about centred. See
-    /// [`coarseness`](super::coarseness). `spots` hold many cells each, so that a sharp step between
-    /// two is a border rather than a change of cell type.
+    /// The averaging that suits these profiles, which are about centred. `spots` hold many cells
+    /// each, so that a sharp step between two is a border rather than a change of cell type.
     pub fn suiting(
         rows: &[Row],
         graph: &Graph,
         spots: bool,
-        coarseness: f64,
+        scale: Scale,
         calibration: &Calibration,
     ) -> Self {
         let (mut gaps, mut energy) = (Vec::new(), 0.0);
@@ -61,17 +59,17 @@ impl Averaging {
         let length = (0.5 * energy / pairs as f64).max(f32::MIN_POSITIVE.into());
         let rounds = calibration.niche_signal_to_noise * noise
             / ((1.0 - noise) * (graph.mean_degree() + 1.0));
-        let rounds = rounds.min(calibration.niche_width * pattern_width(rows, graph) - 0.5);
+        let rounds = rounds.min(scale.most_rounds);
         let (usual, unpooled, power) = if spots {
             // In narrow zones, most steps cross a border.
             let quartile = quantile(gaps, 0.25);
-            let unpooled = (1.5 - 2.0 * coarseness).clamp(0.0, 1.0);
+            let unpooled = (1.5 - 2.0 * scale.coarseness).clamp(1.0 - scale.breadth(), 1.0);
             (quartile, unpooled, 1.0 - unpooled)
         } else {
             (
                 1.5 * total / pairs as f64,
                 0.0,
-                (calibration.niche_clip_power / coarseness).min(1.0),
+                (calibration.niche_clip_power / scale.coarseness).min(1.0),
             )
         };
         Self {
@@ -133,30 +131,5 @@ impl Averaging {
             last = Some(next);
         }
         Ok(last.unwrap_or_else(|| own.to_vec()))
-    }
-}
-
-/// About the squared width of the pattern, in steps. It is read from how much less the neighbours of
-/// a cell have in common with each other than with it, beyond what the choice of directions
-/// gives by chance. Only the two leading directions count.
-fn pattern_width(rows: &[Row], graph: &Graph) -> f64 {
-    let product = |a: &Row, b: &Row| a[0] * b[0] + a[1] * b[1];
-    let (mut own, mut near, mut far) = (0.0, 0.0, 0.0);
-    for cell in (0..rows.len()).step_by(rows.len().div_ceil(SAMPLED).max(1)) {
-        let (around, count) = (graph.neighbours(cell), graph.neighbours(cell).len() as f32);
-        if around.len() > 1 {
-            let mean = mean_of(rows, around.iter().copied());
-            let others = around.iter().map(|&other| &rows[other as usize]);
-            let squares: f32 = others.map(|row| product(row, row)).sum();
-            own += f64::from(product(&rows[cell], &rows[cell]));
-            near += f64::from(product(&mean, &rows[cell]));
-            far += f64::from((count * product(&mean, &mean) - squares / count) / (count - 1.0));
-        }
-    }
-    let fall = near - far - own * (2.0 * WIDTH as f64).sqrt() * chance_deviation(graph);
-    if fall > 0.0 {
-        near / fall
-    } else {
-        f64::INFINITY
     }
 }

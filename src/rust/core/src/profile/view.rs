@@ -6,9 +6,8 @@ use ndarray::{Array1, Array2, Axis, aview2, s};
 use rayon::prelude::*;
 
 use super::{CHUNK, Moments, Row, WIDTH, add};
-use crate::graph::Graph;
 use crate::labels::label_range;
-use crate::simd::{dot, vectorised};
+use crate::simd::vectorised;
 
 /// Centred profiles whose mean squared length is 1. Columns past `dimensions` are zero.
 pub struct View {
@@ -56,18 +55,6 @@ impl View {
             covariance,
             ..*self
         }
-    }
-
-    /// The correlation between neighbours.
-    pub fn smoothness(&self, graph: &Graph) -> f64 {
-        let (mut products, mut squares) = (0.0, f64::MIN_POSITIVE);
-        for (cell, row) in self.rows.iter().enumerate() {
-            for &other in graph.neighbours(cell) {
-                products += f64::from(dot(row, &self.rows[other as usize]));
-                squares += f64::from(dot(row, row));
-            }
-        }
-        products / squares
     }
 
     pub fn moments(&self, labels: &[u8]) -> Moments {

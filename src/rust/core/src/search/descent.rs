@@ -16,7 +16,7 @@ pub struct Descent<'a> {
     /// With 0, the positions play no part.
     pub lambda: f64,
     pub concentration: f64,
-    /// See [`coarseness`](crate::profile::coarseness).
+    /// See [`Scale`](crate::profile::Scale).
     pub coarseness: f64,
     /// The share of the variance that cutting every edge would cost.
     pub border_cost: f64,

@@ -24,17 +24,16 @@ pub struct Ensemble {
     landmarks: Option<Landmarks>,
     /// The partitions of each search, from the finest.
     paths: Vec<Vec<Partition>>,
-    /// For 1, 2, ... domains: the mean ARI between the searches.
-    stability: Vec<f64>,
-    /// Costs, as shares of the variance.
+    /// The most domains that were searched.
+    finest: usize,
+    /// As a share of the variance.
     domain_cost: f64,
-    instability_cost: f64,
 }
 
 impl Ensemble {
     pub fn new(problem: &Problem, control: &Control) -> Result<Self> {
         let (whole, graph) = (problem.searched(), problem.graph());
-        let (settings, coarseness) = (&problem.settings, problem.coarseness);
+        let (settings, coarseness) = (&problem.settings, problem.scale.coarseness);
         let (cells, calibration) = (graph.len(), &settings.calibration);
         // The niche is smooth already, and a strong field would freeze the borders where they start.
         let coupling = settings.lambda / usual_lambda(graph.mean_degree(), calibration);
@@ -50,10 +49,9 @@ impl Ensemble {
         let mut found = Self {
             landmarks,
             paths: Vec::new(),
-            stability: Vec::new(),
+            finest: 0,
             domain_cost: spatial * coarseness * calibration.domain_cost
                 / (cells.min(calibration.domain_cost_cells) as f64).sqrt(),
-            instability_cost: spatial * calibration.instability_cost,
         };
         let (view, graph) = found
             .landmarks
@@ -62,9 +60,7 @@ impl Ensemble {
         let descent = Descent {
             term: Term { view, ..whole },
             coarseness,
-            // Zones so narrow that even the niche is rough cannot have short borders.
-            border_cost: coarseness
-                * (view.smoothness(graph) / calibration.smooth_niche).clamp(0.0, 1.0),
+            border_cost: coarseness * problem.scale.breadth(),
             graph,
             lambda: coupling / graph.mean_degree().max(1.0),
             concentration: settings.concentration(false),
@@ -82,10 +78,7 @@ impl Ensemble {
                 .into_par_iter()
                 .map(search)
                 .collect::<Result<_>>()?;
-            let stability = (1..=start)
-                .into_par_iter()
-                .map(|count| mean(&found.centralities(count.max(2))));
-            found.stability = stability.collect();
+            found.finest = start;
             if 3 * found.best(start) <= 2 * start || start >= most {
                 return Ok(found);
             }
@@ -136,7 +129,7 @@ impl Ensemble {
 
     /// The most domains that were searched.
     pub fn finest(&self) -> usize {
-        self.stability.len()
+        self.finest
     }
 
     /// The `labels` of the cells that were searched.
@@ -196,11 +189,7 @@ impl Ensemble {
     }
 
     fn cheapest(&self, most: usize, leaning: f64, misfit: impl Fn(usize) -> f64) -> usize {
-        let cost = |count: usize| {
-            misfit(count)
-                + leaning * self.domain_cost * count as f64
-                + self.instability_cost * (1.0 - self.stability[count - 1])
-        };
+        let cost = |count: usize| misfit(count) + leaning * self.domain_cost * count as f64;
         let costs = (1..=most.min(self.finest())).map(|count| (cost(count), count));
         costs
             .min_by(|a, b| a.0.total_cmp(&b.0))

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{Settings, crowding};
 use crate::error::require;
 use crate::graph::Graph;
-use crate::profile::{Averaging, EMPTY, Row, View, coarseness};
+use crate::profile::{Averaging, EMPTY, Row, Scale, View};
 use crate::sampler::{Observed, Stage, Term};
 use crate::{Control, Result};
 
@@ -19,8 +19,7 @@ pub struct Problem {
     /// Without one, the positions play no part.
     pub niche: Option<View>,
     pub averaging: Averaging,
-    /// See [`coarseness`].
-    pub coarseness: f64,
+    pub scale: Scale,
 }
 
 impl Problem {
@@ -35,10 +34,10 @@ impl Problem {
         let cells = observed.cells().par_iter();
         let own: Vec<Row> = cells.map(|&cell| profiles[cell]).collect();
         let (graph, calibration) = (observed.graph(), &settings.calibration);
-        let coarseness = coarseness(&own, graph, calibration)?;
+        let scale = Scale::new(&own, graph, calibration)?;
         let spatial = settings.lambda > 0.0;
         let averaging = match spatial {
-            true => Averaging::suiting(&own, graph, settings.spots, coarseness, calibration),
+            true => Averaging::suiting(&own, graph, settings.spots, scale, calibration),
             false => Averaging::NONE,
         };
         let niche = spatial.then(|| averaging.apply(&own, graph, control));
@@ -47,7 +46,7 @@ impl Problem {
             own: View::new(own),
             settings,
             averaging,
-            coarseness,
+            scale,
             observed,
         })
     }
