@@ -42,11 +42,7 @@ pub fn compute<T: Send>(
     progress: &Robj,
     work: impl FnOnce(&Control) -> Result<T> + Send,
 ) -> Result<T> {
-    // A pool per call, because a global one does not survive fork().
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.max(1) as usize)
-        .build()
-        .map_err(|cause| Error::Input(format!("could not start {threads} threads: {cause}")))?;
+    let pool = crate::threads::pool(threads.max(1) as usize)?;
     let control = Control::default();
     let (sender, receiver) = mpsc::channel();
 

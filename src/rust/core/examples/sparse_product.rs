@@ -4,8 +4,9 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use baysc_core::Control;
-use baysc_core::embed::{Centred, LANES, Lane, Rows};
+use baysc_core::embed::{Centred, Rows};
 use baysc_core::random::stream;
+use baysc_core::simd::{LANE, Lane};
 use faer::{Accum, Mat, Par};
 use rand::seq::index::sample;
 
@@ -39,7 +40,7 @@ fn dense_flop_rate() -> f64 {
 /// Lanes a second, when one panel is copied to another in order.
 fn copy_rate(features: usize) -> f64 {
     const COPIES: usize = 200;
-    let source = vec![Lane([1.0; LANES]); features];
+    let source = vec![Lane([1.0; LANE]); features];
     let mut target = source.clone();
     let time = seconds(|| {
         (0..COPIES).for_each(|_| black_box(&mut target).copy_from_slice(&source));
@@ -63,7 +64,7 @@ fn kernel_rate(chunks: usize, features: usize, per_cell: usize) -> f64 {
         rows
     };
     let matrix = Centred::new((0..chunks).map(chunk).collect(), vec![0.1; features]);
-    let panel = vec![Lane([1.0; LANES]); features];
+    let panel = vec![Lane([1.0; LANE]); features];
     let time = seconds(|| drop(black_box(matrix.gram_times(&panel, &Control::default()))));
     (chunks * HEIGHT * per_cell) as f64 / time
 }
@@ -79,7 +80,7 @@ fn main() -> Result<(), rayon::ThreadPoolBuildError> {
         ("Visium HD", 400, 2000, 30),
     ] {
         let rate = kernel_rate(chunks, features, per_cell);
-        let flops = rate * (4 * LANES) as f64;
+        let flops = rate * (4 * LANE) as f64;
         println!(
             "{name:<12} {:8.2} {:8.1} {:8.0}% {:15.0}%",
             1e9 / rate,

@@ -118,6 +118,8 @@ calibration! {
 
     // Search.
 
+    /// TEMP
+    searches: u64 = 6,
     /// Sweeps at each step of the search. More gain nothing.
     search_sweeps: usize = 3,
     /// The share of the mean variance that replaces each direction's own in the search. A

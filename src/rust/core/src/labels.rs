@@ -45,7 +45,22 @@ pub fn first_dwindled(before: &[u8], after: &[u8]) -> Option<u8> {
 
 /// Gives each label that has dwindled `after` its former cells back, which can shrink another.
 pub fn restore_dwindled(before: &[u8], after: &mut [u8]) {
-    while let Some(lost) = first_dwindled(before, after) {
+    restore(before, after, first_dwindled);
+}
+
+/// The same for each label that has lost all its cells.
+pub fn restore_emptied(before: &[u8], after: &mut [u8]) {
+    restore(before, after, |before, after| {
+        let held = sizes(after.iter().copied());
+        before
+            .iter()
+            .copied()
+            .find(|&label| held[usize::from(label)] == 0)
+    });
+}
+
+fn restore(before: &[u8], after: &mut [u8], first_lost: fn(&[u8], &[u8]) -> Option<u8>) {
+    while let Some(lost) = first_lost(before, after) {
         let former = after.iter_mut().zip(before).filter(|x| *x.1 == lost);
         former.for_each(|(label, _)| *label = lost);
     }

@@ -47,7 +47,7 @@ pub fn redraw_each_section(
             closes: false,
             ..draws
         };
-        let settled = runner.run(
+        let settled = runner.settle(
             Stage {
                 sweeps: calibration.section_sweeps,
                 kept: false,
@@ -55,7 +55,7 @@ pub fn redraw_each_section(
             },
             labels.clone(),
         )?;
-        let redrawn = runner.run(stage, settled.labels)?;
+        let redrawn = runner.run(stage, settled)?;
         // A domain that this section alone does not support is better left to the shared means.
         if first_dwindled(&labels, &redrawn.labels).is_none() {
             for (draw, redrawn) in pooled.iter_mut().zip(redrawn.draws) {

@@ -85,7 +85,7 @@ pub fn axes(
         let basis = over_features(&matrix, lengths.as_deref().filter(|_| few), wanted, control)?;
         let first = basis
             .vectors
-            .subcols(0, basis.vectors.ncols().min(super::LANES));
+            .subcols(0, basis.vectors.ncols().min(super::LANE));
         let scores = refinement
             .map(|_| matrix.times(first, control))
             .transpose()?;

@@ -100,7 +100,7 @@ mod tests {
     use rand::seq::index::sample;
 
     use super::*;
-    use crate::embed::{LANES, Lane, Rows};
+    use crate::embed::{LANE, Lane, Rows};
     use crate::random::stream;
 
     /// A centred matrix with unsorted rows, in sparse and in dense form.
@@ -135,7 +135,7 @@ mod tests {
             assert!((dense(&matrix, 2, &control)? - &expected).norm_max() < 1e-5);
 
             let side = matrix.width();
-            let mut identity = vec![Lane([0.0; LANES]); side];
+            let mut identity = vec![Lane([0.0; LANE]); side];
             (0..side).for_each(|i| identity[i].0[i] = 1.0);
             let product = matrix.gram_times(&identity, &control)?;
             let product = Mat::from_fn(side, side, |i, j| product[i].0[j]);

@@ -3,31 +3,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::Rows;
-
-/// Dense columns handled together: one cache line, and one AVX-512 register.
-pub const LANES: usize = 16;
-
-/// One row of a dense matrix with [`LANES`] columns.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[repr(align(64))]
-pub struct Lane(pub [f32; LANES]);
-
-impl Lane {
-    /// `self + scale · other`, for use outside the hot loops.
-    pub(super) fn plus(self, scale: f32, other: Self) -> Self {
-        Self(std::array::from_fn(|i| self.0[i] + scale * other.0[i]))
-    }
-
-    #[inline(always)]
-    fn add_scaled<S: Simd>(&mut self, simd: S, scale: f32, other: &Self) {
-        let scale = simd.splat_f32s(scale);
-        let (sums, _) = S::as_mut_simd_f32s(&mut self.0);
-        let (terms, _) = S::as_simd_f32s(&other.0);
-        for (sum, &term) in sums.iter_mut().zip(terms) {
-            *sum = simd.mul_add_e_f32s(scale, term, *sum);
-        }
-    }
-}
+use crate::simd::Lane;
 
 /// Sets `product` to `rows · dense`.
 pub(super) fn multiply(arch: Arch, rows: &Rows, dense: &[Lane], product: &mut [Lane]) {
@@ -111,6 +87,7 @@ mod tests {
 
     use super::*;
     use crate::random::stream;
+    use crate::simd::LANE;
 
     #[test]
     fn log1p_matches_the_standard_library_on_every_instruction_set() {
@@ -142,7 +119,7 @@ mod tests {
             let [mut product, mut transposed] = [[Lane::default(); SIDE]; 2];
             multiply(arch, &rows, &dense, &mut product);
             add_transposed(arch, &rows, &dense, &mut transposed);
-            for (i, lane) in (0..SIDE).flat_map(|i| (0..LANES).map(move |lane| (i, lane))) {
+            for (i, lane) in (0..SIDE).flat_map(|i| (0..LANE).map(move |lane| (i, lane))) {
                 let by_row: f32 = (0..SIDE).map(|j| matrix[i][j] * dense[j].0[lane]).sum();
                 let by_column: f32 = (0..SIDE).map(|j| matrix[j][i] * dense[j].0[lane]).sum();
                 assert!((product[i].0[lane] - by_row).abs() < 1e-5);

@@ -5,7 +5,7 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
 use rand::RngExt;
 
-use super::LANES;
+use super::LANE;
 use crate::random::{Stream, stream};
 use crate::{Control, Error, Result};
 
@@ -22,7 +22,7 @@ pub(super) struct Eigenpairs {
     pub vectors: Mat<f32>,
 }
 
-/// Up to `wanted` positive eigenpairs of the matrix that `times` applies to [`LANES`] columns.
+/// Up to `wanted` positive eigenpairs of the matrix that `times` applies to [`LANE`] columns.
 pub(super) fn leading(
     side: usize,
     times: impl Fn(MatRef<f32>) -> Result<Mat<f32>>,
@@ -30,18 +30,18 @@ pub(super) fn leading(
     control: &Control,
 ) -> Result<Eigenpairs> {
     let wanted = wanted.min(side);
-    let limit = (10 * wanted).max(160).next_multiple_of(LANES).min(side);
+    let limit = (10 * wanted).max(160).next_multiple_of(LANE).min(side);
     // A fixed stream: an embedding must not depend on the caller's seed.
     let mut rng = stream(0, 0);
 
     let mut basis = Mat::<f32>::zeros(side, 0);
     basis.reserve(side, limit);
     let mut projected = Mat::<f64>::zeros(limit, limit);
-    let mut block = Mat::from_fn(side, LANES, |_, _| rng.random::<f32>() - 0.5);
+    let mut block = Mat::from_fn(side, LANE, |_, _| rng.random::<f32>() - 0.5);
     let mut next_check = 11 * wanted / 2;
     loop {
         let start = basis.ncols();
-        let width = LANES.min(limit - start);
+        let width = LANE.min(limit - start);
         let end = start + width;
         orthonormalise(block.subcols_mut(0, width), basis.rb(), &mut rng)?;
         basis.resize_with(side, end, |row, column| block[(row, column - start)]);

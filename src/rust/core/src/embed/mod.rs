@@ -21,12 +21,13 @@ pub use axes::{Axes, Refinement, axes};
 pub use batches::{BatchMoments, batch_moments};
 pub use counts::{Block, Counts};
 pub use depth::DepthBias;
-pub use kernels::{LANES, Lane};
 pub use moments::{Moments, moments};
 pub use normalise::{Normaliser, Transform};
 pub use scan::{BadValue, Scan, Tally, scan};
 pub use score::score;
 pub use sparse::{Centred, Rows};
+
+use crate::simd::{LANE, Lane};
 
 /// Cells in one unit of parallel work. Fixed, so that sums do not depend on the number of threads.
 const CHUNK: usize = 256;

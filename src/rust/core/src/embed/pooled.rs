@@ -38,7 +38,7 @@ impl Strength {
             significant: false,
         };
         let mut all = Vec::new();
-        for scores in scores.col_iter().take(super::LANES) {
+        for scores in scores.col_iter().take(super::LANE) {
             let [products, squares, chance] = cells().fold([0.0; 3], |sums, cell| {
                 let around = graph.neighbours(cell);
                 let mean =

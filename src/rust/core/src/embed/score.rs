@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::depth::{KNOTS, interpolate, locate};
 use super::kernels::multiply;
 use super::sparse::panel;
-use super::{CHUNK, LANES, Lane, Normaliser};
+use super::{CHUNK, LANE, Lane, Normaliser};
 use crate::error::require;
 use crate::{Control, Result};
 
@@ -32,7 +32,7 @@ pub fn score(
     )?;
     let entry = |feature, component| loadings[(feature, component)] as f32;
     let panels: Vec<_> = (0..components)
-        .step_by(LANES)
+        .step_by(LANE)
         .map(|first| panel(data.columns(), first..components, entry))
         .collect();
 
@@ -43,9 +43,9 @@ pub fn score(
         let places: Vec<_> = sizes.iter().map(|&size| locate(size)).collect();
         let mut product = vec![Lane::default(); rows.height()];
         for (component, mut column) in scores.columns_mut().into_iter().enumerate() {
-            let lane = component % LANES;
+            let lane = component % LANE;
             if lane == 0 {
-                multiply(Arch::new(), &rows, &panels[component / LANES], &mut product);
+                multiply(Arch::new(), &rows, &panels[component / LANE], &mut product);
             }
             for (cell, score) in column.iter_mut().enumerate() {
                 let intercept = interpolate(intercepts, component, places[cell]);

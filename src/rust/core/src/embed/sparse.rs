@@ -7,7 +7,7 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use super::kernels::{add_transposed, multiply};
-use super::{CHUNK, LANES, Lane};
+use super::{CHUNK, LANE, Lane};
 use crate::{Control, Result};
 
 /// Compressed sparse rows in single precision.
@@ -194,7 +194,7 @@ impl Centred {
 
     /// A · `dense`, which may have any number of columns.
     pub(super) fn times(&self, dense: MatRef<f32>, control: &Control) -> Result<Mat<f32>> {
-        let panels = (0..dense.ncols()).step_by(LANES).map(|first| {
+        let panels = (0..dense.ncols()).step_by(LANE).map(|first| {
             self.times_panel(
                 &panel(self.width(), first..dense.ncols(), |i, j| dense[(i, j)]),
                 control,
@@ -202,7 +202,7 @@ impl Centred {
         });
         let panels = panels.collect::<Result<Vec<_>>>()?;
         Ok(Mat::from_fn(self.height(), dense.ncols(), |i, j| {
-            panels[j / LANES][i].0[j % LANES]
+            panels[j / LANE][i].0[j % LANE]
         }))
     }
 
@@ -295,7 +295,7 @@ pub(super) fn sum_in_order<T: Send>(
     Ok(sum)
 }
 
-/// Up to [`LANES`](super::LANES) columns with `height` rows, padded with zeros.
+/// Up to [`LANE`](super::LANE) columns with `height` rows, padded with zeros.
 pub(super) fn panel(
     height: usize,
     columns: Range<usize>,

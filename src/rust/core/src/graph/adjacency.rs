@@ -1,14 +1,33 @@
 //! An undirected graph in compressed sparse rows.
 
+use std::sync::OnceLock;
+
+use super::Schedule;
 use super::rows::Rows;
 use crate::Result;
 use crate::error::require;
 
 /// An undirected graph without loops. Each cell's neighbours are sorted by index.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Graph(pub(super) Rows);
+#[derive(Debug, Clone)]
+pub struct Graph {
+    rows: Rows,
+    schedule: OnceLock<Schedule>,
+}
+
+impl PartialEq for Graph {
+    fn eq(&self, other: &Self) -> bool {
+        self.rows == other.rows
+    }
+}
 
 impl Graph {
+    pub(super) fn new(rows: Rows) -> Self {
+        Self {
+            rows,
+            schedule: OnceLock::new(),
+        }
+    }
+
     /// Cell `i` has the neighbours `neighbours[offsets[i]..offsets[i + 1]]`, in increasing order.
     pub fn from_csr(offsets: Vec<usize>, neighbours: Vec<u32>) -> Result<Self> {
         require(
@@ -17,7 +36,7 @@ impl Graph {
                 && offsets.is_sorted(),
             "the graph's offsets must rise from 0 to the number of neighbours",
         )?;
-        let graph = Self(Rows {
+        let graph = Self::new(Rows {
             offsets,
             values: neighbours,
         });
@@ -51,12 +70,12 @@ impl Graph {
             .collect();
         arcs.sort_unstable();
         arcs.dedup();
-        Self(Rows::from_pairs(n, arcs.iter().copied()))
+        Self::new(Rows::from_pairs(n, arcs.iter().copied()))
     }
 
     /// The number of cells.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.rows.len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -65,11 +84,15 @@ impl Graph {
 
     #[inline]
     pub fn neighbours(&self, i: usize) -> &[u32] {
-        self.0.row(i)
+        self.rows.row(i)
+    }
+
+    pub fn schedule(&self) -> &Schedule {
+        self.schedule.get_or_init(|| Schedule::new(self))
     }
 
     pub fn mean_degree(&self) -> f64 {
-        self.0.values.len() as f64 / self.len().max(1) as f64
+        self.rows.values.len() as f64 / self.len().max(1) as f64
     }
 
     /// The graph among `cells`, which are in increasing order.
@@ -95,12 +118,12 @@ impl Graph {
             values.extend(self.neighbours(cell).iter().filter_map(index));
             offsets.push(values.len());
         }
-        Self(Rows { offsets, values })
+        Self::new(Rows { offsets, values })
     }
 
     /// The arguments of [`Graph::from_csr`].
     pub fn as_csr(&self) -> (&[usize], &[u32]) {
-        (&self.0.offsets, &self.0.values)
+        (&self.rows.offsets, &self.rows.values)
     }
 }
 

@@ -51,7 +51,7 @@ pub(super) fn join(parts: &[Part], rungs: &Graph, pile: usize) -> Graph {
         in_part + rungs.neighbours(cell).len()
     };
     let degrees: Vec<_> = (0..rungs.len()).into_par_iter().map(degree).collect();
-    Graph(Rows::filled(degrees, |cell, row| {
+    Graph::new(Rows::filled(degrees, |cell, row| {
         let (part, site, _) = place(cell);
         let (in_part, across) = row.split_at_mut(row.len() - rungs.neighbours(cell).len());
         across.copy_from_slice(rungs.neighbours(cell));

@@ -13,6 +13,7 @@ mod niche;
 mod row;
 mod scale;
 mod support;
+mod totals;
 mod view;
 
 pub use clip::SoftClip;
@@ -25,4 +26,5 @@ pub use niche::Averaging;
 pub use row::{CHUNK, EMPTY, Row, WIDTH, add, mean_of, squared_distance, transform};
 pub use scale::Scale;
 pub use support::modality_support;
+pub use totals::Totals;
 pub use view::View;

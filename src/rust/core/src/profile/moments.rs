@@ -1,9 +1,10 @@
 //! What a partition leaves of a view's variance.
 
+use faer::{Mat, Side};
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 
-use crate::Result;
 use crate::spectrum::Spectrum;
+use crate::{Error, Result};
 
 /// Even data without noise get a variance of this share of their total.
 const LEAST_VARIANCE: f64 = 1e-4;
@@ -46,8 +47,17 @@ impl Moments {
     /// the share of the mean variance that replaces each direction's own.
     pub fn whitening(&self, ridge: f64) -> Result<Array2<f64>> {
         let mean = self.unexplained().max(LEAST_VARIANCE) / self.within.nrows() as f64;
-        let blend = |variance: f64| (1.0 - ridge) * variance.max(0.0) + ridge * mean;
-        Ok(Spectrum::new(self.within.view())?.scaled(|variance| blend(variance).powf(-0.5)))
+        let order = self.within.nrows();
+        let blend = Mat::from_fn(order, order, |i, j| {
+            (1.0 - ridge) * self.within[[i, j]] + f64::from(i == j) * ridge * mean
+        });
+        let factor = (blend.llt(Side::Lower))
+            .map_err(|_| Error::Numerical("a covariance could not be decomposed".to_owned()))?;
+        let mut inverse = Mat::identity(order, order);
+        factor.L().solve_lower_triangular_in_place(&mut inverse);
+        Ok(Array2::from_shape_fn((order, order), |(i, k)| {
+            inverse[(k, i)]
+        }))
     }
 
     /// The share of the view's variance that lies within domains.

@@ -5,9 +5,7 @@ use std::array::from_fn;
 use ndarray::{Array1, Array2, Axis, aview2, s};
 use rayon::prelude::*;
 
-use super::{CHUNK, Moments, Row, WIDTH, add};
-use crate::labels::label_range;
-use crate::simd::vectorised;
+use super::{CHUNK, Moments, Row, Totals, WIDTH, add};
 
 /// Centred profiles whose mean squared length is 1. Columns past `dimensions` are zero.
 pub struct View {
@@ -58,20 +56,14 @@ impl View {
     }
 
     pub fn moments(&self, labels: &[u8]) -> Moments {
-        let mut totals = [(0.0, [0.0; WIDTH]); 256];
-        vectorised(
-            #[inline(always)]
-            || {
-                for (row, &label) in self.rows.iter().zip(labels) {
-                    let (size, sum) = &mut totals[usize::from(label)];
-                    (*size, *sum) = (*size + 1.0, add(*sum, row));
-                }
-            },
-        );
-        let sizes: Array1<f64> = totals[..label_range(labels)].iter().map(|x| x.0).collect();
+        self.moments_of(&Totals::new(&self.rows, labels))
+    }
+
+    pub fn moments_of(&self, totals: &Totals) -> Moments {
+        let sizes = Array1::from(totals.sizes.clone());
         let shape = (sizes.len(), self.dimensions);
-        let means = Array2::from_shape_fn(shape, |(c, k)| totals[c].1[k] / sizes[c].max(1.0));
-        let shares = (&sizes / labels.len() as f64).insert_axis(Axis(1));
+        let means = Array2::from_shape_fn(shape, |(c, k)| totals.sums[c][k] / sizes[c].max(1.0));
+        let shares = (&sizes / self.rows.len() as f64).insert_axis(Axis(1));
         Moments {
             within: &self.covariance - &means.t().dot(&(&means * &shares)),
             sizes,

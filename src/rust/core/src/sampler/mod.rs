@@ -3,14 +3,19 @@
 //! Its target is likelihood * MFM prior * exp(lambda * edges whose ends share a domain).
 
 mod exchange;
+mod field;
 mod gibbs;
+mod lagged;
 mod observed;
 mod run;
+mod scores;
 mod split_merge;
 mod stage;
 
+pub use field::Field;
 pub use observed::Observed;
 pub use run::{Run, Step};
+pub use scores::Scores;
 pub use stage::{Stage, StageRunner, Sweeps, Term};
 
 use crate::error::require;

@@ -42,6 +42,7 @@ impl Descent<'_> {
             closes: true,
             sweeps: self.calibration.search_sweeps,
             kept: false,
+            exact: false,
         };
         // Seeds say little of the covariance, so the first sweeps take it to be round.
         let (round, learnt) = (
@@ -53,14 +54,13 @@ impl Descent<'_> {
             [self.term],
         );
         let seeds = seeded(&view.rows, start, &mut runner.rng, runner.control)?;
-        let (mut labels, mut path) = (runner.run(stage(&round), seeds)?.labels, Vec::new());
+        let (mut labels, mut path) = (runner.settle(stage(&round), seeds)?, Vec::new());
         loop {
-            labels = runner.run(stage(&learnt), labels)?.labels;
+            labels = runner.settle(stage(&learnt), labels)?;
             let (mut tally, count) = (Tally::new(view, self.graph, &labels), label_range(&labels));
             path.push(Partition {
                 labels: labels.clone(),
                 count,
-
                 misfit: self.misfit(&tally)?,
             });
             if count == 1 {

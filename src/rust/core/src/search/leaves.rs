@@ -123,13 +123,14 @@ fn draw_borders(
         let usual = problem.stage(terms, SWEEPS, true);
         Stage {
             graph: &graph,
+            exact: false,
             lambda: factor * usual.lambda,
             ..usual
         }
     };
     let mut runner = StageRunner::new(control, stream(0, 0), 0);
     for stage in [stage(&searched, 0.5), stage(&both, COLD)] {
-        let mut drawn = runner.run(stage, parts.clone())?.labels;
+        let mut drawn = runner.settle(stage, parts.clone())?;
         restore_dwindled(&parts, &mut drawn);
         parts = drawn;
     }

@@ -109,6 +109,7 @@ impl Problem {
             closes: !fixed_k,
             sweeps,
             kept: false,
+            exact: self.graph().len() <= self.settings.landmarks,
         }
     }
 }

@@ -5,5 +5,6 @@ mod chains;
 mod direct;
 mod enumeration;
 mod exactness;
+mod parallel;
 mod profiles;
 mod summaries;

@@ -2,6 +2,11 @@
 //!
 //! A function marked `#[inline(always)]` becomes vector code when a loop over it runs inside
 //! [`vectorised`]. None fuses a multiply with an add, so every instruction set gives the same bits.
+//! The methods of [`Lane`] do, and may round differently on another processor.
+
+mod lane;
+
+pub use lane::{LANE, Lane};
 
 use std::array::from_fn;
 

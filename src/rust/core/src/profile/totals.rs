@@ -1,0 +1,85 @@
+//! The sums of a view's rows in each domain, kept up to date as cells move.
+
+use rayon::prelude::*;
+
+use super::{CHUNK, Row, WIDTH};
+use crate::labels::label_range;
+use crate::simd::vectorised;
+
+const PART: usize = 16 * CHUNK;
+
+#[derive(Debug, Clone)]
+pub struct Totals {
+    pub sizes: Vec<f64>,
+    pub sums: Vec<[f64; WIDTH]>,
+}
+
+impl Totals {
+    pub fn new(rows: &[Row], labels: &[u8]) -> Self {
+        let count = label_range(labels);
+        let parts = rows.par_chunks(PART).zip(labels.par_chunks(PART));
+        let parts = parts.map(|(rows, labels)| {
+            let mut part = Self::zero(count);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (row, &label) in rows.iter().zip(labels) {
+                        part.count(row, label, 1.0);
+                    }
+                },
+            );
+            part
+        });
+        let mut all = Self::zero(count);
+        all.add(parts.collect());
+        all
+    }
+
+    /// Follows the cells from the labels `before` to those `after`, which has no new ones.
+    pub fn follow(&mut self, rows: &[Row], before: &[u8], after: &[u8]) {
+        let parts = (
+            rows.par_chunks(PART),
+            before.par_chunks(PART),
+            after.par_chunks(PART),
+        );
+        let parts = parts.into_par_iter().map(|(rows, before, after)| {
+            let mut part = Self::zero(self.sizes.len());
+            vectorised(
+                #[inline(always)]
+                || {
+                    for ((row, &from), &to) in rows.iter().zip(before).zip(after) {
+                        if from != to {
+                            part.count(row, from, -1.0);
+                            part.count(row, to, 1.0);
+                        }
+                    }
+                },
+            );
+            part
+        });
+        self.add(parts.collect());
+    }
+
+    fn zero(count: usize) -> Self {
+        Self {
+            sizes: vec![0.0; count],
+            sums: vec![[0.0; WIDTH]; count],
+        }
+    }
+
+    #[inline(always)]
+    fn count(&mut self, row: &Row, label: u8, sign: f64) {
+        self.sizes[usize::from(label)] += sign;
+        for (sum, &x) in self.sums[usize::from(label)].iter_mut().zip(row) {
+            *sum += sign * f64::from(x);
+        }
+    }
+
+    fn add(&mut self, parts: Vec<Self>) {
+        for part in parts {
+            let own = self.sizes.iter_mut().chain(self.sums.as_flattened_mut());
+            let other = part.sizes.iter().chain(part.sums.as_flattened());
+            own.zip(other).for_each(|(sum, x)| *sum += x);
+        }
+    }
+}
