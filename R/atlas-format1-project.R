@@ -55,7 +55,8 @@
     factors <- array(1, dim(counts$sums))
     if (correct) {
         fitted <- list(sums = profile, detected = projection$detected[shared])
-        cells <- if (projection$transform == "clr") .filledCells(counts, batch)
+        levelled <- projection$transform %in% c("clr", "log")
+        cells <- if (levelled) .filledCells(counts, batch)
         factors <- .native(rust_format1_factors(
             .bulk(counts), lapply(fitted, cbind), as.numeric(cells)
         ))
@@ -81,7 +82,8 @@
 # of the mean fitted cell does.
 .sharedTarget <- function(projection, shared) {
     size <- switch(projection$transform,
-        none = function(profile) 1,
+        none = ,
+        log = function(profile) 1,
         clr = function(profile) exp(mean(log1p(profile))),
         sum
     )

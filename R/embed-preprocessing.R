@@ -1,7 +1,7 @@
 # How each kind of counts becomes an embedding.
 #
 # transform: see .scheme().
-# target:    the size that cells are scaled to; NA is their median size.
+# target:    the size that cells are scaled to; NA is .withSuitedTarget().
 # features:  how many are kept.
 # scaling:   features are divided by this power of their standard deviation.
 # dims:      the number of components.
@@ -68,4 +68,26 @@
     }
     trend <- stats::lowess(log(mean), log(variance), f = 0.3)
     variance - exp(trend$y[rank(log(mean), ties.method = "first")])
+}
+
+# Counts are whole, or at least often zero. Intensities are neither.
+.isPoisson <- function(counts) {
+    filled <- sum(counts$detected) / nrow(counts$sums) / sum(counts$size > 0)
+    !counts$modality$logged && (counts$whole || filled < 0.7)
+}
+
+# Counts keep their median total. The default model gives intensities one that
+# does not depend on their unit.
+.withSuitedTarget <- function(settings, counts) {
+    typical <- stats::median(counts$size[counts$size > 0])
+    settings$target <- typical
+    if (settings$refine && !counts$modality$logged && !.isPoisson(counts)) {
+        set <- .calibration()
+        settings$target <- set$intensity_level * nrow(counts$sums)
+        if (nrow(counts$sums) < set$few_intensities) {
+            settings$transform <- "log"
+            settings$target <- settings$target / typical
+        }
+    }
+    settings
 }

@@ -66,12 +66,12 @@
     }
     bulk <- .bulk(counts)
     profile <- rowSums(bulk$sums * factors) / sum(counts$size > 0)
+    if (is.na(settings$target)) {
+        settings <- .withSuitedTarget(settings, counts)
+    }
     transform <- if (modality$logged) "none" else settings$transform
     target <- settings$target
-    if (is.na(target)) {
-        target <- stats::median(counts$size[counts$size > 0])
-    }
-    if (settings$refine && transform == "library" &&
+    if (settings$refine && transform == "library" && .isPoisson(counts) &&
         target < .calibration()$shallow_depth) {
         settings$features <- Inf
     }
@@ -79,7 +79,8 @@
     scheme <- .scheme(transform, target, profile, factors)
     axes <- .fitAxes(counts, scheme, settings, threads)
     scheme$selected <- axes$selected
-    shares <- if (settings$debias && .isPoisson(counts)) profile / sum(profile)
+    debias <- settings$debias && transform == "library" && .isPoisson(counts)
+    shares <- if (debias) profile / sum(profile)
     if (!is.null(shares)) {
         bias <- .native(rust_depth_bias(
             shares[axes$selected], target, axes$loadings, threads
@@ -116,15 +117,10 @@
     scores
 }
 
-# Counts are whole, or at least often zero. Intensities are neither.
-.isPoisson <- function(counts) {
-    filled <- sum(counts$detected) / nrow(counts$sums) / sum(counts$size > 0)
-    !counts$modality$logged && (counts$whole || filled < 0.7)
-}
-
 # What native code needs to normalise counts. After its factor, a count x
 # becomes log(1 + x * target / size), where by 'transform' the size is
 #   library: the cell's total;
+#   log:     1;
 #   clr:     the geometric mean of 1 + x over the cell's features;
 #   tfidf:   the cell's total, with x binarised and then divided by 'profile',
 #            the mean of x over cells;

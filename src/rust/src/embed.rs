@@ -164,6 +164,7 @@ fn rust_depth_bias(shares: &[f64], target: f64, loadings: Robj, threads: i32) ->
 pub fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<Normaliser<'a>> {
     let transform = match field(scheme, "transform")?.as_str() {
         Some("none") => Transform::Identity,
+        Some("log") => Transform::Logarithm,
         Some("library") => Transform::LibrarySize,
         Some("clr") => Transform::CentredLogRatio,
         Some("tfidf") => Transform::TfIdf(reals(scheme, &field(scheme, "idf")?)?),

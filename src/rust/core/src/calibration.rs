@@ -51,6 +51,10 @@ calibration! {
     /// With fewer counts than this in a typical cell, all genes are kept, because their variances
     /// then show only noise.
     shallow_depth: f64 = 500.0,
+    /// Intensities have no natural unit, so they are scaled to this mean before log(1 + x).
+    intensity_level: f64 = 3.0,
+    /// With fewer intensities than this, a cell's total shows its markers, and is not divided out.
+    few_intensities: usize = 12,
     /// Cells are pooled to find axes if the third strongest pattern is below this many times what
     /// the axes of single cells can just detect.
     faint_pattern: f64 = 0.6,
@@ -104,27 +108,25 @@ calibration! {
     /// and borders cost less.
     few_patterns: f64 = 3.4,
     /// The niche is averaged until shared variance is about this many times the noise.
-    niche_signal_to_noise: f64 = 20.0,
+    niche_signal_to_noise: f64 = 26.0,
     /// But for no more rounds than this share of the squared width of the pattern. With less than
     /// one round, the niche gives way to the cell, and borders cost less.
     niche_width: f64 = 0.5,
     /// Neighbours beyond this many usual squared distances count for less, which keeps borders.
-    niche_reach: f64 = 3.6,
+    niche_reach: f64 = 4.2,
     /// The niche is clipped too, or the most distinct regions would take all the domains. That of
     /// spots is clipped with a power of 1, and that of single cells with this one.
-    niche_clip_power: f64 = 0.45,
+    niche_clip_power: f64 = 0.52,
     /// The squared length at which that sets in, in mean squared lengths of a profile.
     niche_clip_knee: f32 = 0.25,
 
     // Search.
 
-    /// TEMP
-    searches: u64 = 6,
     /// Sweeps at each step of the search. More gain nothing.
-    search_sweeps: usize = 3,
+    search_sweeps: usize = 4,
     /// The share of the mean variance that replaces each direction's own in the search. A
     /// covariance learnt from wrong domains would confirm them.
-    search_ridge: f64 = 0.25,
+    search_ridge: f64 = 0.3,
     /// The same with several modalities, whose weights a learnt covariance tends to undo.
     fused_ridge: f64 = 0.4,
     /// How many times more a shared border counts in choosing a merge than in a sweep.
@@ -152,8 +154,6 @@ calibration! {
     thin_cohesion: f64 = 0.2,
     /// Among single cells, halves that are fewer standard deviations apart than this need more.
     thin_clarity: f64 = 12.0,
-    /// A half joins an existing domain whose squared distance is below this share of its twin's.
-    thin_likeness: f32 = 0.1,
     /// Fewer cells than this are outliers rather than tissue.
     domain_cells: f64 = 5.0,
     /// Two domains differ if their squared distance is this many times what chance gives.

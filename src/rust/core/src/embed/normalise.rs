@@ -15,6 +15,8 @@ use crate::error::require;
 pub enum Transform<'a> {
     /// The values are used as they are.
     Identity,
+    /// The size is 1.
+    Logarithm,
     /// The size is the cell's total.
     LibrarySize,
     /// The size is the geometric mean of 1 + x over the cell's features.
@@ -98,6 +100,7 @@ impl<'a> Normaliser<'a> {
             let (columns, values) = (&columns[..len], &mut values[..len]);
             let scale = match self.transform {
                 Transform::Identity => 1.0,
+                Transform::Logarithm => self.target,
                 _ => self.target / size,
             };
             if let Transform::TfIdf(weights) = self.transform {

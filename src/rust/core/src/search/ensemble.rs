@@ -13,6 +13,7 @@ use crate::random::stream;
 use crate::sampler::{StageRunner, Term};
 use crate::{Control, Result};
 
+const SEARCHES: u64 = 6;
 /// Domains at the first start, well above the usual result, and the cells that each needs.
 const START: usize = 32;
 const START_CELLS: usize = 10;
@@ -41,7 +42,7 @@ impl Ensemble {
                 whole.view,
                 graph,
                 settings.landmarks,
-                &mut stream(0, calibration.searches),
+                &mut stream(0, SEARCHES),
             )
         });
         let spatial = f64::from(settings.lambda > 0.0);
@@ -73,7 +74,7 @@ impl Ensemble {
         loop {
             let search =
                 |index| descent.run(start, &mut StageRunner::new(control, stream(0, index), 0));
-            found.paths = (0..calibration.searches)
+            found.paths = (0..SEARCHES)
                 .into_par_iter()
                 .map(search)
                 .collect::<Result<_>>()?;

@@ -9,7 +9,7 @@ use super::bisect::{Halves, bisect, sample};
 use super::{Settings, crowding};
 use crate::graph::Graph;
 use crate::labels::members;
-use crate::profile::{Row, View, WIDTH, mean_of, squared_distance};
+use crate::profile::{Row, View, WIDTH, mean_of};
 use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
 
@@ -22,19 +22,12 @@ pub fn recover_thin_domains(
 ) -> Result<()> {
     let (most, calibration) = (settings.most, &settings.calibration);
     let mut domains = members(labels);
-    let mut means: Vec<Row> = domains
-        .iter()
-        .map(|cells| mean_of(&own.rows, cells.iter().copied()))
-        .collect();
     let mut waiting: Vec<usize> = (0..domains.len()).collect();
     let mut sides = vec![OUTSIDE; labels.len()];
-    // Handing a half to another domain adds none, so the number of cuts needs a bound of its own.
-    for _ in 0..4 * most {
+    while let Some(domain) = waiting.pop().filter(|_| domains.len() < most) {
         control.check()?;
-        let Some(domain) = waiting.pop().filter(|_| domains.len() < most) else {
-            break;
-        };
-        let (cells, mean) = (&domains[domain], means[domain]);
+        let cells = &domains[domain];
+        let mean = mean_of(&own.rows, cells.iter().copied());
         let few: Vec<u32> = sample(cells).collect();
         let seeds = seeds(
             &own.rows,
@@ -53,34 +46,13 @@ pub fn recover_thin_domains(
         else {
             continue;
         };
-        let width = squared_distance(&halves.means[0], &halves.means[1]);
-        let mut vacant = Some(domain);
-        domains[domain].clear();
-        for (cells, mean) in halves.cells.into_iter().zip(halves.means) {
-            // A half may only have strayed from a domain that exists already.
-            let others =
-                (0..domains.len()).filter(|&other| other != domain && !domains[other].is_empty());
-            let nearest = others
-                .map(|other| (squared_distance(&mean, &means[other]), other))
-                .min_by(|a, b| a.0.total_cmp(&b.0));
-            let home = nearest
-                .filter(|&(distance, _)| distance < calibration.thin_likeness * width)
-                .map(|x| x.1)
-                .or_else(|| vacant.take());
-            let home = home.unwrap_or_else(|| {
-                domains.push(Vec::new());
-                means.push(mean);
-                domains.len() - 1
-            });
-            cells
-                .iter()
-                .for_each(|&cell| labels[cell as usize] = home as u8);
-            domains[home].extend(cells);
-            means[home] = mean_of(&own.rows, domains[home].iter().copied());
-            if !waiting.contains(&home) {
-                waiting.push(home);
-            }
+        let [kept, parted] = halves.cells;
+        for &cell in &parted {
+            labels[cell as usize] = domains.len() as u8;
         }
+        waiting.extend([domain, domains.len()]);
+        domains[domain] = kept;
+        domains.push(parted);
     }
     Ok(())
 }
