@@ -65,7 +65,7 @@ setClass("BayscFit", slots = c(
         version = .FIT_VERSION, model = options$model,
         settings = c(
             task[c("lambda", "radius")], options[c("k", "resolution")],
-            options$control
+            task$settings[names(options$control)]
         ),
         cells = input$cells, used = input$used, view = seq_len(input$n),
         sizes = sizes, draws = pool$draws, trace = pool$trace,

@@ -3,6 +3,13 @@
 #' Groups the cells or spots of one or more sections into spatial domains,
 #' infers how many there are, and gives every cell an uncertainty.
 #'
+#' The default model is a Gaussian mixture with a Markov random field on each
+#' cell's profile and its neighbourhood's, whose number of domains comes from a
+#' penalised search; it takes linear time, and is the one for analysing data.
+#' `model = "paper"` is the published block model on the similarities of all
+#' pairs of cells, whose number of domains comes from a
+#' mixture-of-finite-mixtures prior; use it to reproduce or study the paper.
+#'
 #' @param x A \linkS4class{SpatialExperiment},
 #'   \linkS4class{SingleCellExperiment} or Seurat object; or a features by cells
 #'   matrix of counts, or a named list of such matrices, with `coords`. See
@@ -78,7 +85,7 @@
 #' | `sweeps` | 12 | Updates of every cell after the search, with the burn-in. |
 #' | `burnIn` | a third | Sweeps to discard. At most 100 can be kept. |
 #' | `maxK` | 100 | The cap on the number of domains, at most 255. |
-#' | `landmarks` | 20,000 | The most cells that the search looks at. |
+#' | `landmarks` | 20,000 | The most cells to search, or to sweep serially. |
 #' | `dims` | 50 | Components in the embedding of each modality. |
 #' | `technical` | `FALSE` | Whether to use `MT-` genes and nuclear stains. |
 #'
@@ -88,18 +95,27 @@
 #' @section The paper's model:
 #' It models the similarity of every pair of cells, so its time is quadratic and
 #' it takes at most 20,000 cells. Every weight is 1 by default, and `resolution`
-#' multiplies them all. Unless both `lambda` and `radius` are given, the grid of
-#' [bayscTune()] is searched for the lowest [mDIC()]. `control` may set:
+#' multiplies them all. Unless both `lambda` and `radius` are given, it searches
+#' the grid of [bayscTune()]. Data without a spatial pattern get `lambda = 0`.
+#' It warns if `lambda` merges a patterned tissue into one domain, or is chosen
+#' at the edge of the grid.
+#'
+#' The collapsed sampler is exact, and can split and merge domains. The
+#' published one follows the paper step by step, and is the one for the paper's
+#' own settings, at which an exact sampler merges most sections into one domain.
+#' `control` may set:
 #'
 #' | name | default | meaning |
 #' |---|---|---|
+#' | `sampler` | `"collapsed"` | Or `"published"`. |
 #' | `sweeps` | 60 | Updates of every cell in a chain, with the burn-in. |
 #' | `burnIn` | half | Sweeps to discard. Up to 100 of the rest are kept. |
 #' | `k0` | 10 | Observations that the prior mean of a block is worth. |
 #' | `gamma` | 1 | Dirichlet concentration of the domains' shares. |
 #' | `initialK` | 10 | Domains at the start of a chain. |
 #' | `maxK` | 30 | The cap on the number of domains, at most 255. |
-#' | `proposals` | 5 | Split or merge proposals a sweep; the paper has 0. |
+#' | `proposals` | 5; published 0 | Split or merge proposals a sweep. |
+#' | `temper` | 500 / cells, up to 1; published 1 | Power on data and field. |
 #' | `dims` | 50; ADT 30 | Components in the embedding of each modality. |
 #'
 #' @references Li X, Dong X, Duan Z, Shang L, Wang X, Song X, Ning H, Hu G.
@@ -145,15 +161,16 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
 
     input <- .linkCells(input, options$threads, verbose)
     grid <- .fitGrid(input, options)
-    best <- which.min(grid$table$mDIC)
+    best <- which.min(c(grid$table[["criterion"]], Inf))
     pool <- grid$pools[[best]]
     fit <- .newFit(input, options, grid, best)
     if (nrow(grid$table) > 1L) {
         .inform(
-            verbose, "Chose ", .describeSmoothing(fit), " by mDIC, among ",
+            verbose, "Chose ", .describeSmoothing(fit), ", among ",
             nrow(grid$table), " settings."
         )
     }
+    .warnOfLambda(grid, best, options)
     .warnOfDoubts(fit)
     if (verbose) {
         input$depthModality <- .depthModality(.container(x), assay)
@@ -163,28 +180,4 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
     rows <- match(seq_len(input$n), input$used)
     domain <- factor(pool$domain, seq_along(fit@sizes))
     .storeResult(x, name, domain[rows], pool$uncertainty[rows], fit)
-}
-
-# Below this mean adjusted Rand index, chains share less than they dispute.
-.POOR_AGREEMENT <- 0.5
-
-.warnOfDoubts <- function(fit) {
-    inferred <- is.null(fit@settings[["k"]])
-    cap <- fit@settings[["maxK"]]
-    if (inferred && any(fit@trace$k[fit@trace$kept] >= cap)) {
-        .warn(
-            "The number of domains reached its cap of ", cap, ", so it is ",
-            "not an estimate; give 'k', a larger 'lambda' or a lower ",
-            "'resolution', or raise 'maxK' in 'control'."
-        )
-    }
-    agreement <- .meanAgreement(fit@agreement)
-    if (isTRUE(agreement < .POOR_AGREEMENT)) {
-        .warn(
-            "The chains disagree (mean ARI ", format(agreement, digits = 2L),
-            "), so the data support other domains about as well; look at the ",
-            "uncertainty and at domainLevels(), or try ",
-            if (inferred) "a lower 'resolution'." else "a smaller 'k'."
-        )
-    }
 }

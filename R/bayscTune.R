@@ -17,24 +17,28 @@
 #' graph. [baysc()] does not choose among them by mDIC, which favours too little
 #' smoothing.
 #'
-#' For the paper's model, the default radii are 1.5 and 2.5 times the
-#' typical distance to the nearest cell on a lattice, and 3 and 5 times for
-#' scattered cells. The default values of `lambda` are 0, half the paper's bound
-#' (the starting number of domains over the mean number of neighbours), and two
-#' larger ones that keep pace with the likelihood, which grows with the number
-#' of cells: a tenth and a half of the cells, times the sum of the weights, over
-#' the mean number of neighbours.
+#' For the paper's model, the default radii are 1.5 and 2.3 times the typical
+#' distance to the nearest cell on a lattice, and 3.2 and 4.5 times for
+#' scattered cells. With \eqn{n} cells of \eqn{c} neighbours, the default values
+#' of `lambda` are 0 and, in units of \eqn{n / c} times the sum of the weights,
+#' 1.1 to 2 on a lattice and 0.6 to 1 otherwise. [baysc()] takes the row with
+#' the lowest `criterion`: mDIC on the scale of one cell, plus the deviance of
+#' the field's pseudo-likelihood. It is infinite where `lambda` has merged a
+#' patterned tissue into one domain.
+#'
+#' With `control = list(sampler = "published")` the grid is the paper's, from 0
+#' to three quarters of \eqn{k / c} for \eqn{k} starting domains, and the
+#' `criterion` is mDIC.
 #'
 #' The deviance depends on the weights, so mDIC compares only rows that share
-#' them.
-#' Across weights, read `k`, `agreement` and the partitions.
+#' them. Across weights, read `k`, `agreement` and the partitions.
 #'
 #' @return A data frame with a row for each combination: `lambda`, `radius`, the
 #'   number of domains `k`, `mDIC`, its effective number of parameters `pD`, the
 #'   mean adjusted Rand index between chains `agreement` and, with several
-#'   modalities, a column `weight_<modality>` for each. Its attribute `domains`
-#'   is an integer matrix of the partitions, with a row for each cell and a
-#'   column for each combination.
+#'   modalities, a column `weight_<modality>` for each. The paper's model adds
+#'   its `criterion`. The attribute `domains` is an integer matrix of the
+#'   partitions, with a row for each cell and a column for each combination.
 #'
 #'   After the same [set.seed()], [baysc()] with the values of a row gives that
 #'   row's fit.

@@ -34,6 +34,7 @@ rust_depth_bias <- function(shares, target, loadings, threads) .Call(wrap__rust_
 rust_agreement <- function(truth, domain) .Call(wrap__rust_agreement, truth, domain)
 rust_spari <- function(truth, domain, x, y) .Call(wrap__rust_spari, truth, domain, x, y)
 rust_moran <- function(domain, graph) .Call(wrap__rust_moran, domain, graph)
+rust_pseudo_deviance <- function(domain, graph) .Call(wrap__rust_pseudo_deviance, domain, graph)
 rust_composition_distances <- function(sums) .Call(wrap__rust_composition_distances, sums)
 rust_paper_chains <- function(data, graph, settings, chains, threads, progress) .Call(wrap__rust_paper_chains, data, graph, settings, chains, threads, progress)
 rust_paper_support <- function(data, graph, k0, domain) .Call(wrap__rust_paper_support, data, graph, k0, domain)

@@ -60,11 +60,7 @@
     lambda <- options$lambda
     views <- c(.viewFor(lambda), if (is.null(lambda) && options$tuning) "plain")
     profiles <- .profiles(scores, weights, graph, views, options$threads)
-    .inform(
-        options$verbose && !profiles$patterned && is.null(lambda),
-        "Found no spatial pattern, so cells are clustered without their ",
-        "positions (lambda = 0)."
-    )
+    .reportNoPattern(profiles, options)
     profiles
 }
 
@@ -84,6 +80,7 @@
         fitted <- .viewFor(value)
         data <- list(
             profiles = profiles[[fitted]]$rows, samples = as.integer(sample),
+            patterned = profiles$patterned,
             judged = if (judged != fitted) profiles[[judged]]$rows
         )
         found <- .native(rust_adaptive_search(

@@ -10,8 +10,9 @@
 #   summarise() needs. 'options' may hold vectors 'lambda' and 'radius' and a
 #   list 'weights'; the model chooses what is NULL, and offers more values if
 #   'tuning'.
-#   A task is what workers receive: 'data', 'graph', 'settings', 'lambda',
-#   'radius' (NA if the graph has none) and the named 'weights'.
+#   A task is what workers receive: 'data', which says whether it is
+#   'patterned', 'graph', 'settings', 'lambda', 'radius' (NA if the graph has
+#   none) and the named 'weights'.
 # * chains(data, graph, settings, chains, threads, progress):
 #   The native function that runs the chains with these indices, each of which
 #   depends only on the task, the seed and its index. Gives a list for each:
@@ -23,6 +24,8 @@
 # * summarise(prepared, task, pool, options):
 #   For the chosen point and its .poolRuns(), returns the domains x modalities
 #   'support', and the .atlas() of the domains as 'atlas'.
+# * criterion(task, pool):
+#   If the model chooses among grid points, the number that it minimises.
 # * consensus:
 #   Whether the domains are the first draw refined by the votes of all, rather
 #   than Dahl's estimate.
@@ -54,7 +57,7 @@
         prepared$tasks[redone] <- again[redone]
         pools[redone] <- run(again[redone])
     }
-    rows <- Map(.gridRow, prepared$tasks, pools)
+    rows <- Map(.gridRow, prepared$tasks, pools, list(model$criterion))
     list(prepared = prepared, pools = pools, table = do.call(rbind, rows))
 }
 
@@ -81,13 +84,16 @@
     )
 }
 
-.gridRow <- function(task, pool) {
+.gridRow <- function(task, pool, criterion) {
     row <- data.frame(
         lambda = task$lambda, radius = task$radius, k = max(pool$domain),
         as.list(pool$criterion), agreement = .meanAgreement(pool$agreement)
     )
     if (length(task$weights) > 1L) {
         row[paste0("weight_", names(task$weights))] <- as.list(task$weights)
+    }
+    if (!is.null(criterion)) {
+        row$criterion <- criterion(task, pool)
     }
     row
 }

@@ -2,19 +2,37 @@
 
 .PAPER_MOST_CELLS <- 20000L
 
+# The evidence for more domains grows with the square of the number of cells, so
+# larger sections are tempered to the rows of one of this size.
+.PAPER_TEMPERED_CELLS <- 500
+
 .paperModel <- function() {
     list(
         control = .paperControl, prepare = .preparePaper,
         chains = rust_paper_chains, summarise = .summarisePaper,
-        restart = function(task, pool, options) NULL, consensus = FALSE
+        restart = function(task, pool, options) NULL, consensus = FALSE,
+        criterion = .paperCriterion
     )
 }
 
 .paperControl <- function(control) {
     control <- .mergeControl(control, list(
         sweeps = 60L, burnIn = NULL, k0 = 10, gamma = 1, initialK = 10L,
-        maxK = 30L, proposals = 5L, dims = NULL
+        maxK = 30L, proposals = NULL, dims = NULL, sampler = "collapsed",
+        temper = NULL
     ))
+    sampler <- .checkChoice(
+        control$sampler, "control$sampler", c("collapsed", "published")
+    )
+    if (is.null(control$proposals)) {
+        control$proposals <- if (sampler == "published") 0L else 5L
+    }
+    if (sampler == "published" && !isTRUE(control$proposals == 0)) {
+        .abort(
+            "The published sampler moves single cells only; leave ",
+            "'control$proposals' out."
+        )
+    }
     strength <- function(name) {
         .checkScale(control[[name]], paste0("control$", name))
     }
@@ -29,7 +47,9 @@
         initialK = .controlCount(control, "initialK", most = .MOST_DOMAINS),
         maxK = .controlCount(control, "maxK", 2L, .MOST_DOMAINS),
         proposals = .controlCount(control, "proposals", 0L, 1000L),
-        dims = .controlCount(control, "dims", 3L, .MOST_DIMS, optional = TRUE)
+        dims = .controlCount(control, "dims", 3L, .MOST_DIMS, optional = TRUE),
+        sampler = sampler,
+        temper = if (!is.null(control$temper)) strength("temper")
     )
 }
 
@@ -59,8 +79,7 @@
     if (any(options$lambda > 1e9)) {
         .abort("'lambda' must be at most 1e9.")
     }
-    automatic <- input$graph
-    graphs <- .paperGraphs(input, options$radius, automatic, options$threads)
+    graphs <- .paperGraphs(input, options$radius, options$threads)
     embedded <- .embedModalities(input, options)
     scores <- lapply(embedded, `[[`, "scores")
 
@@ -68,9 +87,20 @@
     for (set in weights) {
         power <- options$resolution * set[set > 0]
         data <- list(scores = scores[set > 0], weights = power)
+        profiles <- .profiles(scores, set, input$graph, NULL, options$threads)
+        data$patterned <- profiles$patterned
+        if (options$control$sampler != "published") {
+            .reportNoPattern(profiles, options)
+        }
         for (graph in graphs) {
             tasks <- c(tasks, .paperTasks(data, set, graph, options))
         }
+    }
+    if (is.null(options$lambda) && is.null(options$radius)) {
+        tasks <- Filter(function(task) {
+            # Without a field, the radius makes no difference.
+            task$lambda > 0 || identical(task$radius, graphs[[1L]]$radius)
+        }, tasks)
     }
     list(
         tasks = tasks, scores = scores,
@@ -80,12 +110,17 @@
 
 .paperTasks <- function(data, weights, graph, options) {
     settings <- c(options$control, list(k = options[["k"]]))
+    if (is.null(settings$temper)) {
+        share <- min(.PAPER_TEMPERED_CELLS / nrow(data$scores[[1L]]), 1)
+        settings$temper <- if (settings$sampler == "published") 1 else share
+    }
     lambda <- options$lambda
     if (is.null(lambda)) {
-        domains <- c(options[["k"]], settings$initialK)[[1L]]
-        evidence <- nrow(data$scores[[1L]]) * sum(data$weights)
-        lambda <- c(0, domains / 2, evidence / 10, evidence / 2) / graph$degree
-        lambda <- sort(unique(signif(lambda, 2L)))
+        lambda <- .paperLambdas(data, graph, settings)
+        # The published sampler leaves this safeguard to mDIC.
+        if (!data$patterned && settings$sampler != "published") {
+            lambda <- 0
+        }
     }
     lapply(lambda, function(value) {
         list(
@@ -93,23 +128,6 @@
             data = data, graph = graph, settings = settings
         )
     })
-}
-
-# A graph for each radius. By default, those of about one and two rings of
-# neighbours, or the automatic graph where the tissue suits neither.
-.paperGraphs <- function(input, radius, automatic, threads) {
-    if (!is.null(radius)) {
-        return(lapply(radius, .spatialGraph, input = input, threads))
-    }
-    rings <- if (.isLattice(automatic)) c(1.5, 2.5) else c(3, 5)
-    graphs <- lapply(signif(rings * automatic$spacing, 3L), function(radius) {
-        tryCatch(
-            .spatialGraph(input, radius, threads),
-            bayscError = function(error) NULL
-        )
-    })
-    graphs <- Filter(Negate(is.null), graphs)
-    if (length(graphs)) graphs else list(automatic)
 }
 
 .summarisePaper <- function(prepared, task, pool, options) {

@@ -1,9 +1,9 @@
 #' Draw a tuning grid
 #'
-#' mDIC against `lambda`, with a line for each `radius`. Each point shows its
-#' number of domains, and the lowest is ringed. Each set of modality weights has
-#' its own panel and its own lowest point, because mDIC does not compare across
-#' weights.
+#' The `criterion`, or else mDIC, against `lambda`, with a line for each
+#' `radius`. Each point shows its number of domains, and the lowest is ringed.
+#' Each set of modality weights has its own panel and its own lowest point,
+#' because neither compares across weights.
 #'
 #' @param grid A data frame from [bayscTune()].
 #'
@@ -22,8 +22,10 @@ plotTuning <- function(grid) {
         lambda = .gridAxis(grid$lambda), radius = .gridAxis(grid$radius),
         k = grid$k, weights = .describeWeights(grid)
     )
-    lowest <- stats::ave(grid$mDIC, points$weights, FUN = min)
-    points$excess <- grid$mDIC - lowest
+    score <- if (is.null(grid$criterion)) "mDIC" else "criterion"
+    lowest <- stats::ave(grid[[score]], points$weights, FUN = min)
+    # A point at which the domains collapsed is drawn at the top.
+    points$excess <- ifelse(is.finite(lowest), grid[[score]] - lowest, Inf)
     joined <- stats::ave(grid$k, points$radius, points$weights, FUN = length)
 
     ggplot2::ggplot(points, ggplot2::aes(.data$lambda, .data$excess)) +
@@ -43,7 +45,7 @@ plotTuning <- function(grid) {
         ggplot2::scale_x_discrete(drop = FALSE) +
         ggplot2::scale_colour_viridis_d(begin = 0.1, end = 0.65, drop = FALSE) +
         ggplot2::labs(
-            y = "mDIC above the lowest",
+            y = paste(score, "above the lowest"),
             caption = "Points show the number of domains."
         ) +
         .chartTheme()

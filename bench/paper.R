@@ -1,53 +1,66 @@
-# Runs the paper's model at its authors' settings for each section, beside the
-# scores of their published predictions. From the checkout:
-# Rscript bench/paper.R
+# The published figures beside both samplers of the paper's model and the
+# default model. From the checkout: Rscript bench/paper.R
+#
+# authors' settings: each section's own, with one chain and no tempering; the
+#                    median and range of the ARI over 20 seeds.
+# no settings:       model = "paper" alone; the mean over three seeds, or one
+#                    seed above 3,000 cells.
 
 library(BaySC)
 source("tests/testthat/helper-sections.R")
+source("bench/tables.R")
 
-settings <- read.csv(sharedPath("reference", "paper_settings.csv"))
-published <- read.csv(sharedPath("reference", "paper_scores.csv"))
+settings <- utils::read.csv(sharedPath("reference", "paper_settings.csv"))
+published <- utils::read.csv(sharedPath("reference", "paper_scores.csv"))
 
-scoreSeed <- function(seed, spe, setting, proposals) {
-    columns <- strsplit(setting$radius_columns, " ")[[1L]]
-    coords <- as.matrix(SummarizedExperiment::colData(spe)[, columns])
-    set.seed(seed)
-    spe <- suppressWarnings(classes = "bayscWarning", baysc(
-        spe,
-        model = "paper", coords = coords, lambda = setting$lambda,
-        radius = setting$radius, chains = 1L, verbose = FALSE,
+scoreSeeds <- function(seeds, section, ...) {
+    vapply(seeds, function(seed) {
+        domain <- withr::with_seed(seed, fitSection(section, ...))$baysc_domain
+        c(compareDomains(section$label, domain)["ari"], k = nlevels(domain))
+    }, numeric(2L))
+}
+
+atAuthorsSettings <- function(name, section, sampler) {
+    setting <- settings[settings$section == name, ]
+    if (!nrow(setting)) {
+        return("")
+    }
+    ari <- scoreSeeds(
+        1:20, section,
+        model = "paper", coords = strsplit(setting$radius_columns, " ")[[1L]],
+        lambda = setting$lambda, radius = setting$radius, chains = 1L,
         control = list(
             k0 = setting$k0, gamma = setting$gamma, sweeps = setting$sweeps,
             initialK = setting$initial_k, dims = setting$pcs,
-            proposals = proposals
+            sampler = sampler, temper = 1
         )
-    ))
-    scores <- compareDomains(spe$label, spe$baysc_domain, coords)
-    c(k = nlevels(spe$baysc_domain), scores[c("ari", "nmi", "spari")])
+    )["ari", ]
+    paste0(spanOf(stats::median(ari), 2L), " (", spanOf(ari, 2L), ")")
 }
 
-# One row of a Markdown table: ours as median (range), then the published.
-compareSection <- function(setting, spe, proposals) {
-    theirs <- published[published$section == setting$section, ]
-    ours <- vapply(1:10, scoreSeed, numeric(4L), spe, setting, proposals)
-    cells <- lapply(rownames(ours), function(score) {
-        shown <- function(x) sprintf(if (score == "k") "%g" else "%.2f", x)
-        spread <- shown(quantile(ours[score, ], c(0.5, 0, 1)))
-        c(
-            paste0(spread[[1L]], " (", spread[[2L]], " to ", spread[[3L]], ")"),
-            shown(theirs[[score]])
-        )
-    })
-    paste("|", paste(c(setting$section, unlist(cells)), collapse = " | "), "|")
+measure <- function(name) {
+    section <- readSection(name)
+    seeds <- seq_len(if (ncol(section) > 3000L) 1L else 3L)
+    paper <- scoreSeeds(seeds, section, model = "paper")
+    data.frame(
+        section = name,
+        published = published$ari[match(sub("_pca", "", name), published[[1L]])],
+        "published sampler" = atAuthorsSettings(name, section, "published"),
+        "collapsed sampler" = atAuthorsSettings(name, section, "collapsed"),
+        "no settings" = mean(paper["ari", ]), K = spanOf(paper["k", ], 0L),
+        "default model" = mean(scoreSeeds(seeds, section)["ari", ]),
+        check.names = FALSE
+    )
 }
 
-sections <- lapply(settings$section, readSection)
-rows <- split(settings, seq_len(nrow(settings)))
-for (proposals in c(5L, 0L)) {
-    writeLines(c(
-        "", paste("With", proposals, "split or merge proposals a sweep:"), "",
-        "| section | K | paper | ARI | paper | NMI | paper | spARI | paper |",
-        paste0(strrep("|---", 9L), "|"),
-        unlist(Map(compareSection, rows, sections, proposals))
-    ))
-}
+results <- do.call(rbind, lapply(c(
+    PAPER_SECTIONS, "breast_cancer_visium_pca", "human_lymph_node_a1",
+    "p22_mouse_brain_rna_atac"
+), measure))
+printTable(results)
+averaged <- results[c("published", "no settings", "default model")]
+printTable(data.frame(
+    sections = c("the first nine", "the first twelve"),
+    rbind(colMeans(averaged[1:9, ]), colMeans(averaged[1:12, ])),
+    check.names = FALSE
+))

@@ -88,6 +88,12 @@ LABELLED_TISSUES <- c(
     "imc_spleen_six_rois", "seqfish_three_embryos_thinned"
 )
 
+# The nine with the paper's settings on record, and three of other kinds.
+PAPER_SECTIONS <- c(
+    SECTION_GROUPS$array[1:8], "starmap_visual_cortex", "mob_st_rep12",
+    "starmap_mpfc_bz5", "baristaseq_slice2"
+)
+
 # Every data set, by folder. Tests and benchmarks take their names from here.
 DATA_SETS <- list(
     data = c(

@@ -6,7 +6,7 @@ test_that("each row is the fit that baysc() gives at those settings", {
     grid <- tunePaper(spe, lambda = 0:1, radius = radius, weights = ratios)
     expect_named(grid, c(
         "lambda", "radius", "k", "mDIC", "pD", "agreement", "weight_RNA",
-        "weight_ADT"
+        "weight_ADT", "criterion"
     ))
     expect_identical(nrow(unique(grid[c(1L, 2L, 7L)])), 8L)
     for (i in c(2L, 7L)) {

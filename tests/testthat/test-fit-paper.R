@@ -40,13 +40,41 @@ test_that("a weight of 0 leaves a modality out", {
     expect_true(all(modalitySupport(bayscFit(both))[, "ADT"] == 0))
 })
 
-test_that("the default search covers lambda 0 and picks the lowest mDIC", {
-    for (layout in c("hexagonal", "scattered")) {
-        spe <- smallTissue(layout = layout)
-        grid <- tunePaper(spe, lambda = NULL)
-        expect_identical(as.vector(table(grid$radius)), c(4L, 4L))
-        expect_true(0 %in% grid$lambda)
-        fit <- bayscFit(fitPaper(spe, lambda = NULL))
-        expect_identical(mDIC(fit), min(grid$mDIC))
-    }
+test_that("the published sampler finds the domains, and cannot merge them", {
+    spe <- smallTissue(300L, pattern = "layers")
+    published <- list(sampler = "published", sweeps = 10L, initialK = 3L)
+    expectRecovered(fitPaper(spe, control = published, seed = 2L))
+    expect_warning(
+        merged <- fitPaper(spe, k = NULL, lambda = 5000), "one domain"
+    )
+    expect_identical(nlevels(merged$baysc_domain), 1L)
+    kept <- suppressWarnings(
+        fitPaper(spe, k = NULL, lambda = 5000, control = published)
+    )
+    expect_gt(nlevels(kept$baysc_domain), 1L)
+    expectRefusal(
+        fitPaper(spe, control = c(published, proposals = 2L)), "single cells"
+    )
+    expectRefusal(fitPaper(spe, control = list(sampler = "x")), "'published'")
+})
+
+test_that("tempering equals scaling the weights and lambda, but for mDIC", {
+    spe <- smallTissue(signal = 0.3)
+    fit <- function(...) bayscFit(suppressWarnings(fitPaper(spe, ...)))
+    tempered <- fit(lambda = 8, control = list(sweeps = 12L, temper = 0.25))
+    scaled <- fit(lambda = 2, weights = 0.25)
+    expect_identical(chainTrace(tempered), chainTrace(scaled))
+    expect_equal(mDIC(tempered), 4 * mDIC(scaled))
+})
+
+test_that("with no settings it reaches its stated accuracy", {
+    skipIfQuick()
+    scores <- vapply(PAPER_SECTIONS, function(name) {
+        x <- withr::with_seed(1L, fitSection(readSection(name), model = "paper"))
+        domain <- x$baysc_domain
+        c(compareDomains(x$label, domain)["ari"], k = nlevels(domain))
+    }, numeric(2L))
+    expect_gte(mean(scores["ari", 1:9]), 0.22)
+    expect_gte(mean(scores["ari", ]), 0.27)
+    expect_true(all(scores["k", ] %in% 2:15))
 })

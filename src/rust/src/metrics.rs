@@ -1,9 +1,11 @@
 //! Scores of one labelling against another. Labels arrive as 0-based codes.
 
-use baysc_core::metrics::{Contingency, Information, composition_distances, moran, spari};
+use baysc_core::metrics::{
+    Contingency, Information, composition_distances, moran, pseudo_deviance, spari,
+};
 use extendr_api::prelude::*;
 
-use crate::convert::{as_matrices, matrix_to_r};
+use crate::convert::{as_labels, as_matrices, matrix_to_r};
 use crate::{bridge, graph};
 
 #[extendr]
@@ -31,6 +33,12 @@ fn rust_moran(domain: &[i32], graph: List) -> List {
     bridge::respond(|| moran(&codes(domain), graph::from_r(&graph)?.as_ref()))
 }
 
+/// `domain` holds a factor's codes.
+#[extendr]
+fn rust_pseudo_deviance(domain: &[i32], graph: List) -> List {
+    bridge::respond(|| pseudo_deviance(&as_labels(domain), graph::from_r(&graph)?.as_ref()))
+}
+
 /// `sums` is features by groups.
 #[extendr]
 fn rust_composition_distances(sums: Robj) -> List {
@@ -50,5 +58,6 @@ extendr_module! {
     fn rust_agreement;
     fn rust_spari;
     fn rust_moran;
+fn rust_pseudo_deviance;
     fn rust_composition_distances;
 }

@@ -1,11 +1,11 @@
 //! Runs the paper's model for R.
 
 use baysc_core::Result;
-use baysc_core::paper::{self, Problem, Settings};
+use baysc_core::paper::{self, Problem, Sampler, Settings};
 use baysc_core::sampler::Prior;
 use extendr_api::prelude::*;
 
-use crate::convert::{as_labels, as_matrices, number, read_data, read_domains, run_to_r};
+use crate::convert::{as_labels, as_matrices, field, number, read_data, read_domains, run_to_r};
 use crate::{bridge, graph};
 
 /// One list for each of `chains`, which holds their indices.
@@ -21,10 +21,12 @@ fn rust_paper_chains(
     bridge::respond(|| {
         let (scores, weights) = read_data(&data)?;
         let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
+        let temper = number(&settings, "temper")?;
         let (seed, settings) = (number(&settings, "seed")? as u64, read_settings(&settings)?);
         let chains: Vec<u64> = chains.iter().map(|&index| index as u64).collect();
         let runs = bridge::compute(threads, &progress, |control| {
-            Problem::new(&embeddings, &weights, &graph)?.run(&settings, seed, &chains, control)
+            Problem::tempered(&embeddings, &weights, temper, &graph)?
+                .run(&settings, seed, &chains, control)
         })?;
         Ok(List::from_values(runs.iter().map(run_to_r)))
     })
@@ -57,7 +59,12 @@ fn read_settings(settings: &List) -> Result<Settings> {
         initial_domains: count("initialK")?,
         sweeps: count("sweeps")?,
         burn_in: count("burnIn")?,
-        proposals: count("proposals")?,
+        sampler: match field(settings, "sampler")?.as_str() {
+            Some("published") => Sampler::Published,
+            _ => Sampler::Collapsed {
+                proposals: count("proposals")?,
+            },
+        },
     })
 }
 

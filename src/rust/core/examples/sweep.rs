@@ -163,7 +163,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         initial_domains: count,
         sweeps: 30,
         burn_in: 29,
-        proposals: 5,
+        sampler: baysc_core::paper::Sampler::Collapsed { proposals: 5 },
     };
     let runs =
         Problem::new(&[embedding.view()], &[1.0], &graph)?.run(&settings, 1, &[0], &control)?;

@@ -6,12 +6,14 @@ mod composition;
 mod contingency;
 mod information;
 mod moran;
+mod pseudo;
 mod spari;
 
 pub use composition::composition_distances;
 pub use contingency::Contingency;
 pub use information::Information;
 pub use moran::moran;
+pub use pseudo::pseudo_deviance;
 pub use spari::spari;
 
 /// The number of cells with each label.

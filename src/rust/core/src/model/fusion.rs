@@ -2,8 +2,7 @@
 
 use ndarray::ArrayView2;
 
-use super::Similarity;
-use super::{Blocks, Likelihood};
+use super::{Blocks, Likelihood, Published, Regroup, Similarity};
 use crate::error::require;
 use crate::random::Stream;
 use crate::{Control, Result};
@@ -52,8 +51,25 @@ impl Modalities {
 
     /// A likelihood for up to `capacity` domains, with `strength` as the paper's k0.
     pub fn likelihood(&self, strength: f64, capacity: usize) -> Fusion<'_> {
+        self.fusion(strength, capacity, |weight| weight)
+    }
+
+    /// The same for the paper's own sampler, which draws its parameters from `rng`.
+    pub fn published(&self, strength: f64, capacity: usize, rng: Stream) -> Published<'_> {
+        let weights = self.weighted.iter().map(|x| x.1).collect();
+        Published::new(self.fusion(strength, capacity, |_| 1.0), weights, rng)
+    }
+
+    /// A row for each cell; see [`Regroup::profile`].
+    pub fn profiles(&self) -> ArrayView2<'_, f32> {
+        let shape = (self.profiles.len() / self.width, self.width);
+        ArrayView2::from_shape(shape, &self.profiles).expect("each cell has a whole row")
+    }
+
+    fn fusion(&self, strength: f64, capacity: usize, power: fn(f64) -> f64) -> Fusion<'_> {
         let weighted = self.weighted.iter();
-        let views = weighted.map(|(data, weight)| Blocks::new(data, *weight, strength, capacity));
+        let views =
+            weighted.map(|(data, weight)| Blocks::new(data, power(*weight), strength, capacity));
         Fusion {
             data: self,
             views: views.collect(),
@@ -105,6 +121,12 @@ impl Likelihood for Fusion<'_> {
         self.views.iter_mut().for_each(|view| view.close(domain));
     }
 
+    fn log_likelihood(&self) -> f64 {
+        self.views.iter().map(Blocks::log_likelihood).sum()
+    }
+}
+
+impl Regroup for Fusion<'_> {
     fn merge_gain(&self, first: usize, second: usize) -> f64 {
         self.views
             .iter()
@@ -117,10 +139,6 @@ impl Likelihood for Fusion<'_> {
             .iter()
             .map(|view| view.split_gain(cells, from))
             .sum()
-    }
-
-    fn log_likelihood(&self) -> f64 {
-        self.views.iter().map(Blocks::log_likelihood).sum()
     }
 
     fn profile(&self, cell: usize) -> &[f32] {

@@ -6,6 +6,7 @@ mod fusion;
 mod mfm;
 mod normal_gamma;
 mod profiles;
+mod published;
 mod similarity;
 
 pub use blocks::Blocks;
@@ -13,11 +14,12 @@ pub use fusion::{Fusion, Modalities};
 pub use mfm::Mfm;
 pub use normal_gamma::{NormalGamma, Sums};
 pub use profiles::Profiles;
+pub use published::{Parameters, Published};
 pub use similarity::{Similarity, varies};
 
 use crate::{Control, Result};
 
-/// The probability of the data given a partition, with the block parameters integrated out.
+/// The probability of the data given a partition.
 ///
 /// An implementation keeps the statistics of the current partition, whose domains are numbered
 /// from 0 without gaps. The sampler tells it of every change.
@@ -37,13 +39,16 @@ pub trait Likelihood {
     /// Drops an emptied domain. The last domain takes its number, as in `Vec::swap_remove`.
     fn close(&mut self, domain: usize);
 
+    fn log_likelihood(&self) -> f64;
+}
+
+/// A likelihood under which whole domains can be split and merged.
+pub trait Regroup: Likelihood {
     /// The change in log-likelihood if two domains became one.
     fn merge_gain(&self, first: usize, second: usize) -> f64;
 
     /// The change in log-likelihood if `cells`, a part of domain `from`, became a new domain.
     fn split_gain(&self, cells: &[u32], from: usize) -> f64;
-
-    fn log_likelihood(&self) -> f64;
 
     /// Coordinates in which half the squared distance from a cell to the mean of a domain roughly
     /// gives its loss of log-likelihood there. They guide split proposals, so a poor choice slows

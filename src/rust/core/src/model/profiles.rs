@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::Likelihood;
+use super::{Likelihood, Regroup};
 use crate::simd::ln;
 use crate::{Control, Result};
 
@@ -178,6 +178,13 @@ impl<const D: usize> Likelihood for Profiles<'_, D> {
         self.refresh(domain);
     }
 
+    fn log_likelihood(&self) -> f64 {
+        let domains = 0..self.domains.len();
+        domains.map(|index| self.evidence_of(index)).sum::<f64>() - self.energy
+    }
+}
+
+impl<const D: usize> Regroup for Profiles<'_, D> {
     fn merge_gain(&self, first: usize, second: usize) -> f64 {
         let (a, b) = (&self.domains[first], &self.domains[second]);
         self.evidence(a.size + b.size, from_fn(|k| a.sum[k] + b.sum[k]))
@@ -190,11 +197,6 @@ impl<const D: usize> Likelihood for Profiles<'_, D> {
         self.evidence(size, part)
             + self.evidence(whole.size - size, from_fn(|k| whole.sum[k] - part[k]))
             - self.evidence_of(from)
-    }
-
-    fn log_likelihood(&self) -> f64 {
-        let domains = 0..self.domains.len();
-        domains.map(|index| self.evidence_of(index)).sum::<f64>() - self.energy
     }
 
     fn profile(&self, cell: usize) -> &[f32] {

@@ -1,20 +1,20 @@
 //! The published model, from embeddings to draws.
 
+mod start;
 mod support;
 
 pub use support::modality_support;
 
 use ndarray::{ArrayView2, Axis};
-use rand::seq::index::sample;
+use rand::SeedableRng;
 use rayon::prelude::*;
 
 use crate::error::require;
 use crate::graph::Graph;
-use crate::model::{Likelihood, Modalities, varies};
+use crate::model::{Fusion, Likelihood, Modalities, Published, varies};
 use crate::posterior::Criterion;
 use crate::random::{Stream, stream};
 use crate::sampler::{Chain, Domains, Observed, Prior, Run, Step};
-use crate::simd::dot;
 use crate::{Control, Result};
 
 /// The most draws that a chain keeps. A longer chain is thinned evenly.
@@ -30,8 +30,16 @@ pub struct Settings {
     /// All sweeps, including the burn-in.
     pub sweeps: usize,
     pub burn_in: usize,
-    /// Split or merge proposals before each sweep. With none, cells only move one at a time.
-    pub proposals: usize,
+    pub sampler: Sampler,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Sampler {
+    /// Exact, with the block parameters integrated out, and so many split or merge proposals
+    /// before each sweep.
+    Collapsed { proposals: usize },
+    /// The algorithm as the paper writes it.
+    Published,
 }
 
 impl Settings {
@@ -46,11 +54,23 @@ pub struct Problem<'a> {
     observed: Observed<&'a Graph>,
     modalities: Modalities,
     weights: Vec<f64>,
+    temper: f64,
 }
 
 impl<'a> Problem<'a> {
     /// Takes one cells by dimensions embedding, and one positive weight, for each modality.
     pub fn new(embeddings: &[ArrayView2<f64>], weights: &[f64], graph: &'a Graph) -> Result<Self> {
+        Self::tempered(embeddings, weights, 1.0, graph)
+    }
+
+    /// The same with the likelihood and the field both raised to the power `temper`. Lambda and the
+    /// deviance keep their scales.
+    pub fn tempered(
+        embeddings: &[ArrayView2<f64>],
+        weights: &[f64],
+        temper: f64,
+        graph: &'a Graph,
+    ) -> Result<Self> {
         require(
             embeddings
                 .iter()
@@ -69,11 +89,13 @@ impl<'a> Problem<'a> {
             .map(|x| x.select(Axis(0), observed.cells()))
             .collect();
         let views: Vec<_> = kept.iter().map(|embedding| embedding.view()).collect();
-        let modalities = Modalities::new(&views, weights)?;
+        let weights: Vec<f64> = weights.iter().map(|weight| temper * weight).collect();
+        let modalities = Modalities::new(&views, &weights)?;
         Ok(Self {
             observed,
             modalities,
-            weights: weights.to_vec(),
+            weights,
+            temper,
         })
     }
 
@@ -103,7 +125,8 @@ impl<'a> Problem<'a> {
         index: u64,
         control: &Control,
     ) -> Result<Run> {
-        let (prior, graph) = (settings.prior, self.observed.graph());
+        let (mut prior, graph) = (settings.prior, self.observed.graph());
+        prior.lambda *= self.temper;
         let domains = match prior.domains {
             Domains::AtMost(most) => settings.initial_domains.min(most).min(graph.len()),
             Domains::Exactly(exact) => exact,
@@ -113,22 +136,58 @@ impl<'a> Problem<'a> {
             "'k' is above the number of cells that are not empty; choose a smaller one",
         )?;
         let mut rng = stream(seed, 2 * index);
-        let likelihood = self
-            .modalities
-            .likelihood(settings.strength, prior.domains.most());
-        let start = around_random_cells(&likelihood, graph.len(), domains, &mut rng);
+        let (strength, most) = (settings.strength, prior.domains.most());
         let moves = stream(seed, 2 * index + 1);
-        let mut chain = Chain::new(likelihood, graph, prior, start, moves, control)?;
+        let cells = self.modalities.profiles();
+        let start = match settings.sampler {
+            Sampler::Collapsed { .. } if prior.lambda > 0.0 => {
+                start::from_neighbourhoods(cells, graph, domains, &mut rng)
+            }
+            _ => start::around_random_cells(cells, domains, &mut rng),
+        };
+        match settings.sampler {
+            Sampler::Collapsed { proposals } => {
+                let likelihood = self.modalities.likelihood(strength, most);
+                let chain = Chain::new(likelihood, graph, prior, start, moves, control)?;
+                let iterate = |chain: &mut Chain<Fusion>| {
+                    for _ in 0..proposals {
+                        chain.split_or_merge(control)?;
+                    }
+                    if proposals > 0 && chain.sizes().len() == most {
+                        chain.merge_and_split(control)?;
+                    }
+                    chain.sweep(control).map(drop)
+                };
+                let deviance = |x: &Fusion, rng: &mut Stream| x.draw_deviance(rng) / self.temper;
+                self.record(chain, iterate, deviance, settings, rng, control)
+            }
+            Sampler::Published => {
+                let likelihood =
+                    self.modalities
+                        .published(strength, most, Stream::from_rng(&mut rng));
+                let chain = Chain::new(likelihood, graph, prior, start, moves, control)?;
+                let iterate = |chain: &mut Chain<Published>| {
+                    chain.sweep(control)?;
+                    chain.likelihood_mut().draw_parameters();
+                    Ok(())
+                };
+                self.record(chain, iterate, |x, _| x.deviance(), settings, rng, control)
+            }
+        }
+    }
 
+    fn record<L: Likelihood>(
+        &self,
+        mut chain: Chain<L>,
+        iterate: impl Fn(&mut Chain<L>) -> Result<()>,
+        deviance: impl Fn(&L, &mut Stream) -> f64,
+        settings: &Settings,
+        mut rng: Stream,
+        control: &Control,
+    ) -> Result<Run> {
         let (mut draws, mut deviances, mut trace) = (Vec::new(), Vec::new(), Vec::new());
         for sweep in 0..settings.sweeps {
-            for _ in 0..settings.proposals {
-                chain.split_or_merge(control)?;
-            }
-            if settings.proposals > 0 && chain.sizes().len() == prior.domains.most() {
-                chain.merge_and_split(control)?;
-            }
-            chain.sweep(control)?;
+            iterate(&mut chain)?;
             let (domains, kept) = (chain.sizes().len(), settings.keeps(sweep));
             trace.push(Step {
                 domains,
@@ -137,11 +196,11 @@ impl<'a> Problem<'a> {
             });
             if kept {
                 draws.push(self.observed.extend(chain.labels(), &mut rng));
-                deviances.push(chain.likelihood().draw_deviance(&mut rng));
+                deviances.push(deviance(chain.likelihood(), &mut rng));
             }
             control.advance(1)?;
         }
-        let criterion = Criterion::new(&draws, &deviances, graph.len(), control)?;
+        let criterion = Criterion::new(&draws, &deviances, chain.labels().len(), control)?;
         Ok(Run {
             draws,
             deviances,
@@ -149,28 +208,4 @@ impl<'a> Problem<'a> {
             criterion,
         })
     }
-}
-
-/// Starting labels: each cell joins the most similar of `domains` random cells.
-fn around_random_cells(
-    likelihood: &impl Likelihood,
-    cells: usize,
-    domains: usize,
-    rng: &mut Stream,
-) -> Vec<u8> {
-    let centres = sample(rng, cells, domains).into_vec();
-    let nearest = |cell: usize| {
-        let likeness = centres
-            .iter()
-            .map(|&x| dot(likelihood.profile(cell), likelihood.profile(x)));
-        let best = likeness.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-        best.map_or(0, |(label, _)| label as u8)
-    };
-    let mut labels: Vec<u8> = (0..cells).map(nearest).collect();
-    // Identical centres would leave a domain empty.
-    centres
-        .iter()
-        .enumerate()
-        .for_each(|(label, &cell)| labels[cell] = label as u8);
-    labels
 }

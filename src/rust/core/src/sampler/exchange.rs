@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::Chain;
-use crate::model::Likelihood;
+use crate::model::Regroup;
 use crate::{Control, Result};
 
 /// A pair of domains to merge.
@@ -17,7 +17,7 @@ struct Candidate {
     probability: f64,
 }
 
-impl<L: Likelihood> Chain<'_, L> {
+impl<L: Regroup> Chain<'_, L> {
     /// Proposes one merge followed by one split, and returns whether they were accepted.
     pub fn merge_and_split(&mut self, control: &Control) -> Result<bool> {
         let candidates = self.candidates();

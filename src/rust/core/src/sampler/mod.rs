@@ -126,35 +126,16 @@ impl<'a, L: Likelihood> Chain<'a, L> {
         &self.likelihood
     }
 
+    /// To change its parameters, not its partition.
+    pub fn likelihood_mut(&mut self) -> &mut L {
+        &mut self.likelihood
+    }
+
     /// The log posterior, up to a constant.
     pub fn log_posterior(&self) -> f64 {
         self.likelihood.log_likelihood()
             + self.mfm.log_prior(&self.sizes)
             + self.prior.lambda * self.agreeing as f64
-    }
-
-    /// Each pair of domains, lower number first, with the change in log posterior if it merged.
-    pub fn merge_gains(&self) -> Vec<([usize; 2], f64)> {
-        let count = self.sizes.len();
-        let mut borders = vec![0; count * count];
-        for cell in 0..self.labels.len() {
-            let own = self.label(cell);
-            for other in self.neighbour_labels(cell).filter(|&other| other != own) {
-                borders[own * count + other] += 1;
-            }
-        }
-        let pairs = (0..count).flat_map(|second| (0..second).map(move |first| [first, second]));
-        pairs
-            .map(|[a, b]| ([a, b], self.merge_gain([a, b], borders[a * count + b])))
-            .collect()
-    }
-
-    fn merge_gain(&self, [first, second]: [usize; 2], border: usize) -> f64 {
-        self.likelihood.merge_gain(first, second)
-            + self
-                .mfm
-                .merge_gain(self.sizes.len(), self.sizes[first], self.sizes[second])
-            + self.prior.lambda * border as f64
     }
 
     /// Moves `cells` between two domains, opening `to` and closing `from` as needed.

@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::Chain;
-use crate::model::Likelihood;
+use crate::model::Regroup;
 use crate::simd::dot;
 use crate::{Control, Result};
 
@@ -48,7 +48,7 @@ pub(super) struct Deal {
     pub(super) log_probability: f64,
 }
 
-impl<L: Likelihood> Chain<'_, L> {
+impl<L: Regroup> Chain<'_, L> {
     /// Proposes one split or merge, and returns whether it was accepted.
     pub fn split_or_merge(&mut self, control: &Control) -> Result<bool> {
         control.check()?;
@@ -60,6 +60,30 @@ impl<L: Likelihood> Chain<'_, L> {
         } else {
             anchors[0] != anchors[1] && self.try_split(anchors, threshold)
         })
+    }
+
+    /// Each pair of domains, lower number first, with the change in log posterior if it merged.
+    pub fn merge_gains(&self) -> Vec<([usize; 2], f64)> {
+        let count = self.sizes.len();
+        let mut borders = vec![0; count * count];
+        for cell in 0..self.labels.len() {
+            let own = self.label(cell);
+            for other in self.neighbour_labels(cell).filter(|&other| other != own) {
+                borders[own * count + other] += 1;
+            }
+        }
+        let pairs = (0..count).flat_map(|second| (0..second).map(move |first| [first, second]));
+        pairs
+            .map(|[a, b]| ([a, b], self.merge_gain([a, b], borders[a * count + b])))
+            .collect()
+    }
+
+    pub(super) fn merge_gain(&self, [first, second]: [usize; 2], border: usize) -> f64 {
+        self.likelihood.merge_gain(first, second)
+            + self
+                .mfm
+                .merge_gain(self.sizes.len(), self.sizes[first], self.sizes[second])
+            + self.prior.lambda * border as f64
     }
 
     fn try_split(&mut self, anchors: [usize; 2], threshold: f64) -> bool {

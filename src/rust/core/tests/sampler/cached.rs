@@ -1,7 +1,7 @@
 //! Whatever a chain has done, its cached sums give what the whole matrices give.
 
 use baysc_core::Control;
-use baysc_core::model::{Likelihood, Modalities};
+use baysc_core::model::{Likelihood, Modalities, Regroup};
 use baysc_core::random::stream;
 use baysc_core::sampler::{Chain, Domains, Prior};
 use rand::RngExt;

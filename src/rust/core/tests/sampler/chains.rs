@@ -1,6 +1,6 @@
 //! Whole runs of the paper's model.
 
-use baysc_core::paper::{Problem, Settings, modality_support};
+use baysc_core::paper::{Problem, Sampler, Settings, modality_support};
 use baysc_core::random::stream;
 use baysc_core::sampler::Run;
 use baysc_core::sampler::{Domains, Prior};
@@ -28,7 +28,7 @@ fn run(
         initial_domains: 1,
         sweeps: 250,
         burn_in: 40,
-        proposals: 5,
+        sampler: Sampler::Collapsed { proposals: 5 },
     };
     Problem::new(&[data.view()], &[0.3], &ribbon(CELLS))?.run(&settings, 5, chains, control)
 }

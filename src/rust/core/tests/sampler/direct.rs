@@ -31,7 +31,7 @@ pub fn domain_count(labels: &[u8]) -> usize {
 /// One modality. Cells whose embedding is all zero are left out of it.
 pub struct Matrix {
     cells: Vec<usize>,
-    similarity: Array2<f64>,
+    pub similarity: Array2<f64>,
     weight: f64,
 }
 
@@ -60,7 +60,7 @@ impl Matrix {
     }
 
     /// The similarities of each block, in the order (0, 0), (1, 0), (1, 1), (2, 0), ...
-    fn blocks(&self, labels: &[u8]) -> Vec<(bool, Vec<f64>)> {
+    pub fn blocks(&self, labels: &[u8]) -> Vec<(bool, Vec<f64>)> {
         let count = domain_count(labels);
         let mut blocks: Vec<_> = (0..count)
             .flat_map(|r| (0..=r).map(move |s| (r == s, vec![])))

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use baysc_core::Control;
 use baysc_core::graph::Graph;
-use baysc_core::model::Likelihood;
+use baysc_core::model::Regroup;
 use baysc_core::random::stream;
 use baysc_core::sampler::{Chain, Domains, Prior};
 
@@ -45,7 +45,7 @@ fn in_order_of_appearance(labels: &[u8]) -> Vec<u8> {
 /// Fails unless the chain visits partitions, and numbers of domains, as often as the posterior
 /// says. `log_likelihood` evaluates the likelihood of given labels independently.
 pub fn assert_exact(
-    likelihood: impl Likelihood,
+    likelihood: impl Regroup,
     log_likelihood: impl Fn(&[u8]) -> f64,
     graph: &Graph,
     prior: Prior,

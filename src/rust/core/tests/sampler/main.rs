@@ -7,4 +7,5 @@ mod enumeration;
 mod exactness;
 mod parallel;
 mod profiles;
+mod published;
 mod summaries;

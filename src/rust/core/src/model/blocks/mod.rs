@@ -172,8 +172,26 @@ impl<'a> Blocks<'a> {
     /// Draws the mean and precision of each block, in the order (0, 0), (1, 0), (1, 1), (2, 0), ...
     pub fn draw_parameters(&self, rng: &mut Stream) -> Vec<(f64, f64)> {
         self.pairs()
-            .map(|(r, s)| self.prior(r, s).draw(self.block(r, s), rng))
+            .map(|(r, s)| self.draw_block(r, s, rng))
             .collect()
+    }
+
+    pub(super) fn draw_block(&self, r: usize, s: usize, rng: &mut Stream) -> (f64, f64) {
+        self.prior(r, s).draw(self.block(r, s), rng)
+    }
+
+    /// The similarities of a cell in domain `own` to the other cells of each domain, if it has data.
+    pub(super) fn row_by_domain(&self, cell: usize, own: usize) -> Option<Vec<Sums>> {
+        let mut row: Vec<Sums> = (0..self.count())
+            .map(|domain| self.row(cell, domain))
+            .collect();
+        row[own].count -= self.weight;
+        self.similarity.has(cell).then_some(row)
+    }
+
+    /// Of one cell's similarity with itself, in a block of its own.
+    pub(super) fn log_marginal_of_diagonal(&self) -> f64 {
+        self.within.log_marginal(self.diagonal)
     }
 
     /// The weighted deviance at the result of [`Self::draw_parameters`].
