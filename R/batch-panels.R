@@ -41,8 +41,12 @@
 .blankFeatures <- function(modality, used, divisions) {
     blank <- logical(length(modality$rows))
     for (cells in unlist(lapply(divisions, split, x = used), FALSE)) {
-        missing <- is.na(modality$data[modality$rows, cells, drop = FALSE])
-        blank <- blank | DelayedArray::rowSums(missing) == length(cells)
+        counts <- .openCounts(modality, cells)
+        missing <- lapply(.blockPositions(counts), function(at) {
+            block <- .readBlock(modality$data, modality$rows, cells[at])
+            Matrix::rowSums(is.na(block))
+        })
+        blank <- blank | Reduce(`+`, missing) == length(cells)
     }
     blank
 }

@@ -51,7 +51,8 @@
 #'   More chains give a steadier uncertainty, and take longer.
 #' @param control Named list of the model's further settings; see below.
 #' @param threads Integer scalar, the number of threads. By default, the option
-#'   `BaySC.threads`, or else the available cores up to 8.
+#'   `BaySC.threads`, or else the cores that the machine and any scheduler
+#'   allow, but beyond 8 only one for each 10,000 cells.
 #' @param BPPARAM A [BiocParallel::BiocParallelParam-class] object, to run
 #'   chains and grid points in other processes or on other machines. Workers
 #'   receive the embedding and the neighbour graph, never the counts.
@@ -76,8 +77,8 @@
 #' cells. Weights are scaled to a sum of 1. If no modality has a spatial
 #' pattern, it says so and clusters with `lambda = 0`. The search for the
 #' domains does not depend on the seed; the draws of their borders do. With `k`
-#' or `resolution` it first infers the domains, and then refits the cut that
-#' [cutDomains()] would give.
+#' or `resolution` it infers the domains, takes the cut that [cutDomains()]
+#' would give, and runs the chains again for its uncertainty.
 #' `control` may set:
 #'
 #' | name | default | meaning |
@@ -86,6 +87,7 @@
 #' | `burnIn` | a third | Sweeps to discard. At most 100 can be kept. |
 #' | `maxK` | 100 | The cap on the number of domains, at most 255. |
 #' | `landmarks` | 20,000 | The most cells to search, or to sweep serially. |
+#' | `sketch` | 300,000 | Cells that give the axes of a much larger input. |
 #' | `dims` | 50 | Components in the embedding of each modality. |
 #' | `technical` | `FALSE` | Whether to use `MT-` genes and nuclear stains. |
 #'
@@ -143,8 +145,10 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
                   verbose = TRUE) {
     .refuseDots("baysc", ...length(), ...names())
     .checkString(name, "name")
+    container <- .container(x)
     options <- .readOptions(
-        model, k, resolution, chains, control, threads, BPPARAM, verbose
+        model, k, resolution, chains, control, threads, BPPARAM, verbose,
+        container$n
     )
     if (!is.null(lambda)) {
         options$lambda <- .checkPositive(lambda, "lambda", zero = TRUE)
@@ -153,17 +157,19 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
         options$radius <- .checkPositive(radius, "radius")
     }
     input <- .readInput(
-        x, assay, dimred, coords, sample, batch, verbose, cellTypes
+        container, assay, dimred, coords, sample, batch, verbose, cellTypes
     )
     if (!is.null(weights)) {
         options$weights <- list(.checkWeights(weights, input))
     }
 
-    input <- .linkCells(input, options$threads, verbose)
-    grid <- .fitGrid(input, options)
-    best <- which.min(c(grid$table[["criterion"]], Inf))
+    .withProgress(options$progress, {
+        input <- .linkInput(container, input, sample, options)
+        grid <- .fitGrid(input, options)
+        best <- which.min(c(grid$table[["criterion"]], Inf))
+        fit <- .newFit(input, options, grid, best)
+    })
     pool <- grid$pools[[best]]
-    fit <- .newFit(input, options, grid, best)
     if (nrow(grid$table) > 1L) {
         .inform(
             verbose, "Chose ", .describeSmoothing(fit), ", among ",
@@ -173,11 +179,15 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
     .warnOfLambda(grid, best, options)
     .warnOfDoubts(fit)
     if (verbose) {
-        input$depthModality <- .depthModality(.container(x), assay)
+        input$depthModality <- Find(.holdsCounts, input$modalities)
+        if (is.null(input$depthModality)) {
+            assay <- .fittedAssay(container, input$arguments)
+            input$depthModality <- .depthModality(container, assay)
+        }
         .pointToCheck(input, pool$domain, options$threads)
     }
 
-    rows <- match(seq_len(input$n), input$used)
-    domain <- factor(pool$domain, seq_along(fit@sizes))
-    .storeResult(x, name, domain[rows], pool$uncertainty[rows], fit)
+    rows <- .positionsAmong(input$used, input$n)
+    domain <- .numbered(pool$domain, length(fit@sizes))
+    .storeResult(container, name, domain[rows], pool$uncertainty[rows], fit)
 }

@@ -61,21 +61,25 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
                       resolution = 1, chains = 6L, control = list(),
                       threads = NULL, BPPARAM = NULL, verbose = TRUE) {
     .refuseDots("bayscTune", ...length(), ...names())
+    container <- .container(x)
     options <- .readOptions(
-        model, k, resolution, chains, control, threads, BPPARAM, verbose
+        model, k, resolution, chains, control, threads, BPPARAM, verbose,
+        container$n
     )
     options$tuning <- TRUE
     options$lambda <- .checkGrid(lambda, "lambda", zero = TRUE)
     options$radius <- .checkGrid(radius, "radius", zero = FALSE)
     input <- .readInput(
-        x, assay, dimred, coords, sample, batch, verbose, cellTypes
+        container, assay, dimred, coords, sample, batch, verbose, cellTypes
     )
     options$weights <- .checkWeightGrid(weights, input)
 
-    input <- .linkCells(input, options$threads, verbose)
-    grid <- .fitGrid(input, options)
+    grid <- .withProgress(options$progress, {
+        input <- .linkInput(container, input, sample, options)
+        .fitGrid(input, options)
+    })
     domains <- do.call(cbind, lapply(grid$pools, `[[`, "domain"))
-    rows <- match(seq_len(input$n), input$used)
+    rows <- .positionsAmong(input$used, input$n)
     structure(grid$table, domains = domains[rows, , drop = FALSE])
 }
 

@@ -2,9 +2,14 @@
 
 .CHECKED_CELLS <- 2000L
 
-# The first modality of raw counts: the one in 'assay', or else the default one.
+# The first modality of raw counts: the one in 'assay', the counts of the same
+# experiment, or else the default one.
 .depthModality <- function(container, assay) {
-    for (choice in unique(list(assay, NULL))) {
+    raw <- assay
+    if (inherits(raw, "bayscSources")) {
+        raw[] <- lapply(raw, replace, "assay", "counts")
+    }
+    for (choice in unique(list(assay, raw, NULL))) {
         modalities <- tryCatch(
             suppressWarnings(.readModalities(container, choice)),
             bayscError = function(error) NULL
@@ -20,7 +25,7 @@
 # 'domain' is a factor over the used cells of a linked 'input'.
 .domainSigns <- function(input, domain, threads) {
     names <- levels(domain)
-    domain <- droplevels(domain)
+    domain <- .asGroups(domain)
     at <- .spreadCells(seq_along(domain), domain, .CHECKED_CELLS)
     sizes <- tabulate(domain)
     counts <- .countSigns(
@@ -28,7 +33,7 @@
     )
     outer <- .native(rust_near_edge(input$coords, input$graph, at))
     edge <- as.vector(tapply(outer, domain[at], mean))
-    batches <- unclass(table(domain, input$batch))
+    batches <- .crossCounts(domain, input$batch)
     main <- max.col(batches, "first")
     held <- batches[cbind(seq_along(main), main)]
     signs <- data.frame(

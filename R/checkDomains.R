@@ -49,8 +49,9 @@ checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
                          coords = NULL, sample = NULL, batch = NULL) {
     container <- .container(x)
     domain <- .readDomains(container, labels, name)
+    arguments <- .fittedArguments(container, name)
     fitted <- function(argument, given) {
-        .fittedArgument(container, name, argument, given)
+        .fittedArgument(container, arguments, argument, given)
     }
     place <- .readCoordinates(
         container, fitted("coords", coords), fitted("sample", sample)
@@ -64,7 +65,9 @@ checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
         used = used, coords = place$coords[used, , drop = FALSE],
         sample = samples, givenSample = samples,
         batch = .readBatches(container, fitted("batch", batch), samples, used),
-        depthModality = .depthModality(container, fitted("assay", assay))
+        depthModality = .depthModality(
+            container, .fittedAssay(container, arguments, assay)
+        )
     )
     threads <- .checkThreads(NULL)
     .domainSigns(.linkCells(input, threads, FALSE), domain[used], threads)
@@ -73,7 +76,7 @@ checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
 .pointToCheck <- function(input, domain, threads) {
     # Counts that the fit did not use may be unreadable.
     signs <- tryCatch(
-        .domainSigns(input, factor(domain), threads),
+        .domainSigns(input, .numbered(domain), threads),
         bayscError = function(error) NULL
     )
     flagged <- signs[nzchar(signs$flag), ]

@@ -5,8 +5,8 @@
 #' that vary most are cut first. The partitions are nested, and at the fitted
 #' number they are the fit's own domains.
 #'
-#' Borders are not drawn again, and there is no uncertainty. For the best
-#' partition into `k` domains, give `k` to [baysc()].
+#' A cut has no uncertainty. For that, and to predict with it, give `k` to
+#' [baysc()].
 #'
 #' @param x An object returned by [baysc()], which may since have been subset or
 #'   reordered, or a \linkS4class{BayscFit}.
@@ -38,8 +38,5 @@ cutDomains <- function(x, k, name = "baysc") {
             "fit keeps; for more domains, give 'k' to baysc()."
         )
     }
-    structure(
-        .cutFormat1(tree, k)[.viewedCells(fit)],
-        levels = as.character(seq_len(k)), class = "factor"
-    )
+    .numbered(.cutFormat1(tree, k)[.viewedCells(fit)], k)
 }

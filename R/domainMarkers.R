@@ -1,22 +1,29 @@
 #' Find the features that mark each domain
 #'
 #' Ranks the genes, proteins and peaks of each modality by how much higher they
-#' are in a domain than in the others, with `scran::scoreMarkers()`.
+#' are in a domain than in the others.
 #'
 #' @inheritParams plotDomains
 #' @param top Integer scalar, the number of markers to keep for each domain and
 #'   modality, or `Inf` for every feature.
 #' @param maxUncertainty Numeric scalar. Cells with a higher uncertainty are
 #'   left out; lowering it sharpens the contrasts but leaves fewer cells.
-#' @param assay The counts or log-normalised values to use, as in [baysc()].
+#' @param assay The counts or log-normalised values to use, as in [baysc()]. By
+#'   default, those of the fit.
+#' @inheritParams baysc
 #' @param sample The name of a column of `x`, or a label for each cell; by
-#'   default the object's own samples. Domains are compared within each sample,
-#'   so that batch effects do not pass for markers.
+#'   default the samples of the fit or of the object. Domains are compared
+#'   within each sample, so that batch effects do not pass for markers.
 #'
 #' @details
 #' Counts are divided by a size factor (the cell's total; for protein, its
-#' geometric mean) and logged to base 2. Empty cells and domains of one cell are
-#' left out. Two domains that never share a sample are not compared.
+#' geometric mean) and logged to base 2. The statistics are those of
+#' `scran::scoreMarkers()` with the samples as blocks, computed from the sparse
+#' counts. Empty cells are left out, and two domains that never share a sample
+#' are not compared.
+#'
+#' A domain that shares no sample with any other is compared across samples, and
+#' one with under two usable cells is left out. Both draw a warning.
 #'
 #' There are no p-values: the domains were found in the same data, which would
 #' make them meaningless.
@@ -29,98 +36,138 @@
 #'     with every other domain;
 #'   * `mean`, the mean log value in the domain;
 #'   * `detected` and `detectedElsewhere`, the share of cells with a value above
-#'     0 in the domain, and its mean over the other domains.
+#'     0 in the domain, and its mean over the other domains;
+#'   * `symbol`, the gene symbol, if the object has a column of them.
 #'
 #' @seealso [plotMarkers()] to draw them.
 #'
-#' @examplesIf requireNamespace("scran", quietly = TRUE)
+#' @examples
 #' spe <- baysc(simulateTissue(cells = 300, domains = 3, features = 60))
 #' domainMarkers(spe, top = 2, maxUncertainty = 0.2)
 #' @export
 domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
-                          name = "baysc", assay = NULL, sample = NULL) {
+                          name = "baysc", assay = NULL, sample = NULL,
+                          threads = NULL) {
     if (!identical(top, Inf)) {
         top <- .checkCount(top, "top")
     }
-    domain <- .readDomains(x, labels, name)
+    container <- .container(x)
+    threads <- .checkThreads(threads, container$n)
+    domain <- .readDomains(container, labels, name)
+    present <- levels(domain)[tabulate(domain, nlevels(domain)) > 0L]
     if (.checkPositive(maxUncertainty, "maxUncertainty", zero = TRUE) < 1) {
-        domain[which(.readResult(x, name)$uncertainty > maxUncertainty)] <- NA
+        doubt <- container$columns[[.resultColumns(name)[[2L]]]]
+        if (is.null(doubt)) {
+            doubt <- .readResult(container, name)$uncertainty
+        }
+        domain[which(doubt > maxUncertainty)] <- NA
     }
-    modalities <- .readModalities(x, assay)
-    sample <- .readSamples(.container(x), sample)
-    if (!requireNamespace("scran", quietly = TRUE)) {
-        .abort("Markers need scran; run BiocManager::install(\"scran\").")
-    }
+    arguments <- .fittedArguments(container, name)
+    assay <- .fittedAssay(container, arguments, assay)
+    .inform(
+        is.null(assay) && !is.null(arguments$sources),
+        "'x' no longer has the fit's assay, so its default one is used."
+    )
+    modalities <- .readModalities(container, assay)
+    sample <- .cohortSamples(container, sample, name)
 
-    tables <- Map(function(modality, label) {
-        table <- .scoreModality(modality, domain, sample)
-        cbind(modality = label, table[table$rank <= top, ])
-    }, modalities, names(modalities))
-    markers <- do.call(rbind, unname(tables))
+    tables <- lapply(modalities, .markerTable, domain, sample, top, threads)
+    .warnOfMarkers(tables, present)
+    markers <- do.call(rbind, unname(Map(
+        cbind,
+        modality = names(tables), tables, row.names = list(NULL)
+    )))
     markers$modality <- factor(markers$modality, names(modalities))
-    rownames(markers) <- NULL
+    if (identical(markers$symbol, markers$feature)) {
+        markers$symbol <- NULL
+    }
     markers
 }
 
-.scoreModality <- function(modality, domain, sample) {
-    cells <- .comparableCells(modality, domain)
-    block <- .usedGroups(sample, cells, "sample")
-    if (all(colSums(table(domain[cells], block) > 1L) < 2L)) {
-        .abort(
-            "The domains share no sample, so they cannot be told from batch ",
-            "effects; give every cell the same 'sample' to compare them anyway."
-        )
+# The attribute 'alone' names the domains that were compared across samples.
+.markerTable <- function(modality, domain, sample, top, threads) {
+    cells <- which(!is.na(domain))
+    rank <- function(cells, sample) {
+        .rankMarkers(modality, cells, domain, sample, top, threads)
     }
-    scores <- scran::scoreMarkers(
-        .logValues(modality, cells), droplevels(domain[cells]),
-        block = if (nlevels(block) > 1L) block
-    )
-    features <- as.character(
-        if (is.null(modality$features)) modality$rows else modality$features
-    )
-    do.call(rbind, unname(Map(function(score, level) {
-        table <- data.frame(
-            domain = factor(level, levels(domain)), feature = features,
-            rank = rank(-score$mean.logFC.cohen, ties.method = "first"),
-            effect = score$mean.logFC.cohen, auc = score$mean.AUC,
-            logFC = score$self.average - score$other.average,
-            mean = score$self.average, detected = score$self.detected,
-            detectedElsewhere = score$other.detected, row.names = NULL
-        )
-        table[order(-table$effect, na.last = NA), ]
-    }, as.list(scores), names(scores))))
+    whole <- .asGroups(NULL, length(domain))
+    table <- rank(cells, sample)
+    alone <- attr(table, "alone")
+    if (length(alone)) {
+        across <- rank(cells, whole)
+        table <- rbind(table, across[across$domain %in% alone, ])
+        table <- table[order(table$domain), ]
+    }
+    structure(table, alone = alone)
 }
 
-.comparableCells <- function(modality, domain) {
-    cells <- which(!is.na(domain))
-    if (length(cells) > 0L) {
-        # The scan also refuses negative, missing and infinite values.
-        counts <- .openCounts(modality, cells)
-        size <- .scanCounts(counts, gl(1L, length(cells)), 1L, most = 0)$size
-        cells <- cells[size > 0]
-    }
-    kept <- tabulate(domain[cells], nlevels(domain)) > 1L
-    if (sum(kept) < 2L) {
+# Cells that cannot be compared are dropped, and the rest scanned again.
+.rankMarkers <- function(modality, cells, domain, sample, top, threads) {
+    groups <- .asGroups(domain[cells])
+    if (sum(tabulate(groups) > 1L) < 2L) {
         .abort(
             "Markers need two domains with at least two cells each that have ",
             "values in ", modality$source, "; fit more domains, or raise ",
             "'maxUncertainty'."
         )
     }
-    cells[kept[domain[cells]]]
+    block <- .usedGroups(sample, cells, "sample")
+    counts <- .markerCounts(modality, cells, block, threads)
+    held <- .crossCounts(groups, block, counts$filled)
+    several <- held > 1L
+    compared <- rowSums(several[, colSums(several) > 1L, drop = FALSE]) > 0L
+    alone <- levels(groups)[!compared & rowSums(held) > 1L]
+    if (!any(compared) && length(alone) > 1L) {
+        .abort(
+            "The domains share no sample, so they cannot be told from batch ",
+            "effects; give every cell the same 'sample' to compare them anyway."
+        )
+    }
+    kept <- counts$filled & compared[groups]
+    if (!all(kept)) {
+        cells <- cells[kept]
+        table <- .rankMarkers(modality, cells, domain, sample, top, threads)
+        return(structure(table, alone = alone))
+    }
+    scores <- .markerScores(counts, groups, block, threads)
+    .topMarkers(scores, modality, factor(levels(groups), levels(domain)), top)
 }
 
-.logValues <- function(modality, cells) {
-    values <- modality$data[modality$rows, cells, drop = FALSE]
-    dimnames(values) <- list(NULL, NULL)
-    if (modality$logged) {
-        return(values)
+.topMarkers <- function(scores, modality, domains, top) {
+    best <- lapply(seq_along(domains), function(row) {
+        utils::head(order(-scores$effect[row, ], na.last = NA), top)
+    })
+    at <- cbind(rep(seq_along(domains), lengths(best)), unlist(best))
+    features <- as.character(
+        if (is.null(modality$features)) modality$rows else modality$features
+    )[at[, 2L]]
+    symbols <- c(modality$symbols, NA_character_)[at[, 2L]]
+    elsewhere <- function(values) (scores$others %*% values)[at]
+    data.frame(
+        domain = domains[at[, 1L]], feature = features,
+        rank = sequence(lengths(best)), effect = scores$effect[at],
+        auc = scores$auc[at], logFC = scores$mean[at] - elsewhere(scores$mean),
+        mean = scores$mean[at], detected = scores$detected[at],
+        detectedElsewhere = elsewhere(scores$detected),
+        symbol = ifelse(symbols %in% c(NA, ""), features, symbols)
+    )
+}
+
+.warnOfMarkers <- function(tables, present) {
+    alone <- unique(unlist(lapply(tables, attr, "alone")))
+    if (length(alone)) {
+        .warn(
+            "The domain ", .quoted(alone), " shares no sample with any other, ",
+            "so it was compared across samples, and its markers may be batch ",
+            "effects."
+        )
     }
-    # A few abundant proteins would dominate a total.
-    size <- if (modality$kind == "adt") {
-        expm1(DelayedArray::colMeans(log1p(values)))
-    } else {
-        DelayedArray::colSums(values)
+    missing <- lapply(tables, function(table) setdiff(present, table$domain))
+    if (any(lengths(missing) > 0L)) {
+        .warn(
+            "The domain ", .quoted(unique(unlist(missing))), " has under two ",
+            "cells with values, or within 'maxUncertainty', so it has no ",
+            toString(names(tables)[lengths(missing) > 0L]), " markers."
+        )
     }
-    scuttle::normalizeCounts(values, size.factors = size)
 }

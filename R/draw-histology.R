@@ -2,39 +2,42 @@
 
 # A data frame with each panel's 'raster' and its extent in the cells' units, or
 # NULL. A panel has an image if all its cells are of one sample that has one.
-.histology <- function(x, cells, image) {
-    if (isFALSE(image) || !methods::is(x, "SpatialExperiment")) {
+.histology <- function(container, cells, image) {
+    if (isFALSE(image) || is.null(container$images)) {
         return(NULL)
     }
-    known <- SpatialExperiment::imgData(x)
-    offered <- is.finite(as.numeric(known$scaleFactor))
+    images <- container$images()
     if (is.character(image)) {
-        if (!.checkString(image, "image") %in% known$image_id) {
+        ids <- vapply(images, `[[`, "", "id")
+        if (!.checkString(image, "image") %in% ids) {
             .abort(
                 "'image' names ", .quoted(image), ", which is not an image of ",
-                "'x'; ", .choices(unique(known$image_id))
+                "'x'; ", .choices(unique(ids))
             )
         }
-        offered <- offered & known$image_id == image
+        images <- images[ids == image]
     }
-    owners <- lapply(split(x$sample_id[cells$cell], cells$sample), unique)
+    if (!length(images)) {
+        return(NULL)
+    }
+    samples <- .readSamples(container, NULL)[cells$cell]
+    owners <- lapply(split(samples, cells$sample), unique)
     do.call(rbind, unname(Map(function(panel, owner) {
-        rows <- if (length(owner) == 1L) {
-            which(offered & known$sample_id == owner)
-        }
-        if (length(rows) > 0L) {
-            .placeImage(known[rows[[1L]], ], factor(panel, names(owners)))
+        own <- Filter(function(x) identical(x$sample, paste(owner)), images)
+        for (each in own) {
+            read <- each$read()
+            if (!is.null(read)) {
+                return(.placeImage(read, factor(panel, names(owners))))
+            }
         }
     }, names(owners), owners)))
 }
 
+# In pale greys, so that no domain's colour can be taken for the stain.
 .placeImage <- function(image, sample) {
-    raster <- SpatialExperiment::imgRaster(image$data[[1L]])
-    data.frame(
-        sample = sample, raster = I(list(raster)),
-        xmin = 0, xmax = ncol(raster) / image$scaleFactor,
-        ymin = 0, ymax = nrow(raster) / image$scaleFactor
-    )
+    raster <- grDevices::as.raster(0.35 + 0.65 * image$values)
+    extent <- stats::setNames(image$extent, c("xmin", "xmax", "ymin", "ymax"))
+    data.frame(sample = sample, raster = I(list(raster)), as.list(extent))
 }
 
 # Unlike annotation_raster(), this draws a different image in each panel.

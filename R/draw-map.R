@@ -2,14 +2,20 @@
 
 # 'values' is a named list that holds one vector over all cells, or a named list
 # of such vectors to draw side by side.
-.tissueMap <- function(x, values, coords, sample, image, size) {
+.tissueMap <- function(x, name, values, coords, sample, image, size) {
     size <- .checkPositive(size, "size")
     if (!isTRUE(image) && !isFALSE(image) && !is.character(image)) {
         .abort("'image' must be TRUE, FALSE or an 'image_id'.")
     }
-    cells <- .mappedCells(x, coords, sample)
+    container <- .container(x)
+    arguments <- .fittedArguments(container, name)
+    if (is.null(container$positions()$coords)) {
+        coords <- .fittedArgument(container, arguments, "coords", coords)
+    }
+    sample <- .fittedArgument(container, arguments, "sample", sample)
+    cells <- .mappedCells(container, coords, sample, values[[1L]])
     # An image is registered to the object's own coordinates only.
-    images <- if (is.null(coords)) .histology(x, cells, image)
+    images <- if (is.null(coords)) .histology(container, cells, image)
     several <- nlevels(cells$sample) > 1L
     if (several) {
         # Panels with equal axes must share their limits.
@@ -45,21 +51,65 @@
     cells
 }
 
-.mappedCells <- function(x, coords, sample) {
+.mappedCells <- function(x, coords, sample, values) {
     place <- .readCoordinates(x, coords, sample)
     shown <- which(place$located & place$inTissue)
     if (length(shown) == 0L) {
         .abort("No cell of 'x' has a position in the tissue; check 'coords'.")
     }
+    # A sample without any value, such as another bin size, gets no panel.
+    values <- if (is.list(values)) values[[1L]] else values
+    valued <- tabulate(place$sample[!is.na(values)], nlevels(place$sample)) > 0L
+    if (any(valued) && !all(valued)) {
+        shown <- shown[valued[place$sample[shown]] %in% c(TRUE, NA)]
+    }
     axes <- seq_len(ncol(place$coords))
-    if (isTRUE(grepl("(^|_|image)row", colnames(place$coords)[1L]))) {
+    if (place$transposed) {
         axes[1:2] <- 2:1
     }
-    cells <- as.data.frame(unname(place$coords)[shown, axes, drop = FALSE])
+    cells <- lapply(axes, function(axis) place$coords[shown, axis])
     names(cells) <- c("x", "y", "z")[seq_along(axes)]
+    cells <- list2DF(.inVisiumShape(cells, colnames(place$coords)))
     cells$sample <- .usedGroups(place$sample, shown, "sample")
     cells$cell <- shown
+    .visibleCells(cells)
+}
+
+# Visium's array indices, whose sums are all even, step 50 um along a row and 87
+# between rows. Without 'names', the axis that reaches further has the columns.
+.inVisiumShape <- function(cells, names) {
+    indices <- length(cells$x) <= 1e6 && all((cells$x + cells$y) %% 2 == 0) &&
+        all(cells$x %in% 0:223) && any(cells$x %% 2 == 1)
+    if (indices) {
+        named <- any(.matches(names, "row"))
+        rows <- if (named || max(cells$x) >= max(cells$y)) "y" else "x"
+        cells[[rows]] <- cells[[rows]] * sqrt(3)
+    }
     cells
+}
+
+# No figure shows more cells than this.
+.MOST_DRAWN <- 300000
+
+# Of more, one cell in each tile of a grid stands for the others there.
+.visibleCells <- function(cells) {
+    if (nrow(cells) <= 1.5 * .MOST_DRAWN) {
+        return(cells)
+    }
+    some <- .fittingCells(cells$cell, .MOST_DRAWN / nrow(cells))
+    pitches <- vapply(split(some, cells$sample[some]), function(at) {
+        if (length(at) > 1L) .cellPitch(cells$x[at], cells$y[at]) else NA_real_
+    }, 1)
+    side <- stats::median(pitches[cells$sample[some]], na.rm = TRUE)
+    if (is.na(side)) {
+        return(cells[some, ])
+    }
+    tile <- as.numeric(cells$sample)
+    for (axis in intersect(c("x", "y", "z"), names(cells))) {
+        steps <- floor((cells[[axis]] - min(cells[[axis]])) / side)
+        tile <- tile * (max(steps) + 1) + steps
+    }
+    list2DF(lapply(cells, `[`, which(!duplicated(tile))))
 }
 
 # Points sized in the tissue's units, so that they touch at any figure size.

@@ -61,8 +61,13 @@
         .fittedScores(origin, threads, at)
     }
     if (!is.null(origin$offsets)) {
-        offsets <- origin$offsets[input$batch[at], , drop = FALSE]
-        scores <- scores + offsets * (rowSums(scores != 0) > 0)
+        filled <- if (is.null(origin$counts)) {
+            rowSums(scores != 0) > 0
+        } else {
+            origin$size[at] > 0
+        }
+        shifts <- rbind(0, origin$offsets)
+        scores <- scores + shifts[1L + filled * as.integer(input$batch[at]), ]
     }
     scores
 }

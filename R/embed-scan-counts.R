@@ -10,7 +10,7 @@
 .openCounts <- function(modality, cells) {
     data <- modality$data
     counts <- list(modality = modality, cells = cells)
-    if (!methods::is(data, "DelayedArray")) {
+    if (!.isLazy(data)) {
         counts$view <- list(
             blocks = list(.nativeBlock(data)), height = nrow(data),
             rows = as.integer(modality$rows), columns = as.integer(cells)
@@ -30,41 +30,31 @@
     }
     data <- counts$modality$data
     # Sparse storage is taken to have at most one value in ten.
-    bytes <- nrow(data) * if (DelayedArray::is_sparse(data)) 1.2 else 8
+    dense <- methods::is(data, "DelayedArray") && !DelayedArray::is_sparse(data)
+    bytes <- nrow(data) * if (dense) 8 else 1.2
     width <- max(1, DelayedArray::getAutoBlockSize() %/% bytes)
     unname(split(at, as.integer((seq_along(at) - 1L) %/% width)))
 }
 
 # A view of the cells at positions 'at'.
-.viewCounts <- function(counts, at) {
+.viewCounts <- function(counts, at, features = TRUE) {
     view <- counts$view
     if (!is.null(view)) {
         view$columns <- view$columns[at]
+        view$rows <- view$rows[features]
         return(view)
     }
     # Rows keep their stored order, so that sums round as they do in memory.
-    rows <- counts$modality$rows
+    rows <- counts$modality$rows[features]
     stored <- sort(rows)
-    data <- counts$modality$data[stored, , drop = FALSE]
     blocks <- lapply(.blockPositions(counts, at), function(part) {
-        .nativeBlock(.realiseSparse(data[, counts$cells[part], drop = FALSE]))
+        cells <- counts$cells[part]
+        .nativeBlock(.readBlock(counts$modality$data, stored, cells))
     })
     list(
         blocks = blocks, height = length(rows), rows = match(rows, stored),
         columns = seq_along(at)
     )
-}
-
-# Coercing a DelayedArray itself would read it as dense and lose its NAs.
-.realiseSparse <- function(x) {
-    if (DelayedArray::type(x) == "logical") {
-        x <- x * 1
-    }
-    DelayedArray::blockApply(
-        x, .asSparse,
-        grid = DelayedArray::colAutoGrid(x, ncol = ncol(x)),
-        as.sparse = NA, BPPARAM = NULL, verbose = FALSE
-    )[[1L]]
 }
 
 # The first pass. Checks every value, and adds to 'counts' each cell's 'size'
@@ -117,7 +107,10 @@
     } else if (value < 0 && !modality$logged) {
         c(
             paste0("a negative value (", format(value), ")"),
-            "give raw counts, or say that the values are log-normalised"
+            paste(
+                "give raw counts, or name log-normalised or scaled values, as",
+                "in assay = \"logcounts\""
+            )
         )
     } else {
         c(

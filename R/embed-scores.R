@@ -71,16 +71,16 @@
     }
     transform <- if (modality$logged) "none" else settings$transform
     target <- settings$target
-    if (settings$refine && transform == "library" && .isPoisson(counts) &&
-        target < .calibration()$shallow_depth) {
-        settings$features <- Inf
+        poisson <- transform == "library" && .isPoisson(counts)
+    shallow <- poisson && target < .calibration()$shallow_depth
+    if (settings$refine && shallow) {
+settings$features <- Inf
     }
 
     scheme <- .scheme(transform, target, profile, factors)
     axes <- .fitAxes(counts, scheme, settings, threads)
     scheme$selected <- axes$selected
-    debias <- settings$debias && transform == "library" && .isPoisson(counts)
-    shares <- if (debias) profile / sum(profile)
+    shares <- if (settings$debias && poisson) profile / sum(profile)
     if (!is.null(shares)) {
         bias <- .native(rust_depth_bias(
             shares[axes$selected], target, axes$loadings, threads

@@ -14,7 +14,7 @@
 .adaptiveControl <- function(control) {
     control <- .mergeControl(control, list(
         sweeps = 12L, burnIn = NULL, maxK = 100L, landmarks = 20000L,
-        dims = NULL, technical = FALSE
+        dims = NULL, technical = FALSE, sketch = .SKETCH_CELLS
     ))
     sweeps <- .controlCount(control, "sweeps", most = 10000L)
     earliest <- max(0L, sweeps - .MOST_DRAWS)
@@ -27,33 +27,49 @@
         maxK = .controlCount(control, "maxK", 2L, .MOST_DOMAINS),
         landmarks = .controlCount(control, "landmarks", 500L),
         dims = .controlCount(control, "dims", 3L, .MOST_DIMS, optional = TRUE),
+        sketch = .controlCount(control, "sketch", 1000L),
         technical = .checkFlag(control$technical, "control$technical")
     )
 }
 
 .prepareAdaptive <- function(input, options) {
     threads <- options$threads
-    automatic <- input$graph
     graphs <- lapply(options$radius, .spatialGraph, input = input, threads)
-    embedded <- .embedModalities(input, options)
+    options$progress$enter("embedding")
+    sketch <- .sketchInput(input, threads, options$control$sketch)
+    embedded <- .embedModalities(sketch, options)
     scores <- lapply(embedded, `[[`, "scores")
+    embedded <- lapply(embedded, `[`, c("batches", "kept", "origin"))
 
+    options$progress$enter("profiles")
     options$typed <- any(unlist(lapply(input$modalities, `[[`, "types")))
-    tasks <- list()
     sets <- if (is.null(options$weights)) list(numeric()) else options$weights
-    for (weights in sets) {
-        profiles <- .adaptiveProfiles(scores, weights, automatic, options)
-        for (graph in if (length(graphs)) graphs else list(automatic)) {
+    sets <- lapply(
+        sets, .adaptiveProfiles,
+        scores = scores, graph = sketch$graph, options = options
+    )
+    # One modality needs no support computed, so its scores can be freed.
+    if (length(scores) == 1L) {
+        scores <- NULL
+    }
+    if (!is.null(sketch$at)) {
+        sets <- lapply(sets, .emptyProfiles, length(input$used))
+        append <- function(block) lapply(sets, .appendProfiles, block, threads)
+        embedded <- .scoreAll(embedded, input, sketch$at, append, options)
+    }
+    .freeMemory(length(input$used))
+
+    options$progress$enter("search")
+    tasks <- list()
+    for (profiles in sets) {
+        for (graph in if (length(graphs)) graphs else list(input$graph)) {
             tasks <- c(
                 tasks, .adaptiveTasks(profiles, graph, input$sample, options)
             )
         }
     }
-    # One modality needs no support computed, so its scores can be freed.
-    list(
-        tasks = tasks, scores = if (length(scores) > 1L) scores,
-        embedded = lapply(embedded, `[`, c("batches", "kept", "origin"))
-    )
+    .freeMemory(length(input$used))
+    list(tasks = tasks, scores = scores, at = sketch$at, embedded = embedded)
 }
 
 .adaptiveProfiles <- function(scores, weights, graph, options) {
@@ -83,9 +99,11 @@
             patterned = profiles$patterned,
             judged = if (judged != fitted) profiles[[judged]]$rows
         )
+        # The search may take profiles and edges that nothing else will need.
+        alone <- !options$tuning && !.usesWorkers(options$BPPARAM)
         found <- .native(rust_adaptive_search(
-            data, graph, c(settings, lambda = value), options$chains,
-            options$threads
+            c(data, if (alone) list(lastUse = TRUE)), graph,
+            c(settings, lambda = value), options$chains, options$threads
         ))
         list(
             lambda = value, radius = graph$radius, weights = profiles$weights,
@@ -107,7 +125,8 @@
 # Halving the resolution divides the number of domains by 1.6.
 .RESOLUTION_POWER <- 0.7
 
-# 'k' and 'resolution' start from a cut of the domains that were inferred.
+# 'k' and 'resolution' give a cut of the domains that were inferred. The chains
+# run again only for its uncertainty.
 .restartAdaptive <- function(task, pool, options) {
     k <- options[["k"]]
     found <- max(pool$domain)
@@ -119,24 +138,31 @@
     if (is.null(k) || (is.null(options[["k"]]) && k == found)) {
         return(NULL)
     }
-    task$data$starts <- .native(rust_adaptive_restart(
+    found <- .native(rust_adaptive_restart(
         task$data, pool$domain, k, options$chains, options$threads
     ))
+    task$data$starts <- found$starts
+    task$cut <- found$cut
     task$settings$k <- k
     task
 }
 
 .summariseAdaptive <- function(prepared, task, pool, options) {
-    support <- 1
+    count <- max(pool$domain)
+    support <- matrix(task$weights, count, length(task$weights), byrow = TRUE)
     if (length(task$weights) > 1L) {
         data <- list(scores = prepared$scores, weights = task$weights)
-        support <- .native(rust_profile_support(data, pool$domain))
+        domain <- pool$domain[if (is.null(prepared$at)) TRUE else prepared$at]
+        # A domain that a sketch misses keeps the weights.
+        held <- sort(unique(domain))
+        support[held, ] <- matrix(
+            .native(rust_profile_support(data, match(domain, held))),
+            length(held),
+            byrow = TRUE
+        )
     }
     list(
-        support = matrix(
-            support, max(pool$domain), length(task$weights),
-            byrow = TRUE
-        ),
+        support = support,
         atlas = .atlas(task, pool$domain, options$threads)
     )
 }

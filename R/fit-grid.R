@@ -20,7 +20,7 @@
 #   'logPosterior' and 'kept' (one value a sweep), 'mDIC' and 'pD'.
 # * restart(task, pool, options):
 #   NULL, or a task to run in place of this one, now that its .poolRuns() is
-#   known.
+#   known. If that has a 'cut' (raw), those labels are the domains.
 # * summarise(prepared, task, pool, options):
 #   For the chosen point and its .poolRuns(), returns the domains x modalities
 #   'support', and the .atlas() of the domains as 'atlas'.
@@ -42,21 +42,25 @@
     seed <- .drawSeed()
     prepared <- model$prepare(input, options)
     .warnOfBatches(lapply(prepared$embedded, `[[`, "batches"))
-    # R cannot see native memory, so it would not free the embedding in time.
-    if (cells > 500000L) {
-        gc()
-    }
     run <- function(tasks) {
         runs <- .runTasks(tasks, options$model, seed, options)
+        .freeMemory(cells)
         Map(.poolRuns, runs, tasks, MoreArgs = list(cells, model, options))
     }
+    # With 'k' or 'resolution', the chains may run twice.
+    twice <- options$model == "adaptive" &&
+        (!is.null(options[["k"]]) || options$resolution != 1)
+    options$progress$enter("chains", c(0, if (twice) 0.5 else 1))
     pools <- run(prepared$tasks)
     again <- Map(model$restart, prepared$tasks, pools, list(options))
     redone <- which(lengths(again) > 0L)
     if (length(redone)) {
+        options$progress$enter("chains", c(0.5, 1))
         prepared$tasks[redone] <- again[redone]
         pools[redone] <- run(again[redone])
     }
+    options$progress$enter("summary")
+    .freeMemory(cells)
     rows <- Map(.gridRow, prepared$tasks, pools, list(model$criterion))
     list(prepared = prepared, pools = pools, table = do.call(rbind, rows))
 }
@@ -65,7 +69,7 @@
 .poolRuns <- function(runs, task, cells, model, options) {
     each <- function(field) lapply(runs, `[[`, field)
     pool <- .native(rust_pool_draws(
-        each("draws"), cells, model$consensus, !is.null(task$settings[["k"]]),
+        each("draws"), cells, model$consensus, c(raw(), task$cut),
         options$threads
     ))
     sweeps <- lengths(each("k"))

@@ -32,7 +32,7 @@
 }
 
 .readOptions <- function(model, k, resolution, chains, control, threads,
-                         BPPARAM, verbose) {
+                         BPPARAM, verbose, cells = 0L) {
     # Constructing a back end can draw random numbers.
     .keepingSeed(force(BPPARAM))
     if (!is.null(BPPARAM) && !methods::is(BPPARAM, "BiocParallelParam")) {
@@ -53,8 +53,9 @@
         model = model, k = k, resolution = resolution,
         chains = .checkCount(chains, "chains", most = 64L),
         control = .models()[[model]]$control(control),
-        threads = .checkThreads(threads), BPPARAM = BPPARAM,
-        verbose = .checkFlag(verbose, "verbose"), tuning = FALSE
+        threads = .checkThreads(threads, cells), BPPARAM = BPPARAM,
+        verbose = .checkFlag(verbose, "verbose"), tuning = FALSE,
+        progress = .progressBar(verbose, if (cells > 500000L) 0 else 3)
     )
 }
 
@@ -106,15 +107,4 @@
         )
     }
     stats::setNames(as.numeric(weights[modalities]), modalities)
-}
-
-.checkThreads <- function(threads) {
-    if (is.null(threads)) {
-        # R CMD check allows a package two cores.
-        checking <- c("_R_CHECK_PACKAGE_NAME_", "_R_CHECK_LIMIT_CORES_")
-        most <- if (any(nzchar(Sys.getenv(checking)))) 2L else 8L
-        available <- min(.native(rust_available_threads()), most)
-        threads <- getOption("BaySC.threads", available)
-    }
-    .checkCount(threads, "threads", most = 1024L)
 }

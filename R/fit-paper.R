@@ -80,6 +80,7 @@
         .abort("'lambda' must be at most 1e9.")
     }
     graphs <- .paperGraphs(input, options$radius, options$threads)
+    options$progress$enter("embedding")
     embedded <- .embedModalities(input, options)
     scores <- lapply(embedded, `[[`, "scores")
 

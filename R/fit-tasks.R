@@ -4,22 +4,26 @@
 .runTasks <- function(tasks, model, seed, options) {
     chains <- seq_len(options$chains)
     BPPARAM <- options$BPPARAM
-    if (is.null(BPPARAM) || methods::is(BPPARAM, "SerialParam")) {
-        bar <- .progressBar(options$verbose)
-        on.exit(bar$close())
+    if (!.usesWorkers(BPPARAM)) {
+        bar <- options$progress
         runs <- lapply(seq_along(tasks), function(i) {
             progress <- function(done) bar$set((i - 1 + done) / length(tasks))
             .runChains(
                 tasks[[i]], model, chains, seed, options$threads, progress
             )
         })
-        bar$set(1)
         return(runs)
     }
 
     tasks <- lapply(tasks, function(task) {
         task$graph <- .portableGraph(task$graph)
         task$data$searched <- NULL
+        for (name in c("profiles", "judged")) {
+            if (!is.null(task$data[[name]])) {
+                exported <- .native(rust_export_profiles(task$data, name))
+                task$data[[name]] <- exported
+            }
+        }
         task
     })
     point <- rep(seq_along(tasks), each = length(chains))
@@ -33,6 +37,10 @@
         .abort(failure$failure)
     }
     unname(split(runs, point))
+}
+
+.usesWorkers <- function(BPPARAM) {
+    !is.null(BPPARAM) && !methods::is(BPPARAM, "SerialParam")
 }
 
 # A worker needs no start but its own chain's.

@@ -60,3 +60,14 @@
     neighbours <- min(max(round(sum(sizes^2) / sum(sizes) / 20), 6), 24)
     .spatialGraph(input, threads = threads, neighbours = neighbours)
 }
+
+# .linkCells() for a fit, whose user may have left out its 'sample'.
+.linkInput <- function(container, input, sample, options) {
+    .freeMemory(length(input$used))
+    input <- .linkCells(input, options$threads, options$verbose)
+    if (is.null(sample)) {
+        .warnOfStacking(container, input)
+    }
+    .freeMemory(length(input$used))
+    input
+}

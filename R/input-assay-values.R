@@ -2,9 +2,13 @@
 
 # Leaves alone the classes that are read in place.
 .asCounts <- function(values, source) {
-    if (is.data.frame(values) || methods::is(values, "DataFrame")) {
+        if (inherits(values, c("data.frame", "DataFrame"))) {
         values <- as.matrix(values)
     }
+    if (inherits(values, c("IterableMatrix", "bayscLayers"))) {
+        return(values)
+    }
+values <- .fromInteger64(values)
     type <- if (methods::is(values, "DelayedArray")) {
         DelayedArray::type(values)
     } else if (is.array(values)) {
@@ -23,6 +27,33 @@
     values
 }
 
+# bit64 keeps an integer's bits in a double, where they read as a number below
+# 1e-300. Matrices often lose the class that says so.
+.fromInteger64 <- function(values) {
+    if (methods::is(values, "dgCMatrix")) {
+        decoded <- .fromInteger64(values@x)
+        if (!identical(utils::head(decoded, 1e3), utils::head(values@x, 1e3))) {
+            values@x <- decoded
+        }
+        return(values)
+    }
+    if (!is.double(values) || isS4(values)) {
+        return(values)
+    }
+    first <- .subset(values, seq_len(min(length(values), 1e5)))
+    tiny <- isTRUE(any(first > 0) && all(abs(first) < 1e-300))
+    if (!tiny && !inherits(values, "integer64")) {
+        return(values)
+    }
+    bytes <- writeBin(as.vector(unclass(values)), raw(), endian = "little")
+    halves <- readBin(bytes, "integer", length(bytes) / 4, endian = "little")
+    low <- halves[c(TRUE, FALSE)]
+    values <- unclass(values)
+    values[] <- halves[c(FALSE, TRUE)] * 2^32 +
+        ifelse(is.na(low), 2^31, low %% 2^32)
+    values
+}
+
 .asSparse <- function(values) {
     if (methods::is(values, "dgCMatrix")) {
         return(values)
@@ -38,6 +69,11 @@
 
 .isLogged <- function(values, assay, source) {
     if (grepl("log", assay, ignore.case = TRUE, useBytes = TRUE)) {
+        return(TRUE)
+    }
+    # Only values on a log scale can be negative.
+    if (assay != "counts" &&
+        isTRUE(any(.firstEntries(values, 200L)$value < 0))) {
         return(TRUE)
     }
     logged <- .looksLogged(values)
@@ -78,6 +114,9 @@
     }
     rows <- seq_len(min(nrow(values), 5000L))
     columns <- seq_len(min(ncol(values), cells))
+    if (.isLazy(values)) {
+        return(.firstEntries(.readBlock(values, rows, columns), cells))
+    }
     block <- as.matrix(values[rows, columns, drop = FALSE])
     list(value = as.vector(block), cell = as.vector(col(block)))
 }

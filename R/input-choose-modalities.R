@@ -6,6 +6,9 @@
     if (is.null(assay)) {
         return(.defaultModalities(offers))
     }
+    if (inherits(assay, "bayscSources")) {
+        return(.modalitiesFrom(offers, assay))
+    }
     wanted <- .checkNames(assay, "assay")
     unnamed <- !nzchar(names(wanted))
     main <- container$experiments[[1L]]
@@ -13,7 +16,7 @@
     whole <- unnamed & !wanted %in% main$assays() &
         wanted %in% c(names(container$experiments), names(offers))
     names(wanted)[whole] <- wanted[whole]
-    wanted[whole] <- "counts"
+    wanted[whole] <- NA
     if (!any(unnamed & !whole)) {
         return(.namedModalities(offers, wanted))
     }
@@ -38,24 +41,58 @@
     offers <- lapply(seq_along(labels), function(i) {
         named <- .kindOf(labels[[i]])
         joins <- i == 1L || !is.na(named) || isTRUE(container$useAll)
-        parts <- if (joins) .rowsByType(container$experiments[[i]])
-        if (is.null(parts)) {
+        experiment <- container$experiments[[i]]
+        assay <- .usualAssay(experiment$assays())
+                parts <- if (joins) .rowsByType(experiment)
+        guessed <- all(is.null(parts), joins, named %in% c("rna", NA))
+        if (guessed) {
+            parts <- .rowsByLook(experiment, assay)
+        }
+if (is.null(parts)) {
             parts <- list(NULL)
             names(parts) <- if (is.na(named)) "rna" else named
         }
+        listed <- isTRUE(container$useAll) & labels[[i]] != "main"
         Map(function(kind, rows) {
-            ownName <- !joins ||
-                (isTRUE(container$useAll) && labels[[i]] != "main")
+            ownName <- !joins || (listed && kind == names(parts)[[1L]])
             list(
                 name = if (ownName) labels[[i]] else .MODALITIES[[kind]],
                 kind = kind, experiment = i, label = labels[[i]], rows = rows,
-                assay = "counts", joins = joins,
+                assay = assay, joins = joins, guessed = guessed,
                 assumed = is.na(named) && is.null(rows)
             )
         }, names(parts), parts)
     })
     offers <- unlist(offers, recursive = FALSE)
     stats::setNames(offers, vapply(offers, `[[`, "", "name"))
+}
+
+# Raw counts if there are any, under the names that readers give them.
+.usualAssay <- function(assays) {
+    known <- c(
+        "counts", "raw", "raw_counts", "umi", "x", "logcounts", "data", "exprs"
+    )
+    usual <- assays[stats::na.omit(match(known, tolower(assays)))]
+    c(intersect("counts", assays), usual, if (length(assays) == 1L) assays,
+        "counts")[[1L]]
+}
+
+# What a fit keeps of its choices, to make them again.
+.sourcesOf <- function(modalities) {
+    sources <- Filter(Negate(is.null), lapply(modalities, `[[`, "choice"))
+    if (length(sources)) structure(sources, class = "bayscSources")
+}
+
+# The choices that .sourcesOf() recorded, or NULL if one is no longer offered.
+.modalitiesFrom <- function(offers, sources) {
+    chosen <- Map(function(source, name) {
+        same <- Filter(function(offer) offer$label == source$label, offers)
+        if (length(same) > 1L) {
+            same <- Filter(function(offer) offer$kind == source$kind, same)
+        }
+        if (length(same)) utils::modifyList(same[[1L]], c(source, name = name))
+    }, unclass(sources), names(sources))
+    if (all(lengths(chosen) > 0L)) chosen
 }
 
 .defaultModalities <- function(offers) {
@@ -87,7 +124,11 @@
         .abort("'assay' asks for one modality twice; name each once.")
     }
     chosen <- Map(function(offer, name, assay) {
-        utils::modifyList(offer, list(name = name, assay = assay))
+        offer$name <- name
+        if (!is.na(assay)) {
+            offer$assay <- assay
+        }
+        offer
     }, offers[index], names(wanted), wanted)
     stats::setNames(chosen, names(wanted))
 }

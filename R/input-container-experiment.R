@@ -14,6 +14,12 @@
     names(experiments) <- make.unique(
         c(if (length(main) && nzchar(main)) main else "main", others)
     )
+    # Some readers make the alphabetically first type of feature the main one.
+    labels <- names(experiments)
+    if (length(others) && .holdsControls(experiments[[1L]], labels[[1L]])) {
+        measured <- !is.na(vapply(labels, .kindOf, ""))
+        experiments <- experiments[order(!measured)]
+    }
     columns <- SummarizedExperiment::colData(x)
     list(
         n = ncol(x),
@@ -42,44 +48,26 @@
         coords <- SpatialExperiment::spatialCoords(x)
         list(coords = if (NCOL(coords) > 0L) coords)
     }
+    container$images <- function() .experimentImages(x)
     container
 }
 
 # `experiment` is not fetched until one of these functions needs it.
 .experimentView <- function(experiment) {
+    delayedAssign("all", {
+        SummarizedExperiment::assays(experiment, withDimnames = FALSE)
+    })
     assays <- function() {
-        all <- SummarizedExperiment::assays(experiment, withDimnames = FALSE)
         if (is.null(names(all)) && length(all) == 1L) "counts" else names(all)
     }
-    # The first column that has an 'exact' name, or else a 'known' one in any
-    # case.
-    annotation <- function(known, exact = NULL) {
-        rows <- SummarizedExperiment::rowData(experiment, use.names = FALSE)
-        column <- stats::na.omit(
-            c(match(exact, names(rows)), match(known, tolower(names(rows))))
-        )
-        if (length(column)) as.character(rows[[column[[1L]]]])
+    rows <- function() {
+        SummarizedExperiment::rowData(experiment, use.names = FALSE)
     }
     list(
         assays = assays,
-        get = function(assay) {
-            SummarizedExperiment::assay(
-                experiment, match(assay, assays()),
-                withDimnames = FALSE
-            )
-        },
+        get = function(assay) all[[match(assay, assays())]],
         features = function() rownames(experiment),
-        symbols = function() {
-            annotation(c(
-                "symbol", "gene_symbol", "gene_symbols", "gene_name",
-                "feature_name", "name"
-            ))
-        },
-        types = function() {
-            annotation(
-                c("type", "feature_type", "feature_types", "feature.type"),
-                exact = c("Type", "type", "feature_type", "feature_types")
-            )
-        }
+        symbols = function() .featureSymbols(rows()),
+        types = function() .featureTypes(rows())
     )
 }

@@ -21,6 +21,7 @@
             )
         }),
         useAll = TRUE,
+        features = nrow(matrices[[1L]]),
         store = function(results, stored) {
             frame <- structure(list(), class = "data.frame", row.names = cells)
             .frameContainer(frame)$store(results, stored)
@@ -30,7 +31,10 @@
 
 .checkMatrices <- function(x) {
     if (!length(x) || !all(vapply(x, .isMatrix, NA))) {
-        .abort("A list in 'x' must hold only matrices of features by cells.")
+        .abort(
+            "A list in 'x' must hold only matrices of features by cells. ",
+            .JOIN_SECTIONS
+        )
     }
     if (length(x) == 1L && is.null(names(x))) {
         names(x) <- "main"
@@ -39,17 +43,48 @@
     if (length(unique(given)) < length(x)) {
         .abort(
             "The matrices in 'x' need distinct names that say what they ",
-            "hold, as in list(RNA = , ADT = )."
+            "hold, as in list(RNA = , ADT = ). ", .JOIN_SECTIONS
         )
     }
     cells <- Filter(Negate(is.null), lapply(x, colnames))
     if (length(unique(lapply(x, ncol))) > 1L || length(unique(cells)) > 1L) {
         .abort(
             "The matrices in 'x' differ in their columns; give each the same ",
-            "cells in the same order."
+            "cells in the same order. ", .JOIN_SECTIONS
         )
     }
+    .warnOfSections(x)
     x
+}
+
+.JOIN_SECTIONS <- paste(
+    "To fit several sections, join them with cbind() or merge(), and give",
+    "each cell's section as 'sample'."
+)
+
+# Modalities differ in their features, or else in what their names say.
+.warnOfSections <- function(x) {
+    kinds <- vapply(names(x), .kindOf, "")
+    for (second in seq_along(x)[-1L]) {
+        alike <- Find(function(first) {
+            features <- lapply(x[c(first, second)], rownames)
+            same <- if (all(lengths(features) > 0L)) {
+                mean(features[[1L]] %in% features[[2L]]) > 0.5 &&
+                    mean(features[[2L]] %in% features[[1L]]) > 0.5
+            } else {
+                nrow(x[[first]]) == nrow(x[[second]])
+            }
+            kind <- replace(kinds, is.na(kinds), "rna")[c(first, second)]
+            same && kind[[1L]] == kind[[2L]]
+        }, seq_len(second - 1L))
+        if (length(alike)) {
+            return(.warn(
+                "The matrices ", .quoted(names(x)[c(alike, second)]), " have ",
+                "the same features, but are taken as modalities of the same ",
+                "cells. ", .JOIN_SECTIONS
+            ))
+        }
+    }
 }
 
 .frameContainer <- function(x) {
@@ -63,6 +98,7 @@
         names = cells,
         columns = x,
         positions = function() list(),
+        forgets = !is.null(attr(x, "baysc")),
         stored = if (.holdsOwnRows(x, cells)) attr(x, "baysc")$fits,
         store = function(results, stored) {
             x <- .setColumns(x, results)

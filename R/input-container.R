@@ -2,17 +2,23 @@
 #
 #   n, names      the number of cells, and their names or NULL
 #   columns       a list-like table of per-cell annotations
-#   positions()   the object's own `coords`, `sample` and `inTissue`, or NULLs
+#   positions()   the object's own `coords`, `sample` and `inTissue`, or NULLs,
+#                 and whether the first axis is the image's rows: `transposed`
+#   images()      if it can hold any, see .experimentImages()
 #   experiments   a named list, the main one first, of lists with `assays()`
 #                 (names), `get(assay)`, `features()`, `types()`, perhaps
 #                 `symbols()` and, if it covers only some cells, `covers()`
 #   useAll        TRUE if every experiment is a modality, whatever its name
+#   features      of bare matrices, the number of rows
 #   dimreds, dimred(name)   the names of the embeddings, and one of them
+#   dimredOwner(name)       in Seurat, the experiment that one was made from
+#   forgets       TRUE if joining objects drops their fits but not their columns
 #   stored        a named list in which fits are kept
 #   store(columns, stored)  the object with new columns and that list
 
 .container <- function(x) {
-    if (inherits(x, "bayscContainer")) {
+        .requireOwner(x)
+if (inherits(x, "bayscContainer")) {
         return(x)
     }
     container <- if (is.data.frame(x)) {
@@ -33,6 +39,16 @@
         )
     }
     structure(container, class = "bayscContainer")
+}
+
+.requireOwner <- function(x) {
+    owner <- if (isS4(x)) setdiff(attr(class(x), "package"), ".GlobalEnv")
+    if (length(owner) && !requireNamespace(owner, quietly = TRUE)) {
+        .abort(
+            "'x' is an object of the package ", .quoted(owner), "; install ",
+            "that to use it."
+        )
+    }
 }
 
 # A NULL among the 'values' removes its column.

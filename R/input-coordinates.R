@@ -1,23 +1,13 @@
 # Where each cell is, which sample it is from, and whether it is in the tissue.
 
-# Columns that hold coordinates when none are named, the most specific first.
-.AXES <- list(
-    c("pxl_col_in_fullres", "pxl_row_in_fullres"),
-    c("x_centroid", "y_centroid", "z_centroid"),
-    c("center_x", "center_y", "center_z"),
-    c("centerx_global_px", "centery_global_px"),
-    c("imagecol", "imagerow"),
-    c("sdimx", "sdimy", "sdimz"),
-    c("x", "y", "z"),
-    c("array_col", "array_row"),
-    c("col", "row")
-)
-
 # Over all cells of x: `coords` (NA where missing), `sample` (a factor), and
-# the flags `located` and `inTissue`.
+# the flags `located` and `inTissue`. A `note` says what was left out, and
+# `transposed` whether the first axis is the one that a picture draws downwards.
 .readCoordinates <- function(x, coords = NULL, sample = NULL) {
     container <- .container(x)
     own <- container$positions()
+    chosen <- is.character(coords) && is.null(dim(coords))
+    given <- !is.null(coords)
     coords <- .findCoordinates(container, own, coords)
     if (is.null(coords)) {
         .abort(
@@ -25,12 +15,30 @@
             "each cell, or as the names of two or three columns of 'x'."
         )
     }
+    .refuseTransposed(container, coords)
+    other <- if (!chosen && length(dim(coords)) == 2L) .otherColumns(coords)
+    note <- if (length(other)) {
+        names <- c(colnames(coords), seq_len(ncol(coords)))[other]
+        paste0(
+            "Leaving the column ", .quoted(names), " out of the coordinates, ",
+            "because it is not an axis."
+        )
+    }
+    if (length(other)) {
+        coords <- coords[, -other, drop = FALSE]
+    }
     coords <- .checkCoordinates(coords, container$n)
+    axes <- c(colnames(coords), "", "")
+    transposed <- .matches(axes[[1L]], "(^|[_.]|image)row") || (!given && (
+        isTRUE(own$transposed) || identical(
+            .findAxes(axes, .AXES)[1:2], axes[2:1]
+        )
+    ))
     inTissue <- rep(TRUE, container$n)
     inTissue[.isFalse(own$inTissue)] <- FALSE
     inTissue[.isFalse(container$columns[["in_tissue"]])] <- FALSE
     list(
-        coords = coords,
+        coords = coords, note = note, transposed = transposed,
         sample = .readSamples(container, sample, own),
         located = is.finite(rowSums(coords * 0)),
         inTissue = inTissue
@@ -48,14 +56,29 @@
         return(own$coords)
     }
     columns <- names(container$columns)
-    for (axes in .AXES) {
-        found <- columns[match(axes, tolower(columns))]
-        if (!anyNA(found[1:2])) {
-            return(.namedCoordinates(container, own, found[!is.na(found)]))
-        }
-    }
     spatial <- grep("^(x_)?spatial$", container$dimreds, TRUE, value = TRUE)
-    if (length(spatial)) container$dimred(spatial[[1L]])
+    found <- .findAxes(columns, c(.AXES, if (!length(spatial)) .INDEX_AXES))
+    if (length(found)) {
+        .namedCoordinates(container, own, found)
+    } else if (length(spatial)) {
+        container$dimred(spatial[[1L]])
+    }
+}
+
+.refuseTransposed <- function(container, coords) {
+    if (is.null(container$features)) {
+        return(invisible())
+    }
+    rows <- container$experiments[[1L]]$features()
+    named <- !is.null(rows) && identical(rows, rownames(coords)) &&
+        !identical(rows, container$names) && is.null(.asNumbers(rows))
+    if (NROW(coords) == container$features &&
+        (NROW(coords) != container$n || named)) {
+        .abort(
+            "'coords' has a row for each row of 'x', which must be features ",
+            "by cells; transpose it with t()."
+        )
+    }
 }
 
 .namedCoordinates <- function(container, own, names) {
@@ -115,8 +138,8 @@
     coords <- .numericMatrix(coords)
     if (is.null(coords)) {
         .abort(
-            "The coordinates are not all numbers; convert them with ",
-            "as.numeric(), or name other columns in 'coords'."
+            "The coordinates are not all numbers; correct or remove the text ",
+            "among them, or name other columns in 'coords'."
         )
     }
     if (ncol(coords) == 3L && all(is.na(coords[, 3L]))) {
@@ -128,16 +151,21 @@
 # A double matrix without row names, or NULL if `table` holds anything else.
 .numericMatrix <- function(table) {
     if (is.data.frame(table) || methods::is(table, "DataFrame")) {
-        columns <- as.list(table)
-        usable <- function(v) {
-            is.null(dim(v)) && (is.numeric(v) || all(is.na(v)))
-        }
-        if (!all(vapply(columns, usable, NA))) {
+        columns <- lapply(as.list(table), function(values) {
+            if (is.null(dim(values))) .asNumbers(values)
+        })
+        if (any(vapply(columns, is.null, NA))) {
             return(NULL)
         }
-        table <- do.call(cbind, lapply(columns, as.numeric))
+        table <- do.call(cbind, columns)
+    }
+    if (inherits(table, "integer64")) {
+        table <- .fromInteger64(table)
     }
     table <- as.matrix(table)
+    if (is.character(table) && !is.null(.asNumbers(table))) {
+        table <- array(.asNumbers(table), dim(table), dimnames(table))
+    }
     if (!is.numeric(table)) {
         return(NULL)
     }

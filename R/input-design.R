@@ -2,18 +2,10 @@
 
 # Each cell's sample as a factor, from the fit's choice if there is no other.
 .cohortSamples <- function(container, sample, name) {
-    .readSamples(container, .fittedArgument(container, name, "sample", sample))
-}
-
-# 'given', or else what baysc() was given as that argument, if it still applies.
-.fittedArgument <- function(container, name, argument, given = NULL) {
-    fits <- container$stored[.fitEntries(container$stored, name)]
-    if (!is.null(given) || length(fits) != 1L) {
-        return(given)
-    }
-    fitted <- attr(fits[[1L]], "details")$arguments[[argument]]
-    columns <- argument %in% c("coords", "sample", "batch")
-    if (!columns || all(fitted %in% names(container$columns))) fitted
+    arguments <- .fittedArguments(container, name)
+    .readSamples(
+        container, .fittedArgument(container, arguments, "sample", sample)
+    )
 }
 
 # One value for each level of 'units', which all its 'cells' must share.

@@ -11,5 +11,7 @@
             "give at most 1,000 groups."
         )
     }
-    factor(domain, setdiff(levels(domain), c("", NA)))
+    kept <- setdiff(levels(domain), c("", NA))
+    codes <- match(levels(domain), kept)[domain]
+    structure(codes, levels = kept, class = class(domain))
 }

@@ -7,20 +7,37 @@
     "protein expression" = "adt", "peaks" = "atac"
 )
 
+# The types of rows that measure no tissue.
+.OTHER_TYPES <- paste(
+    "neg|control|blank|isotype|spike|coding|codeword|deprecated|unassigned",
+    "crispr|multiplexing|antigen capture",
+    sep = "|"
+)
+
+# An antibody that binds nothing, named after its species or as a control. Human
+# IgG itself is a marker.
+.ISOTYPES <- paste0(
+    "isotype|(^|[^a-z])(mouse|rat|rabbit|hamster|goat|ms|rb|rt)[-_. ]?igg|",
+    "(^|[^a-z])igg[0-9]?[a-c]?([-_. ]?(k|kappa)([^a-z]|$)|.*(control|ctrl))"
+)
+
 # The names that Xenium, MERSCOPE, CosMx and antibody panels give to controls.
 .CONTROLS <- paste0(
     "^(NegControl|NegPrb|Negative[0-9]|SystemControl|FalseCode|Blank[-_.0-9]|",
-    "(Unassigned|Deprecated)Codeword|Intergenic[-_]Region)|isotype"
+    "(Unassigned|Deprecated)Codeword|Intergenic[-_]Region)|", .ISOTYPES
 )
+
+.matches <- function(names, pattern) {
+    grepl(pattern, names, ignore.case = TRUE, perl = TRUE, useBytes = TRUE)
+}
 
 # The kind of modality that an experiment's name suggests, or NA.
 .kindOf <- function(name) {
-    says <- function(pattern) {
-        grepl(pattern, name, ignore.case = TRUE, useBytes = TRUE)
-    }
-    if (says("neg|control|blank|isotype|spike|coding")) {
+    says <- function(pattern) .matches(name, pattern)
+    if (says(.OTHER_TYPES)) {
         NA_character_
-    } else if (says("adt|protein|antibod|^cite|^akoya$")) {
+    } else if (says("adt|protein|antibod|^cite|codex|phenocycler|cycif") ||
+        says("^(akoya|imc|mibi|ibex|macsima)$")) {
         "adt"
     } else if (says("atac|peak")) {
         "atac"
@@ -29,6 +46,23 @@
     } else {
         NA_character_
     }
+}
+
+.featureSymbols <- function(table) {
+    known <- c(
+        "symbol", "symbols", "gene_symbol", "gene_symbols", "gene_name",
+        "feature_name", "hgnc_symbol", "mgi_symbol", "name"
+    )
+    column <- stats::na.omit(match(known, tolower(names(table))))
+    if (length(column)) as.character(table[[column[[1L]]]])
+}
+
+# A column called 'type' may hold biotypes, so one with 10x's types comes first.
+.featureTypes <- function(table) {
+    named <- .matches(names(table), "^(feature[._]?)?types?$")
+    columns <- lapply(names(table)[named], function(x) as.character(table[[x]]))
+    usual <- function(types) any(tolower(unique(types)) %in% names(.TYPES))
+    c(Filter(usual, columns), columns, list(NULL))[[1L]]
 }
 
 # The rows of each kind in an experiment whose rows have 10x's types, or NULL.
@@ -45,8 +79,17 @@
     if (is.null(features)) {
         return(rows)
     }
-    rows[!grepl(
-        .CONTROLS, features[rows],
-        ignore.case = TRUE, perl = TRUE, useBytes = TRUE
-    )]
+    rows[!.matches(features[rows], .CONTROLS)]
+}
+
+# Whether an experiment with this 'label' has nothing but controls.
+.holdsControls <- function(experiment, label) {
+    only <- function(names, pattern) {
+        length(names) > 0L && .matches(names[[1L]], pattern) &&
+            all(.matches(names, pattern))
+    }
+    named <- .matches(label, "control|blank|codeword")
+    (named && is.null(experiment$types())) ||
+        only(experiment$types(), .OTHER_TYPES) ||
+        only(experiment$features(), .CONTROLS)
 }

@@ -78,3 +78,15 @@
     }
     groups
 }
+
+# table() of two factors, of the cells that are 'kept', without its overhead.
+.crossCounts <- function(rows, columns, kept = TRUE) {
+    both <- as.integer(rows) + nlevels(rows) * (as.integer(columns) - 1L)
+    size <- c(nlevels(rows), nlevels(columns))
+    array(tabulate(both[kept], prod(size)), size)
+}
+
+# Codes from 1 to 'count' as a factor.
+.numbered <- function(codes, count = max(codes)) {
+    structure(codes, levels = as.character(seq_len(count)), class = "factor")
+}

@@ -36,6 +36,9 @@
     data <- .asCounts(experiment$get(choice$assay), source)
     features <- experiment$features()
     rows <- if (is.null(choice$rows)) seq_len(nrow(data)) else choice$rows
+    if (choice$guessed && choice$kind == "rna") {
+        .warnOfAntibodies(features[rows], source)
+    }
     rows <- .withoutControls(rows, features)
     if (!length(rows)) {
         .abort(
@@ -47,7 +50,9 @@
         kind = choice$kind, data = data, rows = rows, features = features[rows],
         symbols = if (!is.null(experiment$symbols)) experiment$symbols()[rows],
         logged = .isLogged(data, choice$assay, source), source = source,
-        covers = if (!is.null(experiment$covers)) experiment$covers()
+        covers = if (!is.null(experiment$covers)) experiment$covers(),
+        guessed = choice$guessed && choice$kind == "adt" && length(choice$rows),
+        choice = choice[c("label", "kind", "assay")]
     )
 }
 
@@ -64,8 +69,11 @@
         .abort("'dimred' must name a numeric matrix; the ", source, " is not.")
     }
     broken <- if (!is.finite(sum(data))) which(!is.finite(rowSums(data * 0)))
+    owner <- if (!is.null(container$dimredOwner)) container$dimredOwner(name)
+    covers <- if (!is.null(owner)) container$experiments[[owner]]$covers()
     if (length(broken)) {
         needed <- if (is.null(used)) broken else intersect(broken, used)
+        needed <- if (is.null(covers)) needed else needed[covers[needed]]
         if (length(needed)) {
             .abort(
                 "The ", source, " in 'dimred' is NA or infinite for ",
@@ -77,7 +85,8 @@
     }
     list(
         kind = "embedding", data = data, rows = NULL, features = NULL,
-        logged = FALSE, source = source, types = .isIndicator(data)
+        logged = FALSE, source = source, types = .isIndicator(data),
+        covers = covers
     )
 }
 
@@ -91,8 +100,8 @@
             paste(.count(length(modality$rows)), "features")
         }
         paste0(
-            size, if (modality$logged) ", already logged,", " from ",
-            modality$source
+            size, if (isTRUE(modality$guessed)) " that look like antibodies",
+            if (modality$logged) ", already logged,", " from ", modality$source
         )
     }, "")
     paste0(names(modalities), " (", parts, ")", collapse = " and ")

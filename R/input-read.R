@@ -47,6 +47,7 @@
         if (nlevels(samples) > 1L) paste(" in", nlevels(samples), "samples"),
         "."
     )
+    .inform(verbose && length(place$note), place$note)
     if (length(omitted)) {
         .inform(
             verbose, .count(container$n - length(used)), " cells get NA: ",
@@ -64,9 +65,15 @@
             assay = assay, dimred = dimred,
             coords = if (is.character(coords)) coords,
             sample = .columnName(sample),
-            batch = .columnName(batch), cellTypes = .columnName(cellTypes)
+            batch = .columnName(batch), cellTypes = .columnName(cellTypes),
+            sources = .sourcesOf(modalities)
         )
     )
+}
+
+# For each of 'n' cells, its position among the 'used', or NA.
+.positionsAmong <- function(used, n) {
+    replace(rep(NA_integer_, n), used, seq_along(used))
 }
 
 .columnName <- function(labels) {

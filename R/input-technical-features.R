@@ -14,10 +14,7 @@
 .namedLike <- function(modality, pattern) {
     found <- logical(length(modality$rows))
     for (names in Filter(length, modality[c("features", "symbols")])) {
-        found <- found | grepl(
-            pattern, names,
-            ignore.case = TRUE, perl = TRUE, useBytes = TRUE
-        )
+        found <- found | .matches(names, pattern)
     }
     found
 }

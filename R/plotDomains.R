@@ -8,11 +8,12 @@
 #'   name of a column of `x` or a vector with one for each cell. `x` then needs
 #'   no fit.
 #' @param name String, the `name` that [baysc()] was given.
-#' @param coords,sample Where the cells are and which section each is from, if
-#'   `x` does not say; see [baysc-input].
-#' @param image `TRUE` to draw each sample's first image in a
-#'   SpatialExperiment's `imgData()`, a string to choose one by its `image_id`,
-#'   or `FALSE` for none. No image is drawn when `coords` is given.
+#' @param coords,sample Where the cells are and which section each is from; see
+#'   [baysc-input]. By default, what `x` or its fit says.
+#' @param image `TRUE` to draw each sample's first image, a string to choose one
+#'   by its `image_id`, or `FALSE` for none. Images come from a
+#'   SpatialExperiment's `imgData()` or Seurat's Visium images, and are drawn in
+#'   pale greys. None is drawn when `coords` is given.
 #' @param size Numeric scalar that scales the points. At 1, neighbouring points
 #'   about touch, whatever the number of cells and the size of the figure.
 #' @param log Logical scalar, whether to colour by the base-10 logarithm of the
@@ -25,7 +26,8 @@
 #' enlarged to fill their panel. A third coordinate is not drawn, but
 #' is the column `z` of the plot's data, so `ggplot2::facet_wrap("z")` separates
 #' serial sections. Cells outside the tissue are left out, and cells without a
-#' domain are grey.
+#' domain are grey; a sample of only such cells gets no panel. Of more than
+#' 450,000 cells, about 300,000 are drawn: one for each tile of a grid.
 #'
 #' A domain's colour depends only on its number, so it is the same in every
 #' picture and subset. The first seven colours are Okabe and Ito's. The next 17
@@ -43,7 +45,9 @@
 #' @export
 plotDomains <- function(x, labels = NULL, name = "baysc", coords = NULL,
                         sample = NULL, image = TRUE, size = 1) {
+    x <- .container(x)
     domain <- .readDomains(x, labels, name)
-    .tissueMap(x, list(domain = domain), coords, sample, image, size) +
+    values <- list(domain = domain)
+    .tissueMap(x, name, values, coords, sample, image, size) +
         .domainScale("colour", levels(domain))
 }

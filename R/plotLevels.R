@@ -20,13 +20,13 @@ plotLevels <- function(x, k = NULL, name = "baysc", coords = NULL,
         ifelse(k == length(fit@sizes), " (fitted)", "")
     )
     values <- list(colour = colours)
-    plot <- .tissueMap(x, values, coords, sample, image, size)
+    plot <- .tissueMap(x, name, values, coords, sample, image, size)
     panels <- if (nlevels(plot$data$sample) > 1L) {
         ggplot2::facet_grid(map ~ sample, switch = "y")
     } else {
         ggplot2::facet_wrap("map")
     }
-    plot + panels + ggplot2::scale_colour_identity()
+    plot + panels + ggplot2::scale_colour_identity(na.value = .UNASSIGNED)
 }
 
 # The colour of each cell in each of the nested 'cuts', from the coarsest.
@@ -40,7 +40,7 @@ plotLevels <- function(x, k = NULL, name = "baysc", coords = NULL,
         new <- duplicated(own) | is.na(own)
         own[new] <- setdiff(seq_along(palette), own)[seq_len(sum(new))]
         index <- own[cut]
-        cuts[[level]] <- replace(palette[index], is.na(index), .UNASSIGNED)
+        cuts[[level]] <- palette[index]
     }
     cuts
 }

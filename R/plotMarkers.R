@@ -11,7 +11,7 @@
 #'
 #' @return A ggplot object.
 #'
-#' @examplesIf requireNamespace("scran", quietly = TRUE)
+#' @examples
 #' spe <- simulateTissue(cells = 300, domains = 3, features = 60, depth = 100)
 #' plotMarkers(baysc(spe))
 #' @export
@@ -23,6 +23,7 @@ plotMarkers <- function(x, top = 3L, ...) {
     once <- !duplicated(paste(as.integer(markers$domain), key))
     shown <- unique(key[markers$rank <= top])
     dots <- cbind(markers, key = factor(key, shown))[once & key %in% shown, ]
+    names <- dots[[if (is.null(dots$symbol)) "feature" else "symbol"]]
     dots$scaled <- stats::ave(dots$mean, dots$key, FUN = function(mean) {
         (mean - base::mean(mean)) / max(stats::sd(mean), 1e-12, na.rm = TRUE)
     })
@@ -33,7 +34,7 @@ plotMarkers <- function(x, top = 3L, ...) {
             shape = 21L, colour = "grey40", stroke = 0.2
         ) +
         ggplot2::facet_grid(. ~ modality, scales = "free_x", space = "free_x") +
-        ggplot2::scale_x_discrete(labels = function(k) sub("^\\d+ ", "", k)) +
+        ggplot2::scale_x_discrete(labels = stats::setNames(names, dots$key)) +
         ggplot2::scale_y_discrete(limits = rev) +
         ggplot2::scale_size_area("Detected", limits = c(0, 1), max_size = 5) +
         ggplot2::scale_fill_gradient2(

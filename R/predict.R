@@ -63,19 +63,19 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
         .abort("'newdata' is missing; give the sections to label.")
     }
     .checkString(name, "name")
-    threads <- .checkThreads(threads)
     .checkFlag(verbose, "verbose")
     given <- list(
         assay = assay, dimred = dimred, coords = coords, sample = sample,
         batch = batch, cellTypes = cellTypes
     )
     input <- .readNewInput(newdata, given, fit@details, verbose)
+    threads <- .checkThreads(threads, input$n)
     labels <- .predictFormat2(fit, input, threads, verbose)
     .reportMissing(labels$missing, fit@details$modalities, verbose)
     .reportNovelty(labels$novelty, name, verbose)
     novel <- which(labels$novelty > 0.5)
     labels$uncertainty[novel] <- pmax(labels$uncertainty, labels$novelty)[novel]
-    rows <- match(seq_len(input$n), input$used)
+    rows <- .positionsAmong(input$used, input$n)
     .storeResult(
         newdata, name, .domainNames(fit)[labels$domain[rows]],
         labels$uncertainty[rows], NULL, labels$novelty[rows]
@@ -93,12 +93,14 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     fitted <- atlas$arguments
     if (is.null(given$assay) && is.null(given$dimred)) {
         given[c("assay", "dimred")] <- fitted[c("assay", "dimred")]
+        if (is.null(c(fitted$assay, fitted$dimred))) {
+            given["assay"] <- list(.fittedAssay(container, fitted))
+        }
     }
     for (argument in c("coords", "sample", "batch", "cellTypes")) {
-        present <- all(fitted[[argument]] %in% names(container$columns))
-        if (is.null(given[[argument]]) && present) {
-            given[argument] <- fitted[argument]
-        }
+        given[argument] <- list(
+            .fittedArgument(container, fitted, argument, given[[argument]])
+        )
     }
     input <- tryCatch(
         .readInput(

@@ -18,6 +18,24 @@
     )
 }
 
+# The same views, with room for the rows of so many other 'cells'.
+.emptyProfiles <- function(profiles, cells) {
+    for (view in c("spatial", "plain")) {
+        if (!is.null(profiles[[view]]$rows)) {
+            profiles[[view]]$rows <- .native(rust_reserve_profiles(cells))
+        }
+    }
+    profiles
+}
+
+.appendProfiles <- function(profiles, scores, threads) {
+    for (view in profiles[c("spatial", "plain")]) {
+        if (!is.null(view$rows)) {
+            .native(rust_append_profiles(view, scores, threads))
+        }
+    }
+}
+
 .viewFor <- function(lambda) {
     c("plain", "spatial")[1L + (lambda > 0)]
 }

@@ -12,7 +12,7 @@
     distinct <- function(names) !is.null(names) && !anyDuplicated(names)
     # A pass over a file costs too much where names tell the cells apart.
     if (!nrow(values) ||
-        (methods::is(values, "DelayedArray") && distinct(container$names))) {
+        (.isLazy(values) && distinct(container$names))) {
         return(NULL)
     }
     list(
@@ -50,7 +50,12 @@
         width <- max(1L, 4000000L %/% nrow(values))
         cells <- seq_len(ncol(values))
         sums <- lapply(split(cells, (cells - 1L) %/% width), function(block) {
-            crossprod(as.matrix(values[, block, drop = FALSE]), weights)
+            part <- if (.isLazy(values)) {
+                .readBlock(values, seq_len(nrow(values)), block)
+            } else {
+                values[, block, drop = FALSE]
+            }
+            as.vector(Matrix::crossprod(part, weights))
         })
         sums <- as.numeric(unlist(sums, use.names = FALSE))
     }

@@ -65,9 +65,22 @@
             "; run baysc() on it, or give the 'name' that you ran it with."
         )
     }
-    if (length(.fitEntries(container$stored, name)) > 1L) {
+    fits <- container$stored[.fitEntries(container$stored, name)]
+    if (length(fits) > 1L) {
         # Refuses labels that come from more than one fit.
         .storedFit(container, name)
+    }
+    # Predictions have no fit, and correspond if they are from one.
+    predicted <- paste0(name, "_novelty") %in% names(container$columns)
+    covered <- length(fits) &&
+        container$n <= NROW(attr(fits[[1L]], "cells")$marks[[1L]])
+    if (isTRUE(container$forgets) && !predicted && !covered) {
+        .warn(
+            "'x' has the column ", .quoted(columns[[1L]]), " without a fit of ",
+            "all its cells, as after merge(). Domains of separate fits do not ",
+            "correspond, so run baysc() on the merged object; if they are ",
+            "from one fit, name the column as 'labels'."
+        )
     }
     list(
         domain = as.factor(container$columns[[columns[[1L]]]]),

@@ -5,6 +5,7 @@
     switch(response$status,
         ok = response$value,
         error = .abort(response$value, "."),
+        raised = stop(response$value),
         interrupted = .interrupt(),
         stop(
             "BaySC failed internally; please report this: ", response$value,
@@ -22,4 +23,12 @@
 # A seed for the native generator, drawn from R's so that set.seed() holds.
 .drawSeed <- function() {
     sample.int(.Machine$integer.max, 1L)
+}
+
+# R collects only when its own heap fills, and cannot see native memory.
+.freeMemory <- function(cells, full = TRUE) {
+    if (cells > 500000L) {
+        gc(full = full)
+        if (full) rust_release_memory()
+    }
 }

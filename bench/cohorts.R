@@ -98,7 +98,8 @@ xenium$piece <- paste(tiles[, 1L], tiles[, 2L])
 apart <- xenium
 SpatialExperiment::spatialCoords(apart) <- coords - side * tiles
 seconds <- function(x, ...) {
-    stats::median(replicate(3L, system.time(fitSection(x, ...))[["elapsed"]]))
+    once <- function(run) system.time(fitSection(x, ...))[["elapsed"]]
+    stats::median(vapply(1:3, once, 1))
 }
 times <- c(seconds(xenium, sample = "piece"), seconds(apart, sample = "piece"))
 cat(

@@ -42,9 +42,9 @@ measure <- function(name) {
     section <- readSection(name)
     seeds <- seq_len(if (ncol(section) > 3000L) 1L else 3L)
     paper <- scoreSeeds(seeds, section, model = "paper")
+    row <- match(sub("_pca", "", name), published[[1L]])
     data.frame(
-        section = name,
-        published = published$ari[match(sub("_pca", "", name), published[[1L]])],
+        section = name, published = published$ari[row],
         "published sampler" = atAuthorsSettings(name, section, "published"),
         "collapsed sampler" = atAuthorsSettings(name, section, "collapsed"),
         "no settings" = mean(paper["ari", ]), K = spanOf(paper["k", ], 0L),

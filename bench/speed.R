@@ -22,19 +22,6 @@ measure <- function(path, method, ...) {
     readRDS(output)
 }
 
-tile <- function(section, copies) {
-    coords <- SpatialExperiment::spatialCoords(section)
-    shift <- 1.1 * diff(range(coords[, 2L])) * seq_len(copies)
-    cells <- rep(seq_len(ncol(section)), copies)
-    counts <- SummarizedExperiment::assay(section)
-    colnames(counts) <- rownames(coords) <- NULL
-    SpatialExperiment::SpatialExperiment(
-        assays = list(counts = counts[, cells]),
-        spatialCoords = coords[cells, ] +
-            cbind(0, rep(shift, each = ncol(section)))
-    )
-}
-
 inputs <- list(
     dlpfc = function() readSection("dlpfc_151673"),
     xenium = function() readSection("xenium_human_pancreas"),

@@ -6,7 +6,7 @@
 \alias{BaySC-package}
 \title{BaySC: Bayesian Detection of Tissue Domains in Spatial Omics}
 \description{
-Finds tissue domains in spatial RNA, protein and chromatin accessibility data, alone or together. It infers the number of domains, needs no tuning, and gives every cell an uncertainty score. The model is a Gaussian block model on cell similarities, with a mixture-of-finite-mixtures prior and a Markov random field on the labels, fitted by a Gibbs sampler written in Rust.
+Finds tissue domains in spatial RNA, protein and chromatin accessibility data, alone or together. It infers the number of domains, needs no tuning, and gives every cell an uncertainty score. The default model, for analysing data of any size, is a Gaussian mixture with a Markov random field on each cell's profile and its neighbourhood's, whose number of domains comes from a penalised search. The second model, for reproducing the BaySC paper on up to 20,000 cells, is its block model on the similarities of all pairs of cells, with a mixture-of-finite-mixtures prior. The samplers are written in Rust.
 }
 \author{
 \strong{Maintainer}: BaySC developers \email{baysc@example.org}

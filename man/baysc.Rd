@@ -86,7 +86,8 @@ More chains give a steadier uncertainty, and take longer.}
 \item{control}{Named list of the model's further settings; see below.}
 
 \item{threads}{Integer scalar, the number of threads. By default, the option
-\code{BaySC.threads}, or else the available cores up to 8.}
+\code{BaySC.threads}, or else the cores that the machine and any scheduler
+allow, but beyond 8 only one for each 10,000 cells.}
 
 \item{BPPARAM}{A \link[BiocParallel:BiocParallelParam-class]{BiocParallel::BiocParallelParam} object, to run
 chains and grid points in other processes or on other machines. Workers
@@ -113,6 +114,14 @@ its domain from its neighbours.
 Groups the cells or spots of one or more sections into spatial domains,
 infers how many there are, and gives every cell an uncertainty.
 }
+\details{
+The default model is a Gaussian mixture with a Markov random field on each
+cell's profile and its neighbourhood's, whose number of domains comes from a
+penalised search; it takes linear time, and is the one for analysing data.
+\code{model = "paper"} is the published block model on the similarities of all
+pairs of cells, whose number of domains comes from a
+mixture-of-finite-mixtures prior; use it to reproduce or study the paper.
+}
 \section{The default model}{
 
 It reduces each cell to the directions in which neighbours vary together,
@@ -121,14 +130,15 @@ the cells' own profiles as well. Time and memory are linear in the number of
 cells. Weights are scaled to a sum of 1. If no modality has a spatial
 pattern, it says so and clusters with \code{lambda = 0}. The search for the
 domains does not depend on the seed; the draws of their borders do. With \code{k}
-or \code{resolution} it first infers the domains, and then refits the cut that
-\code{\link[=cutDomains]{cutDomains()}} would give.
+or \code{resolution} it infers the domains, takes the cut that \code{\link[=cutDomains]{cutDomains()}}
+would give, and runs the chains again for its uncertainty.
 \code{control} may set:\tabular{lll}{
    name \tab default \tab meaning \cr
    \code{sweeps} \tab 12 \tab Updates of every cell after the search, with the burn-in. \cr
    \code{burnIn} \tab a third \tab Sweeps to discard. At most 100 can be kept. \cr
    \code{maxK} \tab 100 \tab The cap on the number of domains, at most 255. \cr
-   \code{landmarks} \tab 20,000 \tab The most cells that the search looks at. \cr
+   \code{landmarks} \tab 20,000 \tab The most cells to search, or to sweep serially. \cr
+   \code{sketch} \tab 300,000 \tab Cells that give the axes of a much larger input. \cr
    \code{dims} \tab 50 \tab Components in the embedding of each modality. \cr
    \code{technical} \tab \code{FALSE} \tab Whether to use \verb{MT-} genes and nuclear stains. \cr
 }
@@ -142,16 +152,25 @@ used, unless \code{dims} asks for that many leading ones.
 
 It models the similarity of every pair of cells, so its time is quadratic and
 it takes at most 20,000 cells. Every weight is 1 by default, and \code{resolution}
-multiplies them all. Unless both \code{lambda} and \code{radius} are given, the grid of
-\code{\link[=bayscTune]{bayscTune()}} is searched for the lowest \code{\link[=mDIC]{mDIC()}}. \code{control} may set:\tabular{lll}{
+multiplies them all. Unless both \code{lambda} and \code{radius} are given, it searches
+the grid of \code{\link[=bayscTune]{bayscTune()}}. Data without a spatial pattern get \code{lambda = 0}.
+It warns if \code{lambda} merges a patterned tissue into one domain, or is chosen
+at the edge of the grid.
+
+The collapsed sampler is exact, and can split and merge domains. The
+published one follows the paper step by step, and is the one for the paper's
+own settings, at which an exact sampler merges most sections into one domain.
+\code{control} may set:\tabular{lll}{
    name \tab default \tab meaning \cr
+   \code{sampler} \tab \code{"collapsed"} \tab Or \code{"published"}. \cr
    \code{sweeps} \tab 60 \tab Updates of every cell in a chain, with the burn-in. \cr
    \code{burnIn} \tab half \tab Sweeps to discard. Up to 100 of the rest are kept. \cr
    \code{k0} \tab 10 \tab Observations that the prior mean of a block is worth. \cr
    \code{gamma} \tab 1 \tab Dirichlet concentration of the domains' shares. \cr
    \code{initialK} \tab 10 \tab Domains at the start of a chain. \cr
    \code{maxK} \tab 30 \tab The cap on the number of domains, at most 255. \cr
-   \code{proposals} \tab 5 \tab Split or merge proposals a sweep; the paper has 0. \cr
+   \code{proposals} \tab 5; published 0 \tab Split or merge proposals a sweep. \cr
+   \code{temper} \tab 500 / cells, up to 1; published 1 \tab Power on data and field. \cr
    \code{dims} \tab 50; ADT 30 \tab Components in the embedding of each modality. \cr
 }
 }

@@ -81,7 +81,8 @@ More chains give a steadier uncertainty, and take longer.}
 \item{control}{Named list of the model's further settings; see below.}
 
 \item{threads}{Integer scalar, the number of threads. By default, the option
-\code{BaySC.threads}, or else the available cores up to 8.}
+\code{BaySC.threads}, or else the cores that the machine and any scheduler
+allow, but beyond 8 only one for each 10,000 cells.}
 
 \item{BPPARAM}{A \link[BiocParallel:BiocParallelParam-class]{BiocParallel::BiocParallelParam} object, to run
 chains and grid points in other processes or on other machines. Workers
@@ -94,9 +95,9 @@ progress bar on long runs.}
 A data frame with a row for each combination: \code{lambda}, \code{radius}, the
 number of domains \code{k}, \code{mDIC}, its effective number of parameters \code{pD}, the
 mean adjusted Rand index between chains \code{agreement} and, with several
-modalities, a column \verb{weight_<modality>} for each. Its attribute \code{domains}
-is an integer matrix of the partitions, with a row for each cell and a
-column for each combination.
+modalities, a column \verb{weight_<modality>} for each. The paper's model adds
+its \code{criterion}. The attribute \code{domains} is an integer matrix of the
+partitions, with a row for each cell and a column for each combination.
 
 After the same \code{\link[=set.seed]{set.seed()}}, \code{\link[=baysc]{baysc()}} with the values of a row gives that
 row's fit.
@@ -112,17 +113,21 @@ half, one and two times the one that \code{\link[=baysc]{baysc()}} would use, on
 graph. \code{\link[=baysc]{baysc()}} does not choose among them by mDIC, which favours too little
 smoothing.
 
-For the paper's model, the default radii are 1.5 and 2.5 times the
-typical distance to the nearest cell on a lattice, and 3 and 5 times for
-scattered cells. The default values of \code{lambda} are 0, half the paper's bound
-(the starting number of domains over the mean number of neighbours), and two
-larger ones that keep pace with the likelihood, which grows with the number
-of cells: a tenth and a half of the cells, times the sum of the weights, over
-the mean number of neighbours.
+For the paper's model, the default radii are 1.5 and 2.3 times the typical
+distance to the nearest cell on a lattice, and 3.2 and 4.5 times for
+scattered cells. With \eqn{n} cells of \eqn{c} neighbours, the default values
+of \code{lambda} are 0 and, in units of \eqn{n / c} times the sum of the weights,
+1.1 to 2 on a lattice and 0.6 to 1 otherwise. \code{\link[=baysc]{baysc()}} takes the row with
+the lowest \code{criterion}: mDIC on the scale of one cell, plus the deviance of
+the field's pseudo-likelihood. It is infinite where \code{lambda} has merged a
+patterned tissue into one domain.
+
+With \code{control = list(sampler = "published")} the grid is the paper's, from 0
+to three quarters of \eqn{k / c} for \eqn{k} starting domains, and the
+\code{criterion} is mDIC.
 
 The deviance depends on the weights, so mDIC compares only rows that share
-them.
-Across weights, read \code{k}, \code{agreement} and the partitions.
+them. Across weights, read \code{k}, \code{agreement} and the partitions.
 }
 \examples{
 spe <- simulateTissue(cells = 200, domains = 3, modalities = c("RNA", "ADT"))

@@ -23,7 +23,8 @@ no fit.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 
-\item{assay}{The counts or log-normalised values to use, as in \code{\link[=baysc]{baysc()}}.}
+\item{assay}{The counts or log-normalised values to use, as in \code{\link[=baysc]{baysc()}}. By
+default, those of the fit.}
 
 \item{coords, sample, batch}{As in \code{\link[=baysc]{baysc()}}. By default, the columns that it
 was given, or the object's own.}

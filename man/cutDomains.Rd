@@ -28,8 +28,8 @@ that vary most are cut first. The partitions are nested, and at the fitted
 number they are the fit's own domains.
 }
 \details{
-Borders are not drawn again, and there is no uncertainty. For the best
-partition into \code{k} domains, give \code{k} to \code{\link[=baysc]{baysc()}}.
+A cut has no uncertainty. For that, and to predict with it, give \code{k} to
+\code{\link[=baysc]{baysc()}}.
 }
 \examples{
 spe <- baysc(simulateTissue(cells = 400, domains = 4))

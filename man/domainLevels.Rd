@@ -26,12 +26,13 @@ reordered, or a \linkS4class{BayscFit}.}
 \item{k}{\code{NULL} for the listed levels, or an integer vector of the numbers of
 domains to draw.}
 
-\item{coords, sample}{Where the cells are and which section each is from, if
-\code{x} does not say; see \link{baysc-input}.}
+\item{coords, sample}{Where the cells are and which section each is from; see
+\link{baysc-input}. By default, what \code{x} or its fit says.}
 
-\item{image}{\code{TRUE} to draw each sample's first image in a
-SpatialExperiment's \code{imgData()}, a string to choose one by its \code{image_id},
-or \code{FALSE} for none. No image is drawn when \code{coords} is given.}
+\item{image}{\code{TRUE} to draw each sample's first image, a string to choose one
+by its \code{image_id}, or \code{FALSE} for none. Images come from a
+SpatialExperiment's \code{imgData()} or Seurat's Visium images, and are drawn in
+pale greys. None is drawn when \code{coords} is given.}
 
 \item{size}{Numeric scalar that scales the points. At 1, neighbouring points
 about touch, whatever the number of cells and the size of the figure.}

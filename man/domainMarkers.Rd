@@ -11,7 +11,8 @@ domainMarkers(
   labels = NULL,
   name = "baysc",
   assay = NULL,
-  sample = NULL
+  sample = NULL,
+  threads = NULL
 )
 }
 \arguments{
@@ -29,11 +30,16 @@ no fit.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 
-\item{assay}{The counts or log-normalised values to use, as in \code{\link[=baysc]{baysc()}}.}
+\item{assay}{The counts or log-normalised values to use, as in \code{\link[=baysc]{baysc()}}. By
+default, those of the fit.}
 
 \item{sample}{The name of a column of \code{x}, or a label for each cell; by
-default the object's own samples. Domains are compared within each sample,
-so that batch effects do not pass for markers.}
+default the samples of the fit or of the object. Domains are compared
+within each sample, so that batch effects do not pass for markers.}
+
+\item{threads}{Integer scalar, the number of threads. By default, the option
+\code{BaySC.threads}, or else the cores that the machine and any scheduler
+allow, but beyond 8 only one for each 10,000 cells.}
 }
 \value{
 A data frame ordered by modality, domain and rank, with the columns
@@ -45,26 +51,30 @@ number);
 with every other domain;
 \item \code{mean}, the mean log value in the domain;
 \item \code{detected} and \code{detectedElsewhere}, the share of cells with a value above
-0 in the domain, and its mean over the other domains.
+0 in the domain, and its mean over the other domains;
+\item \code{symbol}, the gene symbol, if the object has a column of them.
 }
 }
 \description{
 Ranks the genes, proteins and peaks of each modality by how much higher they
-are in a domain than in the others, with \code{scran::scoreMarkers()}.
+are in a domain than in the others.
 }
 \details{
 Counts are divided by a size factor (the cell's total; for protein, its
-geometric mean) and logged to base 2. Empty cells and domains of one cell are
-left out. Two domains that never share a sample are not compared.
+geometric mean) and logged to base 2. The statistics are those of
+\code{scran::scoreMarkers()} with the samples as blocks, computed from the sparse
+counts. Empty cells are left out, and two domains that never share a sample
+are not compared.
+
+A domain that shares no sample with any other is compared across samples, and
+one with under two usable cells is left out. Both draw a warning.
 
 There are no p-values: the domains were found in the same data, which would
 make them meaningless.
 }
 \examples{
-\dontshow{if (requireNamespace("scran", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 spe <- baysc(simulateTissue(cells = 300, domains = 3, features = 60))
 domainMarkers(spe, top = 2, maxUncertainty = 0.2)
-\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=plotMarkers]{plotMarkers()}} to draw them.

@@ -34,12 +34,13 @@ no fit.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 
-\item{coords, sample}{Where the cells are and which section each is from, if
-\code{x} does not say; see \link{baysc-input}.}
+\item{coords, sample}{Where the cells are and which section each is from; see
+\link{baysc-input}. By default, what \code{x} or its fit says.}
 
-\item{image}{\code{TRUE} to draw each sample's first image in a
-SpatialExperiment's \code{imgData()}, a string to choose one by its \code{image_id},
-or \code{FALSE} for none. No image is drawn when \code{coords} is given.}
+\item{image}{\code{TRUE} to draw each sample's first image, a string to choose one
+by its \code{image_id}, or \code{FALSE} for none. Images come from a
+SpatialExperiment's \code{imgData()} or Seurat's Visium images, and are drawn in
+pale greys. None is drawn when \code{coords} is given.}
 
 \item{size}{Numeric scalar that scales the points. At 1, neighbouring points
 about touch, whatever the number of cells and the size of the figure.}
@@ -61,7 +62,8 @@ samples are each centred on the origin, and many of unequal size are each
 enlarged to fill their panel. A third coordinate is not drawn, but
 is the column \code{z} of the plot's data, so \code{ggplot2::facet_wrap("z")} separates
 serial sections. Cells outside the tissue are left out, and cells without a
-domain are grey.
+domain are grey; a sample of only such cells gets no panel. Of more than
+450,000 cells, about 300,000 are drawn: one for each tile of a grid.
 
 A domain's colour depends only on its number, so it is the same in every
 picture and subset. The first seven colours are Okabe and Ito's. The next 17

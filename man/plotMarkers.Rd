@@ -23,8 +23,6 @@ the share of cells in which the feature is detected, and its colour is the
 domain's mean log value, standardised over the domains.
 }
 \examples{
-\dontshow{if (requireNamespace("scran", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 spe <- simulateTissue(cells = 300, domains = 3, features = 60, depth = 100)
 plotMarkers(baysc(spe))
-\dontshow{\}) # examplesIf}
 }

@@ -13,10 +13,10 @@ plotTuning(grid)
 A ggplot object.
 }
 \description{
-mDIC against \code{lambda}, with a line for each \code{radius}. Each point shows its
-number of domains, and the lowest is ringed. Each set of modality weights has
-its own panel and its own lowest point, because mDIC does not compare across
-weights.
+The \code{criterion}, or else mDIC, against \code{lambda}, with a line for each
+\code{radius}. Each point shows its number of domains, and the lowest is ringed.
+Each set of modality weights has its own panel and its own lowest point,
+because neither compares across weights.
 }
 \examples{
 spe <- simulateTissue(cells = 200, domains = 3)

@@ -36,7 +36,8 @@ that were named for the fit if \code{newdata} has them, and otherwise as in
 \code{newdata} is removed, as it would no longer describe them.}
 
 \item{threads}{Integer scalar, the number of threads. By default, the option
-\code{BaySC.threads}, or else the available cores up to 8.}
+\code{BaySC.threads}, or else the cores that the machine and any scheduler
+allow, but beyond 8 only one for each 10,000 cells.}
 
 \item{verbose}{Logical scalar, whether to say what was used and to show a
 progress bar on long runs.}

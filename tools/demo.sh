@@ -4,7 +4,7 @@
 picture=$(realpath -m "${1:-baysc-demo.png}")
 source "$(dirname "$0")/common.sh"
 
-tools/setup.sh
+set_up
 # R uses the personal library only once it exists.
 Rscript -e 'if (file.access(.libPaths()[1], 2) != 0)
     invisible(dir.create(Sys.getenv("R_LIBS_USER"), recursive = TRUE))'

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs R and all that the package, its tests and its vignettes need, on Debian 12 or 13.
-# Needs cargo, and root or sudo. Does nothing when all is in place.
+# That includes Rust, if it is missing or too old. Needs root or sudo, unless all is in place.
 source "$(dirname "$0")/common.sh"
 
 packages=(
@@ -9,7 +9,7 @@ packages=(
     r-bioc-hdf5array r-bioc-scater r-bioc-scran r-bioc-scuttle r-bioc-singlecellexperiment
     r-cran-batchtools r-cran-ggplot2 r-cran-knitr r-cran-lintr r-cran-matrix r-cran-mclust
     r-cran-pkgload r-cran-remotes r-cran-rmarkdown r-cran-roxygen2 r-cran-seuratobject
-    r-bioc-limma r-cran-processx r-cran-testthat r-cran-withr
+    r-bioc-limma r-cran-processx r-cran-terra r-cran-testthat r-cran-withr
     # For SpatialExperiment.
     r-bioc-biocfilecache r-cran-magick r-cran-rjson
 )
@@ -43,13 +43,29 @@ debian_mirror() {
 
 install_packages() {
     local missing=() package
-    for package in "${packages[@]}"; do
+    for package in "$@"; do
         is_installed "$package" || missing+=("$package")
     done
     [ ${#missing[@]} -gt 0 ] || return 0
     update_lists
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install --yes -qq \
         --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
+}
+
+# With rustfmt and clippy, which the tests need. Debian 12's plain Rust is too old, but the
+# one that it keeps for web browsers is not.
+install_rust() {
+    [ -z "$(rust_folder)" ] || return 0
+    update_lists
+    local offered
+    offered=$(apt-cache policy rustc | sed -n 's/ *Candidate: //p')
+    if is_recent_rust "$offered"; then
+        install_packages rustc cargo rustfmt rust-clippy
+    else
+        install_packages rustc-web cargo-web rustfmt-web rust-web-clippy
+    fi
+    [ -n "$(rust_folder)" ] ||
+        fail "Debian has no Rust $least_rust or newer here. Install it from https://rustup.rs."
 }
 
 install_spatial_experiment() {
@@ -70,7 +86,6 @@ install_spatial_experiment() {
 
 command -v apt-get >/dev/null ||
     fail "This script is for Debian. Elsewhere, install as the README says for R users."
-command -v cargo >/dev/null ||
-    fail "cargo was not found. Install Rust from https://rustup.rs, then run this again."
-install_packages
+install_rust
+install_packages "${packages[@]}"
 install_spatial_experiment

@@ -9,9 +9,14 @@ case "$*" in
 *) fail "Usage: tools/test.sh [--quick]" ;;
 esac
 
-tools/setup.sh
+set_up
 if ! cargo fmt --version >/dev/null 2>&1 || ! cargo clippy --version >/dev/null 2>&1; then
+    command -v rustup >/dev/null || fail "Install rustfmt and clippy for your Rust, then run this again."
     rustup component add rustfmt clippy
+fi
+features=()
+if is_recent_rust "$(rust_version rustc)" 1.89; then
+    features=(--features avx512)
 fi
 
 passed=0 failed=0 skipped=0
@@ -47,13 +52,14 @@ rust_format() {
 }
 
 rust_lint() {
-    in_workspace clippy --release --locked --workspace --all-targets -- -D warnings
+    in_workspace clippy --release --locked --workspace "${features[@]}" --all-targets -- -D warnings
 }
 
 rust_tests() {
     local log="$scratch/cargo.log" status=0
     local summary='^test result: .* ([0-9]+) passed; ([0-9]+) failed; ([0-9]+) ignored.*'
-    in_workspace test --release --locked --workspace --no-fail-fast | tee "$log" || status=1
+    in_workspace test --release --locked --workspace "${features[@]}" --no-fail-fast |
+        tee "$log" || status=1
     tally < <(sed -En "s/$summary/\1 \2 \3/p" "$log") && return $status
 }
 

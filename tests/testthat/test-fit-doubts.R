@@ -19,7 +19,8 @@ test_that("one domain draws no warning if it was asked for or is right", {
 test_that("a choice at either edge of the grid is pointed out", {
     choose <- function(best, patterned = TRUE) {
         tasks <- lapply(c(0, 10, 20), function(lambda) {
-            list(lambda = lambda, radius = 1, data = list(patterned = patterned))
+            data <- list(patterned = patterned)
+            list(lambda = lambda, radius = 1, data = data)
         })
         grid <- list(
             prepared = list(tasks = tasks),

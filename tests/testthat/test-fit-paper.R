@@ -70,7 +70,8 @@ test_that("tempering equals scaling the weights and lambda, but for mDIC", {
 test_that("with no settings it reaches its stated accuracy", {
     skipIfQuick()
     scores <- vapply(PAPER_SECTIONS, function(name) {
-        x <- withr::with_seed(1L, fitSection(readSection(name), model = "paper"))
+        x <- readSection(name)
+        x <- withr::with_seed(1L, fitSection(x, model = "paper"))
         domain <- x$baysc_domain
         c(compareDomains(x$label, domain)["ari"], k = nlevels(domain))
     }, numeric(2L))

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use baysc_core::adaptive::{Chains, Settings};
+use baysc_core::random::stream;
 use baysc_core::search::{self, Ensemble, Problem};
 use baysc_core::{Control, Result};
 use extendr_api::prelude::*;
@@ -11,7 +12,7 @@ use crate::convert::{
     as_labels, field, malformed, number, read_calibration, read_indices, read_list, read_native,
     run_to_r,
 };
-use crate::profile::as_rows;
+use crate::profile::read_rows;
 use crate::{bridge, graph};
 
 /// What stays in native memory between the steps of a fit.
@@ -42,14 +43,18 @@ fn rust_adaptive_search(
                 Ok((Searched { problem, searches }, starts))
             },
         )?;
+        let searched = Arc::new(searched);
+        if field(&data, "lastUse").is_ok() {
+            graph::hand_over(&graph, &searched)?;
+        }
         Ok(list!(
-            searched = ExternalPtr::new(Arc::new(searched)),
+            searched = ExternalPtr::new(searched),
             starts = starts_to_r(&starts)
         ))
     })
 }
 
-/// Starts with `count` domains, from the `domain` that a fit found.
+/// The `cut` with `count` domains of the `domain` that a fit found, and `starts` with as many.
 #[extendr]
 fn rust_adaptive_restart(
     data: List,
@@ -69,7 +74,11 @@ fn rust_adaptive_restart(
                 control,
             )
         })?;
-        Ok(starts_to_r(&starts))
+        let cut = found.problem.observed.extend(&starts[0], &mut stream(0, 0));
+        Ok(list!(
+            cut = Raw::from_bytes(&cut),
+            starts = starts_to_r(&starts)
+        ))
     })
 }
 
@@ -94,8 +103,11 @@ fn rust_adaptive_chains(
         };
         let chains: Option<Vec<_>> = chains.iter().map(start).collect();
         let chains = chains.ok_or_else(|| malformed("starts"))?;
-        let (samples, judged) = (read_indices(&data, "samples")?, field(&data, "judged").ok());
-        let judged = judged.as_ref().map(as_rows).transpose()?;
+        let samples = read_indices(&data, "samples")?;
+        let judged = field(&data, "judged")
+            .ok()
+            .map(|_| read_rows(&data, "judged", false))
+            .transpose()?;
         let (seed, lengths) = (number(&settings, "seed")? as u64, read_lengths(&settings)?);
         let run = |problem: &Problem, control: &Control| {
             Chains::new(problem, &samples, judged.as_deref(), lengths)?.run(seed, &chains, control)
@@ -113,7 +125,7 @@ fn rust_adaptive_chains(
                 |problem, control| run(&problem, control),
             ),
         };
-        Ok(List::from_values(runs?.iter().map(run_to_r)))
+        Ok(List::from_values(runs?.into_iter().map(run_to_r)))
     })
 }
 
@@ -129,11 +141,11 @@ fn with_problem<T: Send>(
     progress: &Robj,
     work: impl FnOnce(Problem, &Control) -> Result<T> + Send,
 ) -> Result<T> {
-    let profiles = field(data, "profiles")?;
-    let profiles = as_rows(&profiles)?;
+    // Profiles that nothing else will read are not copied.
+    let profiles = read_rows(data, "profiles", field(data, "lastUse").is_ok())?;
     let (graph, settings) = (graph::from_r(graph)?, read_settings(settings)?);
     bridge::compute(threads, progress, |control| {
-        work(Problem::new(&profiles, graph, settings, control)?, control)
+        work(Problem::new(profiles, graph, settings, control)?, control)
     })
 }
 

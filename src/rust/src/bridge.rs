@@ -4,6 +4,7 @@
 //! string. Every exported function therefore wraps its body in [`respond`].
 
 use std::any::Any;
+use std::cell::RefCell;
 use std::ffi::{c_int, c_void};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
@@ -11,14 +12,27 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use baysc_core::{Control, Error, Result};
-use extendr_api::prelude::{List, Robj, list, pairlist};
-use extendr_api::{Operators, Rinternals};
+use extendr_api::prelude::{GetSexp, Language, List, Rinternals, Robj, list};
+use extendr_api::{SEXP, base_env};
 
 const POLL: Duration = Duration::from_millis(100);
 
+#[allow(improper_ctypes, reason = "SEXP is an opaque pointer")]
 unsafe extern "C" {
     fn R_ToplevelExec(call: unsafe extern "C" fn(*mut c_void), data: *mut c_void) -> c_int;
+    fn R_tryCatchError(
+        body: unsafe extern "C" fn(*mut c_void) -> SEXP,
+        data: *mut c_void,
+        handler: unsafe extern "C" fn(SEXP, *mut c_void) -> SEXP,
+        handler_data: *mut c_void,
+    ) -> SEXP;
     fn R_CheckUserInterrupt();
+    fn Rf_eval(call: SEXP, environment: SEXP) -> SEXP;
+}
+
+thread_local! {
+    /// The R error that stopped the work, such as a time limit.
+    static RAISED: RefCell<Option<Robj>> = const { RefCell::new(None) };
 }
 
 /// Evaluates `body` and packs its outcome for `.native()` in R.
@@ -29,7 +43,10 @@ pub fn respond<T: Into<Robj>>(body: impl FnOnce() -> Result<T>) -> List {
 
     match panic::catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(value)) => list!(status = "ok", value = value.into()),
-        Ok(Err(Error::Cancelled)) => list!(status = "interrupted"),
+        Ok(Err(Error::Cancelled)) => match RAISED.take() {
+            Some(condition) => list!(status = "raised", value = condition),
+            None => list!(status = "interrupted"),
+        },
         Ok(Err(error)) => list!(status = "error", value = error.to_string()),
         Err(payload) => list!(status = "panic", value = panic_text(&*payload)),
     }
@@ -55,7 +72,7 @@ pub fn compute<T: Send>(
                 // The work panicked; leaving the scope resumes that panic.
                 Err(RecvTimeoutError::Disconnected) => return Err(Error::Cancelled),
                 Err(RecvTimeoutError::Timeout) => {
-                    if interrupted() || !report(progress, control.fraction()) {
+                    if control.check().is_ok() && !poll(progress, control.fraction()) {
                         control.cancel();
                     }
                 }
@@ -66,18 +83,36 @@ pub fn compute<T: Send>(
     control.check().and(outcome)
 }
 
-fn interrupted() -> bool {
-    unsafe extern "C" fn check(_: *mut c_void) {
-        // SAFETY: only called on R's thread, under `R_ToplevelExec`, which catches the jump.
-        unsafe { R_CheckUserInterrupt() }
+/// Reports the progress, and lets R look for Ctrl-C and its time limits. False if it must stop.
+#[allow(improper_ctypes_definitions, reason = "SEXP is an opaque pointer")]
+fn poll(progress: &Robj, fraction: f64) -> bool {
+    unsafe extern "C" fn check(call: *mut c_void) -> SEXP {
+        // SAFETY: `call` is the live pair below. R may jump out of this frame, which owns nothing.
+        unsafe {
+            let [call, environment] = *call.cast::<[SEXP; 2]>();
+            R_CheckUserInterrupt();
+            Rf_eval(call, environment)
+        }
     }
-    // SAFETY: `compute` polls on the thread that R called it on.
-    unsafe { R_ToplevelExec(check, std::ptr::null_mut()) == 0 }
-}
-
-/// False if the callback did not return, which is how an interrupt inside it shows.
-fn report(progress: &Robj, fraction: f64) -> bool {
-    !progress.is_function() || progress.call(pairlist!(fraction)).is_ok()
+    unsafe extern "C" fn keep(condition: SEXP, _: *mut c_void) -> SEXP {
+        // SAFETY: R passes a live condition.
+        RAISED.set(Some(unsafe { Robj::from_sexp(condition) }));
+        condition
+    }
+    unsafe extern "C" fn guarded(call: *mut c_void) {
+        // SAFETY: only called under `R_ToplevelExec`, which catches the jump of an interrupt.
+        unsafe { R_tryCatchError(check, call, keep, std::ptr::null_mut()) };
+    }
+    let call = match progress.is_function() {
+        true => Language::from_values([progress.clone(), fraction.into()]).into(),
+        false => Robj::from(()),
+    };
+    // SAFETY: `compute` polls on the thread that R called it on, and `call` outlives the pointers.
+    let finished = unsafe {
+        let mut pair = [call.get(), base_env().get()];
+        R_ToplevelExec(guarded, pair.as_mut_ptr().cast()) != 0
+    };
+    finished && RAISED.with_borrow(Option::is_none)
 }
 
 fn panic_text(payload: &(dyn Any + Send)) -> String {

@@ -7,7 +7,17 @@ use baysc_core::{Calibration, Error, Result};
 use extendr_api::prelude::*;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, ShapeBuilder};
 
-pub fn run_to_r(run: &Run) -> List {
+/// Written in place: `Integers::from_values` makes a call into R for each.
+pub fn integers_to_r(values: impl ExactSizeIterator<Item = i32>) -> Integers {
+    let mut vector = Integers::new(values.len());
+    vector
+        .iter_mut()
+        .zip(values)
+        .for_each(|(slot, value)| *slot = value.into());
+    vector
+}
+
+pub fn run_to_r(run: Run) -> List {
     let trace = || run.trace.iter();
     list!(
         draws = Raw::from_bytes(&run.draws.concat()),

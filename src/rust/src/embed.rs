@@ -180,7 +180,7 @@ pub fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<
     )
 }
 
-fn counts(view: &List) -> Result<Counts<'_>> {
+pub fn counts(view: &List) -> Result<Counts<'_>> {
     let block = |block: Robj| match block.as_list() {
         Some(slots) => Ok(Block::Sparse {
             offsets: integers(view, &field(&slots, "p")?)?,

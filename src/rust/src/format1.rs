@@ -108,7 +108,7 @@ fn rust_format1_label(
     })
 }
 
-fn read_clip(list: &List) -> Result<[f32; 2]> {
+pub fn read_clip(list: &List) -> Result<[f32; 2]> {
     match field(list, "taming")?.as_real_slice() {
         Some(&[power, knee]) => Ok([power as f32, knee as f32]),
         _ => Err(malformed("taming")),

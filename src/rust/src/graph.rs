@@ -1,5 +1,7 @@
 //! Builds neighbour graphs, which stay in native memory while R holds a pointer to them.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use baysc_core::error::require;
@@ -8,8 +10,50 @@ use baysc_core::{Error, Result};
 use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
+use crate::adaptive::Searched;
 use crate::bridge;
-use crate::convert::{as_matrices, field, malformed, read_native, zero_based};
+use crate::convert::{as_matrices, field, integers_to_r, malformed, read_list, zero_based};
+
+/// What R's pointer holds. A search that has set empty cells aside has its own copy of the edges.
+#[derive(Clone)]
+enum Edges {
+    Own(Arc<Graph>),
+    In(Arc<Searched>),
+}
+
+type Held = Rc<RefCell<Edges>>;
+
+impl Edges {
+    fn read(graph: &List) -> Result<Self> {
+        match held(graph) {
+            Ok(held) => Ok(held.borrow().clone()),
+            Err(_) => import(graph).map(|graph| Self::Own(Arc::new(graph))),
+        }
+    }
+
+    fn neighbours(&self, cell: usize) -> Vec<u32> {
+        match self {
+            Self::Own(graph) => graph.neighbours(cell).to_vec(),
+            Self::In(searched) => searched.problem.observed.neighbours(cell),
+        }
+    }
+}
+
+fn held(graph: &List) -> Result<Held> {
+    ExternalPtr::<Held>::try_from(&field(graph, "edges")?)
+        .and_then(|pointer| pointer.try_addr().cloned())
+        .map_err(|_| malformed("edges"))
+}
+
+fn hold(graph: Graph) -> ExternalPtr<Held> {
+    ExternalPtr::new(Rc::new(Edges::Own(Arc::new(graph)).into()))
+}
+
+/// Frees the edges of a `graph` that was `searched`. After that it only names single cells' neighbours.
+pub fn hand_over(graph: &List, searched: &Arc<Searched>) -> Result<()> {
+    held(graph)?.replace(Edges::In(searched.clone()));
+    Ok(())
+}
 
 /// `sample` holds a factor's codes, and `radius` one number or none.
 #[extendr]
@@ -34,7 +78,7 @@ fn rust_spatial_graph(
         })?;
         let degree = tissue.graph.mean_degree();
         Ok(list!(
-            edges = ExternalPtr::new(Arc::new(tissue.graph)),
+            edges = hold(tissue.graph),
             layout = tissue
                 .layouts
                 .iter()
@@ -63,10 +107,10 @@ fn rust_samples_adjoin(coords: Robj, sample: &[i32], graph: List) -> List {
 #[extendr]
 fn rust_near_edge(coords: Robj, graph: List, cells: &[i32]) -> List {
     bridge::respond(|| {
-        let (coords, graph) = ([coords], from_r(&graph)?);
+        let (coords, edges) = ([coords], Edges::read(&graph)?);
         let (coords, cells) = (as_matrices(&coords)?[0], zero_based(cells).into_iter());
         Ok(cells
-            .map(|cell| graph::near_edge(coords, &graph, cell as usize))
+            .map(|cell| graph::near_edge(coords, |cell| edges.neighbours(cell), cell as usize))
             .collect::<Vec<_>>())
     })
 }
@@ -75,9 +119,9 @@ fn rust_near_edge(coords: Robj, graph: List, cells: &[i32]) -> List {
 #[extendr]
 fn rust_partners(graph: List, cells: &[i32]) -> List {
     bridge::respond(|| {
-        let graph = from_r(&graph)?;
+        let edges = Edges::read(&graph)?;
         let partner = |cell: u32| {
-            let around = graph.neighbours(cell as usize);
+            let around = edges.neighbours(cell as usize);
             *around
                 .get(cell as usize % around.len().max(1))
                 .unwrap_or(&cell) as i32
@@ -87,6 +131,22 @@ fn rust_partners(graph: List, cells: &[i32]) -> List {
             .into_iter()
             .map(partner)
             .collect::<Vec<_>>())
+    })
+}
+
+/// The `cells` of patches of this `size` around the `seeds`, and the `edges` among them.
+#[extendr]
+fn rust_patches(graph: List, seeds: &[i32], size: i32, threads: i32) -> List {
+    bridge::respond(|| {
+        let graph = from_r(&graph)?;
+        let cells = graph.patches(&zero_based(seeds), size as usize);
+        let part = bridge::compute(threads, &Robj::from(()), |_| Ok(graph.among(&cells)))?;
+        let degree = part.mean_degree();
+        Ok(list!(
+            cells = integers_to_r(cells.iter().map(|&cell| cell as i32 + 1)),
+            edges = hold(part),
+            degree = degree
+        ))
     })
 }
 
@@ -101,24 +161,28 @@ fn rust_export_edges(graph: List) -> List {
             "the graph has too many edges to send to workers; leave 'BPPARAM' out",
         )?;
         Ok(list!(
-            offsets = to_integers(offsets, |offset| offset as i32),
-            neighbours = to_integers(neighbours, |cell| cell as i32)
+            offsets = integers_to_r(offsets.iter().map(|&offset| offset as i32)),
+            neighbours = integers_to_r(neighbours.iter().map(|&cell| cell as i32))
         ))
     })
 }
 
-/// Reads the list that `.spatialGraph()` returns. Only exported edges are copied and checked.
+/// Reads the list that `.spatialGraph()` returns.
 pub fn from_r(graph: &List) -> Result<Arc<Graph>> {
-    let edges = field(graph, "edges")?;
-    if let Some(edges) = edges.as_list() {
-        // A negative index wraps to one that `from_csr` refuses.
-        let graph = Graph::from_csr(
-            integers(&edges, "offsets", |offset| offset as usize)?,
-            integers(&edges, "neighbours", |cell| cell as u32)?,
-        );
-        return graph.map(Arc::new);
+    match Edges::read(graph)? {
+        Edges::Own(graph) => Ok(graph),
+        Edges::In(_) => Err(malformed("edges")),
     }
-    read_native(graph, "edges")
+}
+
+/// Copies and checks exported edges.
+fn import(graph: &List) -> Result<Graph> {
+    let edges = read_list(graph, "edges")?;
+    // A negative index wraps to one that `from_csr` refuses.
+    Graph::from_csr(
+        integers(&edges, "offsets", |offset| offset as usize)?,
+        integers(&edges, "neighbours", |cell| cell as u32)?,
+    )
 }
 
 fn integers<T>(edges: &List, name: &str, convert: impl Fn(i32) -> T) -> Result<Vec<T>> {
@@ -127,15 +191,12 @@ fn integers<T>(edges: &List, name: &str, convert: impl Fn(i32) -> T) -> Result<V
     Ok(values.iter().map(|&value| convert(value)).collect())
 }
 
-fn to_integers<T: Copy>(values: &[T], convert: impl Fn(T) -> i32) -> Integers {
-    Integers::from_values(values.iter().map(|&value| convert(value)))
-}
-
 extendr_module! {
     mod graph;
     fn rust_spatial_graph;
     fn rust_near_edge;
     fn rust_partners;
+    fn rust_patches;
     fn rust_export_edges;
     fn rust_samples_adjoin;
 }

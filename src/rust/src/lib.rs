@@ -11,6 +11,8 @@ mod convert;
 mod embed;
 mod format1;
 mod graph;
+mod markers;
+mod memory;
 mod metrics;
 mod paper;
 mod posterior;
@@ -27,6 +29,8 @@ extendr_module! {
     use profile;
     use graph;
     use embed;
+    use markers;
+    use memory;
     use metrics;
     use paper;
     use posterior;

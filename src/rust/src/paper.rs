@@ -28,7 +28,7 @@ fn rust_paper_chains(
             Problem::tempered(&embeddings, &weights, temper, &graph)?
                 .run(&settings, seed, &chains, control)
         })?;
-        Ok(List::from_values(runs.iter().map(run_to_r)))
+        Ok(List::from_values(runs.into_iter().map(run_to_r)))
     })
 }
 

@@ -8,13 +8,13 @@ use baysc_core::posterior::{Draws, Estimate, Overlaps};
 use extendr_api::prelude::*;
 
 use crate::bridge;
-use crate::convert::as_labels;
+use crate::convert::{as_labels, integers_to_r};
 
 /// `chains` has a raw vector for each chain, with the labels of all `cells` a draw after a draw.
-/// The domains are Dahl's draw, or if `refine`, the first draw refined by the consensus of all;
-/// `keep` then stops that from emptying a domain.
+/// The domains are those `given`, if any; or with `refine`, the first draw refined by the consensus
+/// of all; or else Dahl's draw.
 #[extendr]
-fn rust_pool_draws(chains: List, cells: i32, refine: bool, keep: bool, threads: i32) -> List {
+fn rust_pool_draws(chains: List, cells: i32, refine: bool, given: &[u8], threads: i32) -> List {
     bridge::respond(|| {
         let chains: Vec<Robj> = chains.values().collect();
         let (mut all, mut spans) = (Vec::new(), Vec::new());
@@ -26,11 +26,13 @@ fn rust_pool_draws(chains: List, cells: i32, refine: bool, keep: bool, threads: 
         }
         let (draws, chosen, agreement, domain, uncertainty) =
             bridge::compute(threads, &Robj::from(()), |control| {
-                let draws = Draws::new(&all, control)?;
-                let overlaps = Overlaps::new(&draws, control)?;
-                let chosen = match refine {
-                    true => draws.consensus(0, keep, control)?,
-                    false => draws.draw(overlaps.dahl(0..draws.count())).to_vec(),
+                let overlaps = Overlaps::new(&Draws::sampled(&all, control)?, control)?;
+                all.extend((!given.is_empty()).then_some(given));
+                let mut draws = Draws::new(&all, control)?;
+                let chosen = match (given.is_empty(), refine) {
+                    (false, _) => draws.pop(),
+                    (true, true) => draws.consensus(0, control)?,
+                    (true, false) => draws.draw(overlaps.dahl(0..draws.count())).to_vec(),
                 };
                 let estimate = Estimate::new(&draws, &chosen)?;
                 let (domain, uncertainty) = (estimate.labels(), estimate.uncertainty(control)?);
@@ -45,10 +47,10 @@ fn rust_pool_draws(chains: List, cells: i32, refine: bool, keep: bool, threads: 
         let (labels, history) = draws.into_parts();
         Ok(list!(
             labels = Raw::from_bytes(&labels),
-            history = Integers::from_values(history.iter().map(|&index| index as i32)),
+            history = integers_to_r(history.iter().map(|&index| index as i32)),
             chosen = Raw::from_bytes(&chosen),
             agreement = agreement,
-            domain = Integers::from_values(domain.iter().map(|&label| i32::from(label) + 1)),
+            domain = integers_to_r(domain.iter().map(|&label| i32::from(label) + 1)),
             uncertainty = uncertainty
         ))
     })

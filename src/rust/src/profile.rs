@@ -1,12 +1,15 @@
-//! Makes profiles for R. They travel as raw vectors, which hold their f32 rows.
+//! Makes profiles for R. They stay in native memory, and reach workers as raw vectors.
 
-use std::borrow::Cow;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use baysc_core::Result;
-use baysc_core::profile::{self, Directions, Embeddings, Row, SoftClip};
+use baysc_core::profile::{self, Directions, Embeddings, Frame, Row, SoftClip};
 use extendr_api::prelude::*;
 
-use crate::convert::{as_labels, as_matrices, malformed, matrix_to_r, read_calibration, read_data};
+use crate::convert::{
+    as_labels, as_matrices, field, malformed, matrix_to_r, read_calibration, read_data, read_list,
+    read_matrix, read_native, read_vector,
+};
 use crate::{bridge, graph};
 
 /// `weights` is empty to have them learnt. The plain profiles are made only if `plain` asks for
@@ -38,7 +41,7 @@ fn rust_profiles(
             Ok((scaled.frame, found, profiles))
         })?;
         let [spatial, plain] = profiles.map(|rows| match rows {
-            Some(rows) => Raw::from_bytes(bytemuck::cast_slice(&rows)).into(),
+            Some(rows) => hold(rows),
             None => Robj::from(()),
         });
         Ok(list!(
@@ -72,18 +75,68 @@ fn rust_profile_support(data: List, domain: &[i32]) -> List {
     })
 }
 
-pub fn as_rows(raw: &Robj) -> Result<Cow<'_, [Row]>> {
-    let bytes = raw
-        .as_raw_slice()
-        .filter(|bytes| bytes.len().is_multiple_of(size_of::<Row>()));
-    let bytes = bytes.ok_or_else(|| malformed("profiles"))?;
-    // R aligns its own vectors, but one that another package maps from a file may not be.
-    Ok(match bytemuck::try_cast_slice(bytes) {
-        Ok(rows) => Cow::Borrowed(rows),
-        Err(_) => bytes
+/// Room for the profiles of so many `cells`.
+#[extendr]
+fn rust_reserve_profiles(cells: i32) -> List {
+    bridge::respond(|| Ok(hold(Vec::with_capacity(cells as usize))))
+}
+
+/// Appends the profiles of some cells' `scores` to the `rows` of a `view`, under its `frame`.
+#[extendr]
+fn rust_append_profiles(view: List, scores: List, threads: i32) -> List {
+    bridge::respond(|| {
+        let (scores, kept) = (
+            scores.values().collect::<Vec<_>>(),
+            read_list(&view, "frame")?,
+        );
+        let (embeddings, map) = (as_matrices(&scores)?, read_matrix(&kept, "map")?);
+        let [power, knee] = crate::format1::read_clip(&kept)?;
+        let frame = Frame {
+            centre: read_vector(&kept, "centre")?.into(),
+            scales: read_vector(&kept, "scales")?,
+            clip: SoftClip { power, knee },
+        };
+        let rows = bridge::compute(threads, &Robj::from(()), |control| {
+            Embeddings::within(frame, &embeddings, control)?.profiles(&map, control)
+        })?;
+        lock(&*read_native(&view, "rows")?).extend(rows);
+        Ok(())
+    })
+}
+
+/// The profiles called `name` in `data`, as a raw vector.
+#[extendr]
+fn rust_export_profiles(data: List, name: &str) -> List {
+    bridge::respond(|| {
+        Ok(Raw::from_bytes(bytemuck::cast_slice(&lock(&*read_native(
+            &data, name,
+        )?))))
+    })
+}
+
+fn hold(rows: Vec<Row>) -> Robj {
+    ExternalPtr::new(Arc::new(Mutex::new(rows))).into()
+}
+
+fn lock(rows: &Mutex<Vec<Row>>) -> MutexGuard<'_, Vec<Row>> {
+    rows.lock()
+        .unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+/// With `take`, native profiles are moved out rather than copied.
+pub fn read_rows(data: &List, name: &str, take: bool) -> Result<Vec<Row>> {
+    if let Some(bytes) = field(data, name)?.as_raw_slice() {
+        let rows = bytes
             .chunks(size_of::<Row>())
-            .map(bytemuck::pod_read_unaligned)
-            .collect(),
+            .map(bytemuck::try_pod_read_unaligned);
+        return rows.map(|row| row.map_err(|_| malformed(name))).collect();
+    }
+    let held = read_native(data, name)?;
+    let mut rows = lock(&held);
+    Ok(if take {
+        std::mem::take(&mut rows)
+    } else {
+        rows.clone()
     })
 }
 
@@ -94,5 +147,8 @@ pub fn clip_to_r(clip: SoftClip) -> Vec<f64> {
 extendr_module! {
     mod profile;
     fn rust_profiles;
+fn rust_reserve_profiles;
+fn rust_append_profiles;
+fn rust_export_profiles;
     fn rust_profile_support;
 }

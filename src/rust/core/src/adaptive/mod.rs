@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::error::require;
 use crate::posterior::Criterion;
-use crate::profile::{Row, View};
+use crate::profile::{Row, Totals, View};
 use crate::random::stream;
 use crate::sampler::{Run, StageRunner};
 use crate::search::Problem;
@@ -73,16 +73,19 @@ impl<'a> Chains<'a> {
         let draws = self.draw(settled, &mut runner)?;
 
         let judged = self.judged.as_ref().unwrap_or(&self.problem.own);
-        let deviance = |labels: &Vec<u8>| {
+        let mut totals = Totals::new(&judged.rows, &draws[0]);
+        let deviance = |index: usize| {
             control.check()?;
+            // A domain that closes renumbers the others, but opens no new label.
+            totals.follow(&judged.rows, &draws[index.saturating_sub(1)], &draws[index]);
             // Drawn means would fit worse than the best ones by one for each parameter, on average.
-            let moments = judged.moments(labels);
-            Ok(moments.deviance()? + moments.means.len() as f64)
+            let moments = judged.moments_of(&totals);
+            Ok(moments.deviance()? + (moments.occupied().len() * judged.dimensions) as f64)
         };
-        let deviances = draws.iter().map(deviance).collect::<Result<Vec<_>>>()?;
+        let deviances = (0..draws.len()).map(deviance).collect::<Result<Vec<_>>>()?;
         let criterion = Criterion::new(&draws, &deviances, judged.rows.len(), control)?;
-        let extend = |labels: &Vec<u8>| self.problem.observed.extend(labels, &mut runner.rng);
-        let draws = draws.iter().map(extend).collect();
+        let extend = |labels: Vec<u8>| self.problem.observed.extend(&labels, &mut runner.rng);
+        let draws = draws.into_iter().map(extend).collect();
         runner.progress.finish()?;
         Ok(Run {
             draws,

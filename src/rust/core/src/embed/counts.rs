@@ -93,7 +93,7 @@ impl<'a> Counts<'a> {
 
     /// Calls `visit(feature, value)` for a cell's non-zero values, in row order for any storage.
     #[inline(always)]
-    pub(super) fn visit(&self, cell: usize, mut visit: impl FnMut(usize, f64)) {
+    pub(crate) fn visit(&self, cell: usize, mut visit: impl FnMut(usize, f64)) {
         let mut offer = |feature: u32, value: f64| {
             let zero = value.abs() < NEGLIGIBLE;
             if !zero && feature != UNUSED {

@@ -16,8 +16,8 @@ pub(super) fn multiply(arch: Arch, rows: &Rows, dense: &[Lane], product: &mut [L
             let Self(rows, dense, product) = self;
             for (row, product) in product.iter_mut().enumerate() {
                 let (columns, values) = rows.row(row);
-                let (column_groups, last_columns) = columns.as_chunks::<4>();
-                let (value_groups, last_values) = values.as_chunks::<4>();
+                let (column_groups, last_columns) = pulp::as_arrays::<4, _>(columns);
+                let (value_groups, last_values) = pulp::as_arrays::<4, _>(values);
                 // Four sums hide the latency of the multiply-add.
                 let [mut a, mut b, mut c, mut d] = [Lane::default(); 4];
                 for (columns, values) in column_groups.iter().zip(value_groups) {

@@ -2,8 +2,10 @@
 
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
 use super::Schedule;
-use super::rows::Rows;
+use super::rows::{CHUNK, Rows};
 use crate::Result;
 use crate::error::require;
 
@@ -97,28 +99,78 @@ impl Graph {
 
     /// The graph among `cells`, which are in increasing order.
     pub fn among(&self, cells: &[usize]) -> Self {
+        const ABSENT: u32 = u32::MAX;
         // A table of all cells would cost more than it saves for a small part of them.
         let first = cells.first().copied().unwrap_or(0);
         let span = cells.last().map_or(0, |last| last + 1 - first);
-        let mut table = vec![None; if span <= 64 * cells.len() { span } else { 0 }];
+        let mut table = vec![ABSENT; if span <= 64 * cells.len() { span } else { 0 }];
         if !table.is_empty() {
             (0..)
                 .zip(cells)
-                .for_each(|(new, &cell)| table[cell - first] = Some(new));
+                .for_each(|(new, &cell)| table[cell - first] = new);
         }
         let index = |&other: &u32| match table.is_empty() {
             true => cells
                 .binary_search(&(other as usize))
                 .ok()
                 .map(|new| new as u32),
-            false => *table.get((other as usize).wrapping_sub(first))?,
+            false => table
+                .get((other as usize).wrapping_sub(first))
+                .copied()
+                .filter(|&new| new != ABSENT),
         };
-        let (mut offsets, mut values) = (vec![0], Vec::new());
+        let kept = |new: usize| self.neighbours(cells[new]).iter().filter_map(index);
+        let degrees = (0..cells.len())
+            .into_par_iter()
+            .with_min_len(CHUNK)
+            .map(|new| kept(new).count() as u32);
+        let degrees: Vec<u32> = degrees.collect();
+        Self::new(Rows::filled(
+            degrees.into_iter().map(|degree| degree as usize),
+            |new, row| {
+                row.iter_mut()
+                    .zip(kept(new))
+                    .for_each(|(slot, other)| *slot = other);
+            },
+        ))
+    }
+
+    /// The graph of all cells, with only the edges of these `cells`, which are in increasing order.
+    pub fn touching(&self, cells: &[usize]) -> Self {
+        let mut given = vec![false; self.len()];
+        cells.iter().for_each(|&cell| given[cell] = true);
+        let mut degrees = vec![0u32; self.len()];
         for &cell in cells {
-            values.extend(self.neighbours(cell).iter().filter_map(index));
-            offsets.push(values.len());
+            degrees[cell] = self.neighbours(cell).len() as u32;
+            for other in self.neighbours(cell).iter().map(|&other| other as usize) {
+                degrees[other] += u32::from(!given[other]);
+            }
         }
-        Self::new(Rows { offsets, values })
+        let degrees = degrees.into_iter().map(|degree| degree as usize);
+        Self::new(Rows::filled(degrees, |cell, row| {
+            let around = self.neighbours(cell).iter();
+            let kept = around.filter(|&&other| given[cell] || given[other as usize]);
+            row.iter_mut()
+                .zip(kept)
+                .for_each(|(slot, &other)| *slot = other);
+        }))
+    }
+
+    /// About the first `size` cells that are reached from each of the `seeds`, in increasing order.
+    pub fn patches(&self, seeds: &[u32], size: usize) -> Vec<usize> {
+        let mut taken = vec![false; self.len()];
+        for &seed in seeds {
+            let (mut patch, mut next) = (vec![seed], 0);
+            taken[seed as usize] = true;
+            while next < patch.len() && patch.len() < size {
+                let around = self.neighbours(patch[next] as usize).iter();
+                patch.extend(
+                    around.filter(|&&other| !std::mem::replace(&mut taken[other as usize], true)),
+                );
+                next += 1;
+            }
+        }
+        (0..self.len()).filter(|&cell| taken[cell]).collect()
     }
 
     /// The arguments of [`Graph::from_csr`].

@@ -40,9 +40,11 @@ impl Rows {
         let blocks: Vec<_> = (0..n)
             .step_by(CHUNK)
             .map(|first| first..n.min(first + CHUNK))
-            .filter_map(|rows| {
-                let block = rest.split_off_mut(..offsets[rows.end] - offsets[rows.start])?;
-                Some((rows, block))
+            .map(|rows| {
+                let block;
+                (block, rest) =
+                    std::mem::take(&mut rest).split_at_mut(offsets[rows.end] - offsets[rows.start]);
+                (rows, block)
             })
             .collect();
         blocks.into_par_iter().for_each(|(rows, block)| {

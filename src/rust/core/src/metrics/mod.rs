@@ -5,6 +5,7 @@
 mod composition;
 mod contingency;
 mod information;
+pub mod markers;
 mod moran;
 mod pseudo;
 mod spari;

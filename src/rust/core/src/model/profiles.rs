@@ -106,7 +106,9 @@ impl<const D: usize> Bank<D> {
     fn squared_distances(&self, row: &[f32; D]) -> [f32; BANK] {
         // Four sums in turn keep the adders busy.
         let mut sums = [[0.0f32; BANK]; 4];
-        for (means, values) in (self.means.as_chunks::<4>().0.iter()).zip(row.as_chunks::<4>().0) {
+        for (means, values) in
+            (pulp::as_arrays::<4, _>(&self.means).0.iter()).zip(pulp::as_arrays::<4, _>(row).0)
+        {
             for part in 0..4 {
                 for lane in 0..BANK {
                     let gap = values[part] - means[part][lane];
@@ -120,7 +122,7 @@ impl<const D: usize> Bank<D> {
 
 impl<const D: usize> Likelihood for Profiles<'_, D> {
     fn assign(&mut self, labels: &[u8], domains: usize, control: &Control) -> Result<()> {
-        const { assert!(D.is_multiple_of(4)) };
+        const { assert!(D % 4 == 0) };
         self.domains.clear();
         (0..=domains).for_each(|_| self.open());
         for (row, &label) in self.rows.iter().zip(labels) {

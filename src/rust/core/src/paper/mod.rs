@@ -45,7 +45,7 @@ pub enum Sampler {
 impl Settings {
     fn keeps(&self, sweep: usize) -> bool {
         let step = (self.sweeps - self.burn_in).div_ceil(MAX_DRAWS);
-        sweep >= self.burn_in && (self.sweeps - 1 - sweep).is_multiple_of(step)
+        sweep >= self.burn_in && (self.sweeps - 1 - sweep) % step == 0
     }
 }
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Draws;
-use crate::labels::{label_range, restore_dwindled};
+use crate::labels::label_range;
 use crate::{Control, Result};
 
 const ROUNDS: usize = 2;
@@ -12,8 +12,8 @@ const CHUNK: usize = 1024;
 
 impl Draws {
     /// A label for each history, starting from the draw `chosen`. In each draw a cell's label votes
-    /// for the domains that it overlaps. With `keep`, a domain that would dwindle keeps its cells.
-    pub fn consensus(&self, chosen: usize, keep: bool, control: &Control) -> Result<Vec<u8>> {
+    /// for the domains that it overlaps.
+    pub fn consensus(&self, chosen: usize, control: &Control) -> Result<Vec<u8>> {
         let (range, start) = (label_range(&self.labels), self.draw(chosen));
         let mut domains = start.to_vec();
         for _ in 0..ROUNDS {
@@ -44,9 +44,6 @@ impl Draws {
                     }
                     control.check()
                 })?;
-        }
-        if keep {
-            restore_dwindled(start, &mut domains);
         }
         Ok(domains)
     }

@@ -20,7 +20,8 @@ impl Criterion {
         control: &Control,
     ) -> Result<Self> {
         let slices: Vec<&[u8]> = draws.iter().map(Vec::as_slice).collect();
-        let chosen = Overlaps::new(&Draws::new(&slices, control)?, control)?.dahl(0..draws.len());
+        let chosen =
+            Overlaps::new(&Draws::sampled(&slices, control)?, control)?.dahl(0..draws.len());
         let mean = deviances.iter().sum::<f64>() / deviances.len() as f64;
         let complexity = mean - deviances[chosen];
         let observations = cells as f64 * (cells as f64 + 1.0) / 2.0;

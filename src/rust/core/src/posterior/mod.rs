@@ -10,17 +10,19 @@ pub use criterion::Criterion;
 pub use overlap::Overlaps;
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use crate::error::require;
 use crate::{Control, Result};
 
-/// Cells transposed at a time while histories are collected.
-const TILE: usize = 4096;
+/// Cells among which equal histories are found together.
+const PART: usize = 16_384;
+const COMPARED: usize = 20_000;
 
-/// Draws of the labels. Cells that have the same label in every draw share one *history*, which
-/// is stored and summarised once.
+/// Draws of the labels. Cells that have the same label in every draw can share one *history*,
+/// which is stored and summarised once.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Draws {
     /// The label of each history, a draw after a draw.
@@ -39,29 +41,44 @@ impl Draws {
             cells > 0 && draws.iter().all(|draw| draw.len() == cells),
             "every draw needs one label for each cell",
         )?;
-        let mut known: HashMap<Box<[u8]>, u32> = HashMap::new();
-        let (mut history, mut examples) = (Vec::with_capacity(cells), Vec::new());
-        let mut tile = vec![0; TILE * draws.len()];
-        for start in (0..cells).step_by(TILE) {
+        let parts = (0..cells).into_par_iter().step_by(PART).map(|start| {
             control.check()?;
-            let span = start..cells.min(start + TILE);
-            for (index, draw) in draws.iter().enumerate() {
-                for (row, &label) in tile.chunks_mut(draws.len()).zip(&draw[span.clone()]) {
-                    row[index] = label;
-                }
-            }
-            for (cell, row) in span.zip(tile.chunks(draws.len())) {
-                history.push(known.get(row).copied().unwrap_or_else(|| {
-                    known.insert(row.into(), examples.len() as u32);
-                    examples.push(cell);
-                    examples.len() as u32 - 1
-                }));
-            }
+            Ok(histories(draws, start..cells.min(start + PART)))
+        });
+        let (mut history, mut examples) = (Vec::with_capacity(cells), Vec::new());
+        for (own, first_cells) in parts.collect::<Result<Vec<_>>>()? {
+            history.extend(own.iter().map(|index| index + examples.len() as u32));
+            examples.extend(first_cells);
         }
-        let labels = draws
-            .iter()
-            .flat_map(|draw| examples.iter().map(|&cell| draw[cell]));
-        Self::from_parts(labels.collect(), history)
+        let mut labels = vec![0; draws.len() * examples.len()];
+        (labels.par_chunks_mut(examples.len()).zip(draws)).for_each(|(labels, draw)| {
+            labels
+                .iter_mut()
+                .zip(&examples)
+                .for_each(|(label, &cell)| *label = draw[cell as usize]);
+        });
+        Self::from_parts(labels, history)
+    }
+
+    /// The draws of at most [`COMPARED`] cells, evenly spread: enough to compare whole partitions.
+    pub fn sampled(draws: &[&[u8]], control: &Control) -> Result<Self> {
+        let thin = |draw: &&[u8]| -> Vec<u8> {
+            draw.iter()
+                .copied()
+                .step_by(draw.len().div_ceil(COMPARED).max(1))
+                .collect()
+        };
+        let thinned: Vec<Vec<u8>> = draws.iter().map(thin).collect();
+        Self::new(
+            &thinned.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            control,
+        )
+    }
+
+    /// Takes the last draw out, and returns its label for each history.
+    pub fn pop(&mut self) -> Vec<u8> {
+        self.labels
+            .split_off(self.labels.len() - self.weights.len())
     }
 
     /// The inverse of [`Self::into_parts`].
@@ -69,7 +86,7 @@ impl Draws {
         const DAMAGED: &str = "the stored draws are damaged; fit the model again";
         let count = history.iter().max().map_or(0, |&last| last as usize + 1);
         require(
-            (1..=labels.len()).contains(&count) && labels.len().is_multiple_of(count),
+            (1..=labels.len()).contains(&count) && labels.len() % count == 0,
             DAMAGED,
         )?;
         let mut weights = vec![0; count];
@@ -140,4 +157,25 @@ impl Draws {
         }
         table
     }
+}
+
+/// The history of each of some `cells`, and the first cell to have each.
+fn histories(draws: &[&[u8]], cells: Range<usize>) -> (Vec<u32>, Vec<u32>) {
+    let mut rows = vec![0; cells.len() * draws.len()];
+    for (index, draw) in draws.iter().enumerate() {
+        for (row, &label) in rows.chunks_mut(draws.len()).zip(&draw[cells.clone()]) {
+            row[index] = label;
+        }
+    }
+    let (mut known, mut first_cells) = (HashMap::with_capacity(cells.len()), Vec::new());
+    let number = |(cell, row): (usize, _)| {
+        *known.entry(row).or_insert_with(|| {
+            first_cells.push(cell as u32);
+            first_cells.len() as u32 - 1
+        })
+    };
+    (
+        cells.zip(rows.chunks(draws.len())).map(number).collect(),
+        first_cells,
+    )
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use ndarray::parallel::prelude::*;
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
+use rayon::prelude::*;
 
 use super::{CHUNK, EMPTY, Row, SoftClip, filled_rows};
 use crate::error::require;
@@ -68,7 +68,8 @@ impl Embeddings {
         Self::within(frame, embeddings, control)
     }
 
-    fn within(frame: Frame, embeddings: &[ArrayView2<f64>], control: &Control) -> Result<Self> {
+    /// Other cells, on the scale of an earlier `frame`.
+    pub fn within(frame: Frame, embeddings: &[ArrayView2<f64>], control: &Control) -> Result<Self> {
         let Frame { centre, scales, .. } = &frame;
         let cells = embeddings.first().map_or(0, |embedding| embedding.nrows());
         let ends = embeddings.iter().scan(0, |end, embedding| {
@@ -134,14 +135,19 @@ impl Embeddings {
             "the graph and the data differ in their cells",
         )?;
         let flat = self.values.as_slice().expect("rows are contiguous");
-        let mean = flat
-            .chunks(width)
-            .fold(Array1::<f64>::zeros(width), |mut sum, row| {
-                sum.iter_mut()
-                    .zip(row)
-                    .for_each(|(sum, &x)| *sum += f64::from(x));
-                sum
-            })
+        let sums = flat.par_chunks(width * 16 * CHUNK).map(|part| {
+            part.chunks(width)
+                .fold(Array1::<f64>::zeros(width), |mut sum, row| {
+                    sum.iter_mut()
+                        .zip(row)
+                        .for_each(|(sum, &x)| *sum += f64::from(x));
+                    sum
+                })
+        });
+        let mean = sums
+            .collect::<Vec<_>>()
+            .into_iter()
+            .fold(Array1::<f64>::zeros(width), |all, x| all + x)
             / cells as f64;
         let shift = mean.mapv(|x| x as f32);
         // Few enough parts to hold their sums, fixed so that threads do not change the rounding.

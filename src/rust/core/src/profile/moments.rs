@@ -3,8 +3,8 @@
 use faer::{Mat, Side};
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 
+use crate::Result;
 use crate::spectrum::Spectrum;
-use crate::{Error, Result};
 
 /// Even data without noise get a variance of this share of their total.
 const LEAST_VARIANCE: f64 = 1e-4;
@@ -51,8 +51,13 @@ impl Moments {
         let blend = Mat::from_fn(order, order, |i, j| {
             (1.0 - ridge) * self.within[[i, j]] + f64::from(i == j) * ridge * mean
         });
-        let factor = (blend.llt(Side::Lower))
-            .map_err(|_| Error::Numerical("a covariance could not be decomposed".to_owned()))?;
+        let Ok(factor) = blend.llt(Side::Lower) else {
+            // Among cells that hardly vary, rounding leaves variances below zero.
+            let blend = |variance: f64| (1.0 - ridge) * variance.max(0.0) + ridge * mean;
+            return Ok(
+                Spectrum::new(self.within.view())?.scaled(|variance| blend(variance).powf(-0.5))
+            );
+        };
         let mut inverse = Mat::identity(order, order);
         factor.L().solve_lower_triangular_in_place(&mut inverse);
         Ok(Array2::from_shape_fn((order, order), |(i, k)| {
@@ -80,5 +85,39 @@ impl Moments {
         let variances = Spectrum::new(self.within.view())?.values;
         let term = |&x: &f64| 1.0 + (std::f64::consts::TAU * x.max(floor)).ln();
         Ok(self.sizes.sum() * variances.iter().map(term).sum::<f64>())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+
+    #[test]
+    fn whitening_inverts_the_blend_even_if_rounding_made_a_variance_negative() {
+        for (within, blend) in [
+            (
+                array![[3.0, 1.0], [1.0, 1.0]],
+                array![[2.5, 0.5], [0.5, 1.5]],
+            ),
+            (
+                array![[3.0, 0.0], [0.0, -2.0]],
+                array![[1.75, 0.0], [0.0, 0.25]],
+            ),
+        ] {
+            let moments = Moments {
+                sizes: array![9.0],
+                means: array![[0.0, 0.0]],
+                within,
+            };
+            let map = moments.whitening(0.5).unwrap();
+            assert!(
+                (map.t().dot(&blend).dot(&map) - Array2::<f64>::eye(2))
+                    .abs()
+                    .sum()
+                    < 1e-12
+            );
+        }
     }
 }

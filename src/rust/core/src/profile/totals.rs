@@ -6,7 +6,7 @@ use super::{CHUNK, Row, WIDTH};
 use crate::labels::label_range;
 use crate::simd::vectorised;
 
-const PART: usize = 16 * CHUNK;
+const PART: usize = 8 * CHUNK;
 
 #[derive(Debug, Clone)]
 pub struct Totals {
@@ -47,10 +47,20 @@ impl Totals {
             vectorised(
                 #[inline(always)]
                 || {
-                    for ((row, &from), &to) in rows.iter().zip(before).zip(after) {
-                        if from != to {
-                            part.count(row, from, -1.0);
-                            part.count(row, to, 1.0);
+                    for first in (0..before.len()).step_by(64) {
+                        // A bit for each cell that moved, as a branch on each would be mispredicted.
+                        let pairs = before[first..]
+                            .iter()
+                            .zip(&after[first..])
+                            .take(64)
+                            .enumerate();
+                        let mut moved =
+                            pairs.fold(0u64, |bits, (bit, (a, b))| bits | u64::from(a != b) << bit);
+                        while moved != 0 {
+                            let cell = first + moved.trailing_zeros() as usize;
+                            part.count(&rows[cell], before[cell], -1.0);
+                            part.count(&rows[cell], after[cell], 1.0);
+                            moved &= moved - 1;
                         }
                     }
                 },

@@ -20,15 +20,18 @@ pub struct View {
 impl View {
     pub fn new(mut rows: Vec<Row>) -> Self {
         let cells = rows.len() as f64;
-        let sum = rows.iter().fold([0.0; WIDTH], add);
-        let centre = sum.map(|sum| (sum / cells) as f32);
-        for row in &mut rows {
-            *row = from_fn(|k| row[k] - centre[k]);
-        }
+        let sums = rows
+            .par_chunks(16 * CHUNK)
+            .map(|part| part.iter().fold([0.0; WIDTH], add));
+        let sums: Vec<[f64; WIDTH]> = sums.collect();
+        let centre: Row = from_fn(|k| (sums.iter().map(|sum| sum[k]).sum::<f64>() / cells) as f32);
+        (rows.par_iter_mut().with_min_len(CHUNK))
+            .for_each(|row| *row = from_fn(|k| row[k] - centre[k]));
         let covariance = second_moment(&rows);
         let total = covariance.diag().sum().max(f64::from(f32::MIN_POSITIVE));
         let scale = total.sqrt().recip() as f32;
-        rows.as_flattened_mut().iter_mut().for_each(|x| *x *= scale);
+        (rows.par_iter_mut().with_min_len(CHUNK))
+            .for_each(|row| *row = from_fn(|k| row[k] * scale));
         let varying = covariance
             .diag()
             .iter()

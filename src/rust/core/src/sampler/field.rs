@@ -111,11 +111,11 @@ impl<'a> Field<'a> {
         simd: S,
         cell: usize,
         lanes: &mut [Lane],
-        staying: &[f32],
+        scores: &Scores,
         uniform: f32,
     ) -> i64 {
         let (own, mut top) = (self.label(cell), f32::NEG_INFINITY);
-        for (bank, lane) in lanes.iter_mut().enumerate() {
+        for (bank, (lane, besides)) in lanes.iter_mut().zip(scores.from(own)).enumerate() {
             for around in self.graph.neighbours(cell).chunks(u8::MAX.into()) {
                 // Counters side by side in two registers need no branch.
                 let mut counts = 0;
@@ -124,7 +124,7 @@ impl<'a> Field<'a> {
                 }
                 lane.add_scaled(simd, self.lambda, &widen(&counts.to_le_bytes()));
             }
-            lane.add_scaled(simd, staying[own], &widen(one_hot(own, bank)));
+            lane.add_scaled(simd, 1.0, besides);
             top = top.max(lane.max(simd));
         }
         let (mut others, mut stay) = (0.0, 0.0);
@@ -228,7 +228,7 @@ impl WithSimd for Task<'_> {
                         scores.write(simd, views, [cell; 4], &mut lanes[GROUP * banks..]);
                     }
                     let lanes = &mut lanes[slot * banks..][..banks];
-                    gain += field.update(simd, cell, lanes, &scores.staying, uniform);
+                    gain += field.update(simd, cell, lanes, scores, uniform);
                 }
             }
         }

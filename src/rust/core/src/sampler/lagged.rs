@@ -23,6 +23,8 @@ pub struct Lagged<'a> {
     labels: Vec<u8>,
     /// The edges within domains, less those at the start.
     gained: i64,
+    /// If there are any, a cell moves only among the domains of one home.
+    homes: &'a [u8],
 }
 
 impl<'a> Lagged<'a> {
@@ -33,13 +35,18 @@ impl<'a> Lagged<'a> {
             stage,
             labels,
             gained: 0,
+            homes: &[],
         })
     }
 
-    /// The labels, without gaps.
+    pub fn within(self, homes: &'a [u8]) -> Self {
+        Self { homes, ..self }
+    }
+
+    /// If domains may close, the labels are without gaps.
     pub fn labels(&self) -> Vec<u8> {
         let mut labels = self.labels.clone();
-        if self.sizes().len() < self.whitened.totals[0].sizes.len() {
+        if self.stage.closes && self.sizes().len() < self.whitened.totals[0].sizes.len() {
             close_gaps(&mut labels);
         }
         labels
@@ -183,6 +190,12 @@ impl<'a> Lagged<'a> {
                 joining - 0.5 * lengths[domain],
                 staying - joining,
             );
+        }
+        let homes = || self.homes.iter().enumerate().take(lengths.len());
+        for ((from, a), (to, b)) in homes().flat_map(|from| homes().map(move |to| (from, to))) {
+            if a != b {
+                scores.set_move(from, to, f64::NEG_INFINITY);
+            }
         }
         scores
     }

@@ -13,6 +13,7 @@ mod split_merge;
 mod stage;
 
 pub use field::Field;
+pub use lagged::Lagged;
 pub use observed::Observed;
 pub use run::{Run, Step};
 pub use scores::Scores;

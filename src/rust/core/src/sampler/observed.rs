@@ -9,12 +9,18 @@ use crate::error::require;
 use crate::graph::Graph;
 use crate::random::Stream;
 
+enum Edges<G> {
+    /// No cell is empty.
+    Whole(G),
+    /// The graph `among` the cells with data, and the `rest` of the edges between all cells.
+    Parted { among: Graph, rest: Graph },
+}
+
 /// The cells that have data, and the order in which the others take their labels.
 pub struct Observed<G> {
-    whole: G,
+    edges: Edges<G>,
     cells: Vec<usize>,
-    /// The graph among `cells`, unless they are all the cells.
-    part: Option<Graph>,
+    empty: Vec<usize>,
     /// The empty cells in rings, by their distance from a cell with data.
     rings: Vec<Vec<usize>>,
     /// Empty cells with no path to a cell with data.
@@ -32,7 +38,7 @@ impl<G: Deref<Target = Graph>> Observed<G> {
             !cells.is_empty(),
             "every cell is empty, so there is nothing to cluster",
         )?;
-        let part = (!stranded.is_empty()).then(|| whole.among(&cells));
+        let empty = stranded.clone();
 
         let mut reached = has_data.to_vec();
         let around = |cell: usize| whole.neighbours(cell).iter().map(|&other| other as usize);
@@ -50,10 +56,17 @@ impl<G: Deref<Target = Graph>> Observed<G> {
             rings.push(std::mem::replace(&mut ring, next));
         }
         stranded.retain(|&cell| !reached[cell]);
+        let edges = match empty.is_empty() {
+            true => Edges::Whole(whole),
+            false => Edges::Parted {
+                among: whole.among(&cells),
+                rest: whole.touching(&empty),
+            },
+        };
         Ok(Self {
-            whole,
+            edges,
             cells,
-            part,
+            empty,
             rings,
             stranded,
         })
@@ -66,7 +79,26 @@ impl<G: Deref<Target = Graph>> Observed<G> {
 
     /// The graph among the cells with data.
     pub fn graph(&self) -> &Graph {
-        self.part.as_ref().unwrap_or(&self.whole)
+        match &self.edges {
+            Edges::Whole(whole) => whole,
+            Edges::Parted { among, .. } => among,
+        }
+    }
+
+    /// The neighbours of any cell in the whole graph, which need not be kept for this.
+    pub fn neighbours(&self, cell: usize) -> Vec<u32> {
+        match &self.edges {
+            Edges::Whole(whole) => whole.neighbours(cell).to_vec(),
+            Edges::Parted { among, rest } => {
+                let mut all = rest.neighbours(cell).to_vec();
+                if let Ok(index) = self.cells.binary_search(&cell) {
+                    let others = among.neighbours(index).iter();
+                    all.extend(others.map(|&other| self.cells[other as usize] as u32));
+                }
+                all.sort_unstable();
+                all
+            }
+        }
     }
 
     /// Extends the `labels` of the cells with data to all cells. An empty cell takes the commonest
@@ -74,16 +106,19 @@ impl<G: Deref<Target = Graph>> Observed<G> {
     /// draws show how little is known.
     pub fn extend(&self, labels: &[u8], rng: &mut Stream) -> Vec<u8> {
         const UNKNOWN: u8 = u8::MAX;
-        let mut all = vec![UNKNOWN; self.whole.len()];
-        self.cells
-            .iter()
-            .zip(labels)
-            .for_each(|(&cell, &label)| all[cell] = label);
+        let Edges::Parted { rest, .. } = &self.edges else {
+            return labels.to_vec();
+        };
+        let mut all = Vec::with_capacity(rest.len());
+        for (passed, &cell) in self.empty.iter().enumerate() {
+            all.extend_from_slice(&labels[all.len() - passed..cell - passed]);
+            all.push(UNKNOWN);
+        }
+        all.extend_from_slice(&labels[all.len() - self.empty.len()..]);
         for ring in &self.rings {
             let vote = |&cell: &usize| {
                 let mut votes = [0u32; 256];
-                let around = self
-                    .whole
+                let around = rest
                     .neighbours(cell)
                     .iter()
                     .map(|&other| all[other as usize]);
@@ -118,6 +153,7 @@ mod tests {
         let has_data = [true, true, false, false, false, false, true, false];
         let observed = Observed::new(&graph, &has_data).unwrap();
         assert_eq!(observed.graph().neighbours(1), [0]);
+        assert!((0..8).all(|cell| observed.neighbours(cell) == graph.neighbours(cell)));
         let mut rng = crate::random::stream(1, 0);
         let draws: Vec<_> = (0..30)
             .map(|_| observed.extend(&[0, 0, 1], &mut rng))

@@ -2,17 +2,18 @@
 
 use std::array::from_fn;
 
-use pulp::Simd;
+use pulp::{Arch, Simd, WithSimd};
+use rayon::prelude::*;
 
-use crate::profile::{Row, WIDTH};
+use crate::profile::{CHUNK, Row, WIDTH};
 use crate::simd::{LANE, Lane};
 
 pub struct Scores {
     /// For each bank of domains and then each view, a lane for each dimension.
     slopes: Vec<[Lane; WIDTH]>,
     intercepts: Vec<Lane>,
-    /// What a cell that is in the domain gets besides.
-    pub(super) staying: Vec<f32>,
+    /// For each domain, the banks of what a cell that is in it gets besides.
+    from: Vec<Lane>,
     views: usize,
 }
 
@@ -23,7 +24,7 @@ impl Scores {
         Self {
             slopes: vec![[Lane::default(); WIDTH]; banks * views],
             intercepts: vec![Lane([f32::NEG_INFINITY; LANE]); banks],
-            staying: vec![0.0; domains],
+            from: vec![Lane::default(); domains * banks],
             views,
         }
     }
@@ -43,9 +44,30 @@ impl Scores {
                 slopes.0[lane] = slope(view, dimension) as f32;
             }
         }
-        (self.intercepts[bank].0[lane], self.staying[domain]) = (intercept as f32, staying as f32);
+        self.intercepts[bank].0[lane] = intercept as f32;
+        self.set_move(domain, domain, staying);
     }
 
+    /// The domain with the highest score, for each of the `rows` of the only view.
+    pub fn best(&self, rows: &[Row]) -> Vec<u8> {
+        let mut labels = vec![0; rows.len()];
+        let chunks = labels.par_chunks_mut(CHUNK).zip(rows.par_chunks(CHUNK));
+        chunks.for_each(|(labels, rows)| Arch::new().dispatch(Best(self, rows, labels)));
+        labels
+    }
+
+    /// What a cell in the domain `from` gets besides for the domain `to`.
+    pub fn set_move(&mut self, from: usize, to: usize, score: f64) {
+        let bank = from * self.banks() + to / LANE;
+        self.from[bank].0[to % LANE] = score as f32;
+    }
+
+    #[inline(always)]
+    pub(super) fn from(&self, domain: usize) -> &[Lane] {
+        &self.from[domain * self.banks()..][..self.banks()]
+    }
+
+    #[inline(always)]
     pub(super) fn banks(&self) -> usize {
         self.intercepts.len()
     }
@@ -72,6 +94,36 @@ impl Scores {
             }
             for (cell, score) in [a, b, c, d].into_iter().enumerate() {
                 out[cell * self.banks() + bank] = score;
+            }
+        }
+    }
+}
+
+struct Best<'a>(&'a Scores, &'a [Row], &'a mut [u8]);
+
+impl WithSimd for Best<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(scores, rows, labels) = self;
+        let mut lanes = vec![Lane::default(); 4 * scores.banks()];
+        for (first, labels) in (0..).step_by(4).zip(labels.chunks_mut(4)) {
+            scores.write(
+                simd,
+                &[rows],
+                from_fn(|i| (first + i).min(rows.len() - 1)),
+                &mut lanes,
+            );
+            for (label, lanes) in labels.iter_mut().zip(lanes.chunks(scores.banks())) {
+                let mut top = f32::NEG_INFINITY;
+                for (bank, lane) in lanes.iter().enumerate() {
+                    let most = lane.max(simd);
+                    if most > top {
+                        let place = lane.0.iter().position(|&x| x == most).unwrap_or(0);
+                        (top, *label) = (most, (bank * LANE + place) as u8);
+                    }
+                }
             }
         }
     }

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use super::descent::{Descent, Partition};
 use super::landmarks::Landmarks;
-use super::{Hierarchy, Problem, usual_lambda};
+use super::{Hierarchy, Problem, divide, usual_lambda};
 use crate::error::require;
-use crate::labels::{MAX_DOMAINS, agreement, label_range};
+use crate::labels::{MAX_DOMAINS, agreement, close_gaps, label_range};
 use crate::random::stream;
 use crate::sampler::{StageRunner, Term};
 use crate::{Control, Result};
@@ -18,7 +18,7 @@ const SEARCHES: u64 = 6;
 const START: usize = 32;
 const START_CELLS: usize = 10;
 /// How finely to cut is a judgement, so chains 0, 1, 2, ... multiply the cost of a domain by these.
-const LEANINGS: [f64; 6] = [1.0, 1.0, 0.5, 2.0, 0.25, 3.0];
+const LEANINGS: [f64; 6] = [1.0, 1.0, 0.7, 1.3, 0.5, 1.0];
 
 pub struct Ensemble {
     landmarks: Option<Landmarks>,
@@ -105,8 +105,8 @@ impl Ensemble {
         self.extended(chains, best, count, whole, control)
     }
 
-    /// Starts with `count` domains. Two thirds are that cut of the fitted `domains`, which label
-    /// every cell. The rest come from the searches, to show what is in doubt.
+    /// Starts with `count` domains. The first two thirds are that cut of the fitted `domains`, which
+    /// label every cell. The rest come from the searches, to show what is in doubt.
     pub fn starts_from_cut(
         &self,
         problem: &Problem,
@@ -122,7 +122,17 @@ impl Ensemble {
         )?;
         let tree = Hierarchy::new(problem, &labels, label_range(domains), count, control)?;
         let others = self.extended(chains / 3, count, |_, _| count, problem.searched(), control)?;
-        let mut starts = vec![tree.cut(&tree.leaves, count); chains - others.len()];
+        let mut cut = tree.cut(&tree.leaves, count);
+        // A domain of nothing but empty cells has no part in it.
+        close_gaps(&mut cut);
+        divide(
+            problem.searched().view,
+            problem.graph(),
+            &mut cut,
+            count,
+            control,
+        )?;
+        let mut starts = vec![cut; chains - others.len()];
         starts.extend(others);
         Ok(starts)
     }

@@ -150,7 +150,7 @@ mod tests {
             calibration: Calibration::default(),
         };
         let (graph, control) = (Graph::from_edges(200, &[(0, 1)]), Control::default());
-        let problem = Problem::new(&rows, graph.into(), settings, &control).unwrap();
+        let problem = Problem::new(rows, graph.into(), settings, &control).unwrap();
         let tree = Hierarchy::new(&problem, &grouped([0, 1, 2, 2]), 3, 0, &control).unwrap();
         assert_eq!(tree.merges.len() + 1, 3 + EXTRA);
         for (count, names) in (2..).zip([[0, 0, 1, 1], [0, 1, 2, 2], [0, 1, 2, 3]]) {

@@ -1,13 +1,11 @@
 //! A sample of a large section on which the search runs, so that its cost does not grow.
 
-use ndarray::Axis;
 use rand::seq::IndexedRandom;
 
 use crate::graph::Graph;
-use crate::profile::{CHUNK, Row, View, WIDTH, squared_distance, transform};
+use crate::profile::View;
 use crate::random::Stream;
-use crate::sampler::Term;
-use crate::simd::vectorised;
+use crate::sampler::{Scores, Term};
 use crate::{Control, Result};
 
 /// Random cells, each with one of its neighbours. The pairs are the only edges, and the share of
@@ -44,35 +42,14 @@ impl Landmarks {
     pub fn extend(&self, labels: &[u8], whole: Term, control: &Control) -> Result<Vec<u8>> {
         let moments = self.view.moments(labels);
         let map = moments.whitening(whole.ridge)?;
-        let entry = |mean: ndarray::ArrayView1<f64>| {
-            std::array::from_fn(|k| mean.get(k).map_or(0.0, |&x| x as f32))
-        };
-        let means: Vec<Row> = moments
-            .means
-            .dot(&map)
-            .axis_iter(Axis(0))
-            .map(entry)
-            .collect();
-        let (mut all, mut white) = (
-            Vec::with_capacity(whole.view.rows.len()),
-            [[0.0; WIDTH]; CHUNK],
-        );
-        for rows in whole.view.rows.chunks(CHUNK) {
-            control.check()?;
-            transform(rows, map.view(), &mut white, 0);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for row in &white[..rows.len()] {
-                        // Distances are not negative, so their bits order as they do.
-                        let key = |(label, mean)| {
-                            u64::from(squared_distance(row, mean).to_bits()) << 8 | label as u64
-                        };
-                        all.push(means.iter().enumerate().map(key).fold(u64::MAX, u64::min) as u8);
-                    }
-                },
-            );
+        let means = moments.means.dot(&map);
+        let slopes = means.dot(&map.t());
+        let mut scores = Scores::new(means.nrows(), 1);
+        for (domain, mean) in means.outer_iter().enumerate() {
+            let slope = |_, k: usize| slopes.get((domain, k)).map_or(0.0, |&x| x);
+            scores.set(domain, slope, -0.5 * mean.dot(&mean), 0.0);
         }
-        Ok(all)
+        control.check()?;
+        Ok(scores.best(&whole.view.rows))
     }
 }

@@ -1,13 +1,14 @@
 //! Cuts the domains into the finest parts that a fit keeps.
 
+use rand::RngExt;
 use rayon::prelude::*;
 
 use super::{Problem, divide};
 use crate::graph::Graph;
 use crate::labels::{label_range, members, restore_dwindled};
-use crate::profile::{CHUNK, Row, View, mean_of, squared_distance};
+use crate::profile::{CHUNK, Row, mean_of, squared_distance};
 use crate::random::stream;
-use crate::sampler::{Stage, StageRunner, Term};
+use crate::sampler::{Lagged, Term};
 use crate::{Control, Result};
 
 /// About this many cells stand for all, with at least so many from each domain that has them.
@@ -51,44 +52,38 @@ pub fn grow_leaves(
     let mut held = members(&parts);
     held.resize(homes.len(), Vec::new());
 
-    let refined = domains.par_iter().enumerate().map(|(domain, cells)| {
-        let own: Vec<usize> = (0..homes.len())
-            .filter(|&leaf| usize::from(homes[leaf]) == domain)
-            .collect();
-        let means: Vec<Row> = own
-            .iter()
-            .map(|&leaf| mean_of(&sampled.rows, held[leaf].iter().copied()))
-            .collect();
-        let cells: Vec<usize> = cells.iter().map(|&cell| cell as usize).collect();
-        let nearest = |&cell: &usize| {
-            (0..own.len())
-                .min_by_key(|&x| squared_distance(&view.rows[cell], &means[x]).to_bits())
-                .unwrap_or(0) as u8
-        };
-        let mut parts: Vec<u8> = cells.par_iter().with_min_len(CHUNK).map(nearest).collect();
-        // Each leaf keeps a cell, even among identical ones.
-        for (part, &leaf) in own.iter().enumerate() {
-            if let Some(&first) = held[leaf].first() {
-                parts[cells.partition_point(|&cell| cell < sample[first as usize])] = part as u8;
-            }
-        }
-        let parts = if own.len() > 1 {
-            draw_borders(problem, &cells, parts, control)?
-        } else {
-            parts
-        };
-        let number = |leaf: usize| (if leaf < present { leaf } else { leaf + absent }) as u8;
-        Ok(parts
-            .into_iter()
-            .map(|part| number(own[usize::from(part)]))
-            .collect::<Vec<u8>>())
-    });
-    let mut leaves = labels.to_vec();
-    for (cells, parts) in domains.iter().zip(refined.collect::<Result<Vec<_>>>()?) {
-        cells
-            .iter()
-            .zip(parts)
-            .for_each(|(&cell, leaf)| leaves[cell as usize] = leaf);
+    let means: Vec<Row> = held
+        .iter()
+        .map(|cells| mean_of(&sampled.rows, cells.iter().copied()))
+        .collect();
+    let own = members(&homes);
+    let nearest = |(row, &domain): (&Row, &u8)| {
+        let leaves = own[usize::from(domain)].iter();
+        let best =
+            leaves.min_by_key(|&&leaf| squared_distance(row, &means[leaf as usize]).to_bits());
+        best.map_or(domain, |&leaf| leaf as u8)
+    };
+    let mut leaves: Vec<u8> = view
+        .rows
+        .par_iter()
+        .zip(labels)
+        .with_min_len(CHUNK)
+        .map(nearest)
+        .collect();
+    // Each leaf keeps a cell, even among identical ones.
+    for (leaf, &first) in held
+        .iter()
+        .enumerate()
+        .filter_map(|x| Some((x.0, x.1.first()?)))
+    {
+        leaves[sample[first as usize]] = leaf as u8;
+    }
+    let mut leaves = draw_borders(problem, leaves, &homes, control)?;
+    for leaf in leaves
+        .iter_mut()
+        .filter(|leaf| usize::from(**leaf) >= present)
+    {
+        *leaf += absent as u8;
     }
     homes.splice(
         present..present,
@@ -97,42 +92,33 @@ pub fn grow_leaves(
     Ok((leaves, homes))
 }
 
-/// Settles the `parts` of one domain as the search would, then places their borders as a fit does.
+/// Settles the `leaves` within their `homes` as the search would, then places their borders as a
+/// fit does.
 fn draw_borders(
     problem: &Problem,
-    cells: &[usize],
-    mut parts: Vec<u8>,
+    mut leaves: Vec<u8>,
+    homes: &[u8],
     control: &Control,
 ) -> Result<Vec<u8>> {
-    let (graph, terms) = (problem.graph().among(cells), problem.terms());
-    let views: Vec<View> = terms.iter().map(|term| term.view.among(cells)).collect();
-    let both: Vec<Term> = terms
-        .iter()
-        .zip(&views)
-        .map(|(term, view)| Term {
-            view,
+    let both: Vec<Term> = problem
+        .terms()
+        .into_iter()
+        .map(|term| Term {
             power: COLD * term.power,
-            ..*term
+            ..term
         })
         .collect();
-    let searched = [Term {
-        view: &views[views.len() - 1],
-        ..problem.searched()
-    }];
-    let stage = |terms, factor: f64| {
-        let usual = problem.stage(terms, SWEEPS, true);
-        Stage {
-            graph: &graph,
-            exact: false,
-            lambda: factor * usual.lambda,
-            ..usual
+    let (searched, mut rng) = ([problem.searched()], stream(0, 0));
+    for (terms, factor) in [(&searched[..], 0.5), (&both[..], COLD)] {
+        let mut stage = problem.stage(terms, SWEEPS, true);
+        stage.lambda *= factor;
+        let mut chain = Lagged::new(stage, leaves.clone())?.within(homes);
+        for _ in 0..SWEEPS {
+            chain.sweep(rng.random(), control)?;
         }
-    };
-    let mut runner = StageRunner::new(control, stream(0, 0), 0);
-    for stage in [stage(&searched, 0.5), stage(&both, COLD)] {
-        let mut drawn = runner.settle(stage, parts.clone())?;
-        restore_dwindled(&parts, &mut drawn);
-        parts = drawn;
+        let mut drawn = chain.labels();
+        restore_dwindled(&leaves, &mut drawn);
+        leaves = drawn;
     }
-    Ok(parts)
+    Ok(leaves)
 }

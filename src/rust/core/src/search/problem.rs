@@ -24,15 +24,15 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(
-        profiles: &[Row],
+        mut own: Vec<Row>,
         graph: Arc<Graph>,
         settings: Settings,
         control: &Control,
     ) -> Result<Self> {
-        let has_data: Vec<bool> = profiles.iter().map(|row| *row != EMPTY).collect();
+        let has_data: Vec<bool> = own.par_iter().map(|row| *row != EMPTY).collect();
         let observed = Observed::new(graph, &has_data)?;
-        let cells = observed.cells().par_iter();
-        let own: Vec<Row> = cells.map(|&cell| profiles[cell]).collect();
+        let mut has_data = has_data.into_iter();
+        own.retain(|_| has_data.next() == Some(true));
         let (graph, calibration) = (observed.graph(), &settings.calibration);
         let scale = Scale::new(&own, graph, calibration)?;
         let spatial = settings.lambda > 0.0;

@@ -5,10 +5,12 @@
 
 use std::array::from_fn;
 
+use rayon::prelude::*;
+
 use super::bisect::{Halves, bisect, sample};
 use super::{Settings, crowding};
 use crate::graph::Graph;
-use crate::labels::members;
+use crate::labels::{label_range, members};
 use crate::profile::{Row, View, WIDTH, mean_of};
 use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
@@ -20,41 +22,56 @@ pub fn recover_thin_domains(
     settings: &Settings,
     control: &Control,
 ) -> Result<()> {
-    let (most, calibration) = (settings.most, &settings.calibration);
-    let mut domains = members(labels);
-    let mut waiting: Vec<usize> = (0..domains.len()).collect();
-    let mut sides = vec![OUTSIDE; labels.len()];
-    while let Some(domain) = waiting.pop().filter(|_| domains.len() < most) {
+    let mut count = label_range(labels);
+    let mut waiting: Vec<Vec<u32>> = members(labels);
+    while !waiting.is_empty() && count < settings.most {
         control.check()?;
-        let cells = &domains[domain];
-        let mean = mean_of(&own.rows, cells.iter().copied());
-        let few: Vec<u32> = sample(cells).collect();
-        let seeds = seeds(
-            &own.rows,
-            graph,
-            labels,
-            &few,
-            &mean,
-            calibration.thin_seeds,
-        )
-        .into_iter();
-        let trials = seeds.filter_map(|seed| bisect(&own.rows, &few, [mean, seed]));
-        let promising = trials.filter(|trial| trial.separation >= calibration.thin_separation);
-        let mut cuts = promising.filter_map(|trial| bisect(&own.rows, cells, trial.means));
-        let Some(halves) =
-            cuts.find(|halves| are_distinct_regions(halves, graph, settings, &mut sides))
-        else {
-            continue;
-        };
-        let [kept, parted] = halves.cells;
-        for &cell in &parted {
-            labels[cell as usize] = domains.len() as u8;
+        let cuts = waiting
+            .par_iter()
+            .filter_map(|cells| cut(own, graph, labels, cells, settings));
+        waiting = cuts
+            .collect::<Vec<_>>()
+            .into_iter()
+            .take(settings.most - count)
+            .flatten()
+            .collect();
+        for parted in waiting.iter().skip(1).step_by(2) {
+            parted
+                .iter()
+                .for_each(|&cell| labels[cell as usize] = count as u8);
+            count += 1;
         }
-        waiting.extend([domain, domains.len()]);
-        domains[domain] = kept;
-        domains.push(parted);
     }
     Ok(())
+}
+
+/// The halves of the domain of these `cells`, if it has two regions.
+fn cut(
+    own: &View,
+    graph: &Graph,
+    labels: &[u8],
+    cells: &[u32],
+    settings: &Settings,
+) -> Option<[Vec<u32>; 2]> {
+    let (calibration, few) = (&settings.calibration, sample(cells).collect::<Vec<u32>>());
+    let mean = mean_of(&own.rows, few.iter().copied());
+    let seeds = seeds(
+        &own.rows,
+        graph,
+        labels,
+        &few,
+        &mean,
+        calibration.thin_seeds,
+    );
+    let trials = seeds
+        .into_iter()
+        .filter_map(|seed| bisect(&own.rows, &few, [mean, seed]));
+    let promising = trials.filter(|trial| trial.separation >= calibration.thin_separation);
+    let mut cuts = promising.filter_map(|trial| bisect(&own.rows, cells, trial.means));
+    Some(
+        cuts.find(|halves| are_distinct_regions(halves, graph, settings))?
+            .cells,
+    )
 }
 
 /// The profiles of `cells` that differ most from their domain's `mean` in the same way as their
@@ -97,15 +114,7 @@ fn seeds(
     seeds
 }
 
-const OUTSIDE: u8 = 2;
-
-/// `sides` is scratch space, and is all [`OUTSIDE`] before and after.
-fn are_distinct_regions(
-    halves: &Halves,
-    graph: &Graph,
-    settings: &Settings,
-    sides: &mut [u8],
-) -> bool {
+fn are_distinct_regions(halves: &Halves, graph: &Graph, settings: &Settings) -> bool {
     let calibration = &settings.calibration;
     let [small, large] = if halves.cells[0].len() < halves.cells[1].len() {
         [0, 1]
@@ -119,6 +128,7 @@ fn are_distinct_regions(
     if size < calibration.domain_cells || halves.separation < needed {
         return false;
     }
+    let mut sides = vec![2; graph.len()];
     for (side, cells) in [small, large].into_iter().enumerate() {
         cells
             .iter()
@@ -131,10 +141,6 @@ fn are_distinct_regions(
     {
         ends[usize::from(sides[other as usize])] += 1.0;
     }
-    small
-        .iter()
-        .chain(large)
-        .for_each(|&cell| sides[cell as usize] = OUTSIDE);
     let (chance, inside) = (size / total, ends[0] + ends[1]);
     let cohesion = (ends[0] / inside - chance) / (1.0 - chance);
     // Cell types cluster too, but seldom stand as clearly apart as a region of its own.

@@ -71,8 +71,10 @@ pub fn exp(x: f32) -> f32 {
 /// The inner product of two slices of one length.
 #[inline(always)]
 pub fn dot(left: &[f32], right: &[f32]) -> f32 {
-    let ((left, left_rest), (right, right_rest)) =
-        (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
+    let ((left, left_rest), (right, right_rest)) = (
+        pulp::as_arrays::<LANES, _>(left),
+        pulp::as_arrays::<LANES, _>(right),
+    );
     let mut sums = [0.0; LANES];
     for (a, b) in left.iter().zip(right) {
         sums = from_fn(|lane| sums[lane] + a[lane] * b[lane]);

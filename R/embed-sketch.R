@@ -1,0 +1,87 @@
+# A large input is embedded and corrected on a sketch: small patches from all
+# over its tissue. Its cells are then scored a block at a time, so that their
+# scores are never held together.
+
+.SKETCH_CELLS <- 300000L
+.PATCH_CELLS <- 100L
+# Every sample and batch gives about this many cells, if it has them.
+.SKETCH_FROM_EACH <- 2000L
+.SCORED_CELLS <- 65536L
+
+# The linked 'input', or that of a sketch with the positions 'at' of its cells.
+.sketchInput <- function(input, threads, size = .SKETCH_CELLS) {
+    cells <- length(input$used)
+    if (cells <= 1.5 * size) {
+        return(input)
+    }
+    share <- size / cells
+    seeds <- lapply(unique(input[c("batch", "givenSample")]), function(groups) {
+        most <- pmax(share * tabulate(groups), .SKETCH_FROM_EACH) / .PATCH_CELLS
+        .spreadCells(seq_len(cells), groups, ceiling(most))
+    })
+    seeds <- seeds[[which.max(lengths(seeds))]]
+    for (groups in input[c("batch", "givenSample")]) {
+        unseeded <- tabulate(groups[seeds], nlevels(groups)) == 0L
+        seeds <- c(seeds, .spreadCells(which(unseeded[groups]), groups, 20L))
+    }
+    found <- .native(rust_patches(input$graph, seeds, .PATCH_CELLS, threads))
+    input$graph[c("edges", "degree")] <- found[c("edges", "degree")]
+    for (field in c("used", "sample", "givenSample", "batch")) {
+        input[[field]] <- input[[field]][found$cells]
+    }
+    input$coords <- NULL
+    c(input, list(at = found$cells))
+}
+
+# Scores every cell of the 'input' as the .embedModalities() of a sketch did its
+# own, and passes each block's scores to 'visit'. Returns 'embedded' as if all
+# cells had been embedded, but for the scores.
+.scoreAll <- function(embedded, input, at, visit, options) {
+    cells <- length(input$used)
+    threads <- options$threads
+    sizes <- lapply(embedded, function(modality) numeric(cells))
+    for (first in seq(1L, cells, by = .SCORED_CELLS)) {
+        block <- first:min(first + .SCORED_CELLS - 1L, cells)
+        part <- lapply(input[c("used", "batch")], `[`, block)
+        scores <- list()
+        for (name in names(embedded)) {
+            origin <- embedded[[name]]$origin
+            origin <- .originAmong(origin, part, at - first + 1L, threads)
+            scores[[name]] <- .rescore(origin, part, seq_along(block), threads)
+            sizes[[name]][block] <- if (is.null(origin$counts)) {
+                rowSums(scores[[name]] != 0) > 0
+            } else {
+                origin$size
+            }
+        }
+        visit(scores)
+        options$progress$set(max(block) / cells)
+        .freeMemory(cells, full = FALSE)
+    }
+    Map(function(modality, size) {
+        modality$origin <- .originAmong(modality$origin, input, at, size = size)
+        if (!is.null(modality$batches)) {
+            modality$batches$table$cells <- tabulate(input$batch)
+        }
+        modality
+    }, embedded, sizes)
+}
+
+# An 'origin' that serves the cells of 'input', among which the sketch's are at
+# the positions 'at'. Their counts are scanned unless their 'size' is known.
+.originAmong <- function(origin, input, at, threads, size = NULL) {
+    if (!is.null(origin$counts)) {
+        counts <- .openCounts(origin$counts$modality, input$used)
+        if (is.null(size)) {
+            counts <- .scanCounts(counts, gl(1L, length(input$used)), threads)
+            size <- counts$size
+        }
+        counts[c("size", "groups")] <- list(size, input$batch)
+        origin$counts <- counts
+    }
+    if (!is.null(origin$own)) {
+        origin$own$cells <- at[origin$own$cells]
+    }
+    origin$size <- size
+    origin
+}

@@ -1,0 +1,52 @@
+# The inputs of speed.R. Each function makes one.
+
+# Copies of a section side by side, nine to a row.
+tile <- function(section, copies, samples = "sample01") {
+    coords <- unname(SpatialExperiment::spatialCoords(section))
+    steps <- 1.1 * apply(coords, 2L, function(at) diff(range(at)))
+    copy <- rep(seq_len(copies) - 1L, each = ncol(section))
+    counts <- SummarizedExperiment::assay(section)
+    tiled <- methods::new(
+        "dgCMatrix",
+        i = rep(counts@i, copies), x = rep(counts@x, copies),
+        p = c(0L, cumsum(rep(diff(counts@p), copies))),
+        Dim = dim(counts) * c(1L, copies),
+        Dimnames = list(rownames(counts), NULL)
+    )
+    SpatialExperiment::SpatialExperiment(
+        assays = list(counts = tiled), sample_id = samples,
+        spatialCoords = cbind(
+            x = coords[, 1L] + steps[[1L]] * (copy %% 9L),
+            y = coords[, 2L] + steps[[2L]] * (copy %/% 9L)
+        )
+    )
+}
+
+# Forty whole-transcriptome sections, each a sample, in one HDF5 file.
+visiumCohort <- function(folder) {
+    section <- vendorVisium()
+    samples <- rep(paste0("section", 1:40), each = ncol(section))
+    cohort <- tile(section, 40L, samples)
+    colnames(cohort) <- paste(cohort$sample_id, colnames(section))
+    SummarizedExperiment::assay(cohort) <- HDF5Array::writeTENxMatrix(
+        SummarizedExperiment::assay(cohort), file.path(folder, "cohort.h5"),
+        "counts"
+    )
+    cohort
+}
+
+speedInputs <- function(folder) {
+    list(
+        dlpfc = function() readSection("dlpfc_151673"),
+        xenium = function() readSection("xenium_human_pancreas"),
+        tiled = function() tile(readSection("xenium_human_pancreas"), 72L),
+        hd = function() {
+            set.seed(1L)
+            BaySC::simulateTissue(
+                500000L, 8L,
+                layout = "square", features = 18000L, depth = 100
+            )
+        },
+        hdf5 = function() visiumCohort(folder)
+    )
+}
