@@ -5,34 +5,43 @@
 #' changed.
 #'
 #' @section Containers:
-#' - A **SpatialExperiment**, or a subclass, gives its `spatialCoords()` and
-#'   `sample_id`. The two result columns go to `colData()`, and the fit to
-#'   `metadata()`.
+#' - A **SpatialExperiment**, or a subclass such as SpatialFeatureExperiment,
+#'   gives its `spatialCoords()`, `sample_id` and images. The two result columns
+#'   go to `colData()`, and the fit to `metadata()`.
 #' - A **SingleCellExperiment** is the same, with coordinates in columns.
 #' - A **Seurat** object, version 4 or 5, gives the positions in its Visium,
-#'   Slide-seq or FOV images, and each image is a sample. Split layers are
-#'   joined. The columns go to `meta.data`, and the fit to `misc`.
+#'   Slide-seq or FOV images, and each image is a sample. Layers that divide the
+#'   cells or the features are joined, and those named after 10x's feature types
+#'   are modalities. Only the cells of the chosen assay are fitted, so `assay`
+#'   chooses among Visium HD's bin sizes. The columns go to `meta.data`, and the
+#'   fit to `misc`. An assay of version 5 needs SeuratObject 5.
 #' - A **matrix** of features by cells, or a named list of them, needs `coords`.
-#'   The result is a data frame that carries the fit.
+#'   A list holds modalities of the same cells, never several sections. The
+#'   result is a data frame that carries the fit.
 #' - A **data frame** of cells needs `cellTypes`.
 #'
 #' `coords` takes two or three column names, the name of a reduced dimension, or
-#' a matrix with a row for each cell. Without it, and without coordinates of the
-#' object's own, the usual columns are looked for (`pxl_col_in_fullres`,
-#' `x_centroid`, `center_x`, `imagecol`, `x`, `array_col` and their partners),
-#' and then a reduced dimension called `spatial`.
+#' a table with a row for each cell. A column of identifiers in such a table is
+#' left out, with a message, and factors and text are read by their labels.
+#' Without `coords`, and without coordinates of the object's own, the usual
+#' columns are looked for (`pxl_col_in_fullres`, `x_centroid`, `center_x`,
+#' `imagecol`, `x`, `Pos_X` and the like), then a reduced dimension called
+#' `spatial`, and last Visium's array indices.
 #'
 #' `sample` and `batch` take a column name, or a label for each cell. Samples
 #' may share coordinates and barcodes. Their cells are neighbours only if the
 #' samples are fields of view that adjoin in one coordinate frame, and a message
 #' says so. Each sample is a batch unless `batch` says otherwise; see
 #' [batchEffects()]. Features that some samples lack, as zeros or `NA`, are left
-#' out with a message.
+#' out with a message. Without `sample`, sections that seem to lie on top of
+#' each other draw a warning.
 #'
 #' @section Modalities:
-#' By default the main experiment's `counts` are RNA. Alternative experiments
-#' (in Seurat, other assays) join in when named like ADT, protein or antibody,
-#' like ATAC or peaks, or RNA. One message says what was used.
+#' By default the main experiment is RNA, unless it holds only controls.
+#' Alternative experiments (in Seurat, other assays) join in when named like
+#' ADT, protein, antibody or CODEX, like ATAC or peaks, or like RNA. Each gives
+#' its `counts`; failing that `raw`, `X`, `logcounts`, `data` or `exprs`; or
+#' else its only assay. One message says what was used.
 #'
 #' | to use | give |
 #' |---|---|
@@ -47,15 +56,18 @@
 #' matrix in a list is a modality, and is RNA unless its name says otherwise.
 #'
 #' A matrix that mixes `Gene Expression`, `Antibody Capture` and `Peaks` in the
-#' `Type` column of `rowData()` is split into modalities. Rows of other types
-#' stay out, as do features named like control probes (`NegControlProbe_`,
-#' `NegPrb`, `Blank-`, isotypes and the like). The default model also leaves out
-#' mitochondrial genes and nuclear stains, and says so.
+#' `Type` or `Feature.Type` column of `rowData()` is split into modalities.
+#' Without such a column, as after `read10xVisium()`, a panel of antibodies
+#' below the genes is recognised by its names and by being in nearly every cell.
+#' Rows of other types stay out, as do features named like control probes or
+#' isotypes (`NegControlProbe_`, `NegPrb`, `Blank-`, `mouse_IgG2a` and the
+#' like). The default model also leaves out mitochondrial genes and nuclear
+#' stains, and says so.
 #'
-#' Counts may be whole or fractional, in a base matrix, any Matrix class or a
-#' DelayedArray. An assay is taken as already logged if its name contains "log",
-#' or if its values look so. `counts` is always used as counts, with a warning
-#' if it looks logged.
+#' Counts may be whole, 64-bit or fractional, in a base matrix or any Matrix
+#' class. A DelayedArray or a BPCells matrix is read in blocks. An assay is
+#' taken as already logged if its name contains "log", or if its values look so.
+#' `counts` is always used as counts, with a warning if it looks logged.
 #'
 #' @section Neighbours:
 #' The layout of each sample is detected.
@@ -91,9 +103,11 @@
 #' | cells times neighbours | 1,000,000,000 |
 #'
 #' Input that cannot be used raises an error of class `bayscError`, which names
-#' the argument and a remedy.
+#' the argument and a remedy. A limit from [setTimeLimit()] is an ordinary error
+#' too.
 #'
 #' @section Afterwards:
+#' Markers, checks and maps use the assay, coordinates and samples of the fit.
 #' A rerun replaces the columns and the fit of the same `name`. After
 #' subsetting or reordering, functions that need the fit recognise cells by
 #' name, position, sample and a checksum of their counts. While the counts are
@@ -101,7 +115,9 @@
 #' features are dropped, the other three must be unchanged. The same holds for a
 #' DelayedArray with distinct cell names, which is not read for a checksum.
 #' Cells that are new, changed or indistinguishable are an error, and so is an
-#' object that joins separate fits, whose domains do not correspond.
+#' object that joins separate fits, whose domains do not correspond. Seurat's
+#' `merge()` drops the fits and keeps their columns, so using those draws a
+#' warning.
 #'
 #' @name baysc-input
 NULL

@@ -10,6 +10,7 @@
     list(
         n = n,
         names = cells,
+        barcodes = colnames(matrices[[1L]]),
         positions = function() list(),
         experiments = lapply(matrices, function(values) {
             list(

@@ -1,6 +1,7 @@
 # One view of every kind of object that holds cells. A container is a list of:
 #
 #   n, names      the number of cells, and their names or NULL
+#   barcodes      the given names, where 'names' replaces those that repeat
 #   columns       a list-like table of per-cell annotations
 #   positions()   the object's own `coords`, `sample` and `inTissue`, or NULLs,
 #                 and whether the first axis is the image's rows: `transposed`

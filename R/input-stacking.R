@@ -16,7 +16,7 @@
         paste("cells of different", .quoted(column), "lie among each other")
     } else if (.repeatedPositions(input, probes) > 0.3) {
         "many cells share their positions"
-    } else if (.repeatedBarcodes(container$names[input$used], input) > 0.2) {
+    } else if (.repeatedBarcodes(container, input) > 0.2) {
         "many barcodes occur twice"
     }
     if (length(sign)) {
@@ -53,7 +53,9 @@
 }
 
 # The same for 10x's barcodes, whatever a merge has added around them.
-.repeatedBarcodes <- function(names, input) {
+.repeatedBarcodes <- function(container, input) {
+    names <- container$barcodes
+    names <- (if (is.null(names)) container$names else names)[input$used]
     barcode <- "^.*?([ACGT]{16,}).*$"
     if (!length(names) || !grepl(barcode, names[[1L]], useBytes = TRUE)) {
         return(0)

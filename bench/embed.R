@@ -49,5 +49,5 @@ report("simulated ATAC", simulateSparse(200000L, 10000L, 5000L), "atac")
 
 quit(status = system2("cargo", c(
     "run --quiet --release --manifest-path src/rust/Cargo.toml",
-    "--package baysc-core --example sparse_product"
+    "--package baysc-core --features avx512 --example sparse_product"
 )))

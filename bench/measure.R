@@ -1,5 +1,5 @@
 # One measurement for speed.R, from a stored SpatialExperiment:
-#     measure.R OUTPUT INPUT baysc THREADS REPEATS
+#     measure.R OUTPUT INPUT baysc THREADS REPEATS [CHAINS]
 #     measure.R OUTPUT INPUT peers K
 
 suppressPackageStartupMessages(library(SpatialExperiment))
@@ -15,46 +15,64 @@ peakGigabytes <- function() {
     as.numeric(gsub("[^0-9]", "", line)) * 1024 / 1e9
 }
 
-# Makes each stage of baysc() record its elapsed time in the returned place.
+clock <- function() {
+    now <- proc.time()
+    c(now[["elapsed"]], now[["user.self"]] + now[["sys.self"]])
+}
+
+# Makes each stage of baysc() add its elapsed and its busy time to the returned
+# place.
 timeStages <- function() {
     stages <- c(
-        reading = ".readInput", graph = ".spatialGraph", embedding = ".embed",
-        profiles = ".adaptiveProfiles", search = ".adaptiveTasks",
-        chains = ".runChains",
-        pooling = ".poolRuns", summary = ".newFit"
+        graph = ".linkCells", embedding = ".embedModalities",
+        embedding = ".adaptiveProfiles", embedding = ".scoreAll",
+        search = ".adaptiveTasks", chains = ".runChains", summary = ".poolRuns",
+        summary = ".newFit"
     )
     record <- new.env()
+    record$zero <- matrix(0, 2L, 5L, FALSE, list(NULL, unique(names(stages))))
     Map(function(stage, name) {
         original <- utils::getFromNamespace(name, "BaySC")
         utils::assignInNamespace(name, function(...) {
-            started <- proc.time()[["elapsed"]]
-            on.exit(record$times[stage] <- proc.time()[["elapsed"]] - started)
-            original(...)
+            list(...)
+            started <- clock()
+            result <- original(...)
+            record$times[, stage] <- record$times[, stage] + clock() - started
+            result
         }, "BaySC")
     }, names(stages), stages)
     record
 }
 
-# The run of median time.
-measureBaysc <- function(threads, repeats) {
+# The run of median time, and what follows a fit.
+measureBaysc <- function(threads, repeats, chains = 6L) {
     record <- timeStages()
     runs <- lapply(seq_len(repeats), function(run) {
         set.seed(1L)
-        total <- seconds(suppressWarnings(
-            fitted <- BaySC::baysc(section, threads = threads, verbose = FALSE)
+        record$times <- record$zero
+        started <- clock()
+        record$fitted <- suppressWarnings(BaySC::baysc(
+            section,
+            chains = chains, threads = threads, verbose = FALSE
         ))
-        truth <- c(section$domain, section$label)
+        total <- clock() - started
+        times <- cbind(record$times, other = total - rowSums(record$times))
         list(
-            cells = ncol(section), k = nlevels(fitted$baysc_domain),
-            seconds = total, memory = peakGigabytes(), stages = record$times,
-            ari = if (all(is.na(truth))) {
-                NA_real_
-            } else {
-                BaySC::compareDomains(truth, fitted$baysc_domain)[["ari"]]
-            }
+            cells = ncol(section), k = nlevels(record$fitted$baysc_domain),
+            seconds = total[[1L]], memory = peakGigabytes(),
+            stages = times[1L, ], busy = times[2L, ]
         )
     })
-    runs[[order(vapply(runs, `[[`, 1, "seconds"))[[(repeats + 1L) %/% 2L]]]]
+    middle <- order(vapply(runs, `[[`, 1, "seconds"))[[(repeats + 1L) %/% 2L]]
+    c(runs[[middle]], list(
+        markers = seconds(
+            BaySC::domainMarkers(record$fitted, threads = threads)
+        ),
+        plot = seconds(ggplot2::ggsave(
+            tempfile(fileext = ".png"), BaySC::plotDomains(record$fitted),
+            width = 8, height = 6, dpi = 150
+        ))
+    ))
 }
 
 measureBanksy <- function(section) {

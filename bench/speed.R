@@ -1,18 +1,15 @@
 # Time and memory of the default call, as ratios to a PCA in the same run.
 # From the checkout, with BaySC, scater and mclust installed, on Linux:
-#     Rscript bench/speed.R [dlpfc] [xenium] [tiled] [hd]
+#     Rscript bench/speed.R [dlpfc] [xenium] [tiled] [hd] [hdf5]
 # BANKSY is timed too if the Python that PYTHON names has pybanksy.
 
 source("tests/testthat/helper-sections.R")
+source("tests/testthat/helper-vendor.R")
+source("bench/inputs.R")
 source("bench/tables.R")
 
 scratch <- tempfile()
 dir.create(scratch)
-store <- function(x, name) {
-    path <- file.path(scratch, paste0(name, ".rds"))
-    saveRDS(x, path, compress = FALSE)
-    path
-}
 
 # Each measurement has a process of its own, so that its peak memory is its own.
 measure <- function(path, method, ...) {
@@ -22,58 +19,95 @@ measure <- function(path, method, ...) {
     readRDS(output)
 }
 
-inputs <- list(
-    dlpfc = function() readSection("dlpfc_151673"),
-    xenium = function() readSection("xenium_human_pancreas"),
-    tiled = function() tile(readSection("xenium_human_pancreas"), 10L),
-    hd = function() {
-        set.seed(1L)
-        BaySC::simulateTissue(
-            500000L, 8L,
-            layout = "square", features = 18000L, depth = 100
-        )
-    }
-)
+inputs <- speedInputs(scratch)
 if (length(commandArgs(TRUE))) {
     inputs <- inputs[commandArgs(TRUE)]
 }
 
 runs <- list()
 for (name in names(inputs)) {
-    path <- store(inputs[[name]](), name)
+    path <- file.path(scratch, "input.rds")
+    saveRDS(inputs[[name]](), path, compress = FALSE)
     invisible(gc())
     small <- name %in% c("dlpfc", "xenium")
-    runs[[name]] <- measure(path, "baysc", 2L, if (small) 3L else 1L)
+    runs[[name]] <- measure(path, "baysc", 2L, if (small) 5L else 1L)
     if (small) {
-        runs[[paste(name, "on 1 thread")]] <- measure(path, "baysc", 1L, 3L)
         runs[[name]]$peers <- measure(path, "peers", runs[[name]]$k)
     }
-    unlink(path)
+    if (name == "xenium") {
+        runs[["xenium, 1 thread"]] <- measure(path, "baysc", 1L, 5L)
+        runs[["1 chain"]] <- measure(path, "baysc", 2L, 9L, 1L)
+        runs[["1 chain, 1 thread"]] <- measure(path, "baysc", 1L, 9L, 1L)
+    }
 }
 
 rows <- function(describe) do.call(rbind, Map(describe, names(runs), runs))
 printTable(rows(function(name, run) {
     data.frame(
         input = name, cells = format(run$cells, big.mark = ","), K = run$k,
-        seconds = run$seconds, "peak GB" = run$memory, ARI = run$ari,
-        check.names = FALSE
+        seconds = run$seconds, "peak GB" = run$memory,
+        "markers / fit" = run$markers / run$seconds,
+        "plot / fit" = run$plot / run$seconds, check.names = FALSE
     )
 }))
 printTable(rows(function(name, run) data.frame(input = name, t(run$stages))))
-printTable(rows(function(name, run) {
+peers <- rows(function(name, run) {
     if (!is.null(run$peers)) {
         data.frame(
             input = name, method = names(run$peers), seconds = run$peers,
             "BaySC / method" = run$seconds / run$peers, check.names = FALSE
         )
     }
-}))
+})
+if (length(peers)) {
+    printTable(peers, digits = 3L)
+}
 
-ratio <- function(title, first, second) {
+ratio <- function(first, second) {
     if (all(c(first, second) %in% names(runs))) {
-        value <- runs[[first]]$seconds / runs[[second]]$seconds
-        cat(title, round(value, 2L), "\n")
+        times <- function(run) c(call = run$seconds, run$stages["chains"])
+        data.frame(
+            ratio = paste(first, "/", second),
+            t(times(runs[[first]]) / times(runs[[second]]))
+        )
     }
 }
-ratio("Xenium, 1 thread / 2 threads:", "xenium on 1 thread", "xenium")
-ratio("Xenium, ten tiles / one:", "tiled", "xenium")
+ratios <- rbind(
+    ratio("xenium, 1 thread", "xenium"), ratio("1 chain, 1 thread", "1 chain"),
+    ratio("tiled", "xenium")
+)
+if (length(ratios)) {
+    printTable(ratios)
+}
+
+# On two threads, the time for which one was idle is taken to be serial.
+printScaling <- function(run) {
+    serial <- pmin(pmax(2 * run$stages - run$busy, 0), run$busy)
+    times <- cbind(serial, run$busy - serial)
+    times <- rbind(times, all = colSums(times))
+    printTable(data.frame(
+        stage = rownames(times), "serial share" = times[, 1L] / rowSums(times),
+        "2 cores" = drop(times %*% c(1, 1 / 2)),
+        "16 cores" = drop(times %*% c(1, 1 / 16)),
+        "64 cores" = drop(times %*% c(1, 1 / 64)), check.names = FALSE
+    ))
+}
+
+# The least that a stage could do is to pass over its data at memory's speed.
+printLimits <- function(run) {
+    blocks <- list(as.raw(rep(1L, 2.5e8)), as.raw(rep(1L, 2.5e8)))
+    reading <- system.time(for (pass in 1:4) do.call(identical, blocks))
+    speed <- 2e9 / reading[["elapsed"]]
+    # Two profiles and about 26 neighbours a cell, in 72 sweeps.
+    bytes <- run$cells * c(graph = 16 + 26 * 4, chains = 72 * (192 + 26 * 4))
+    printTable(data.frame(
+        stage = names(bytes), "GB/s on a core" = speed / 1e9,
+        "stage / one pass" = run$busy[names(bytes)] / (bytes / speed),
+        check.names = FALSE
+    ))
+}
+
+if (!is.null(runs$tiled)) {
+    printScaling(runs$tiled)
+    printLimits(runs$tiled)
+}

@@ -22,7 +22,8 @@ writeLines(vapply(neighbours, paste, "", collapse = " "), files[["neighbours"]])
 timeSweeps <- function(lambda, k) {
     line <- system2("cargo", stdout = TRUE, c(
         "run --quiet --release --locked --manifest-path src/rust/Cargo.toml",
-        "--package baysc-core --example sweep --", shQuote(files), lambda, k
+        "--package baysc-core --features avx512 --example sweep --",
+        shQuote(files), lambda, k
     ))
     stopifnot(is.null(attr(line, "status")))
     columns <- c("cachedMs", "directMs", "cellsMoved", "sameLabel")

@@ -11,37 +11,46 @@ changed.
 \section{Containers}{
 
 \itemize{
-\item A \strong{SpatialExperiment}, or a subclass, gives its \code{spatialCoords()} and
-\code{sample_id}. The two result columns go to \code{colData()}, and the fit to
-\code{metadata()}.
+\item A \strong{SpatialExperiment}, or a subclass such as SpatialFeatureExperiment,
+gives its \code{spatialCoords()}, \code{sample_id} and images. The two result columns
+go to \code{colData()}, and the fit to \code{metadata()}.
 \item A \strong{SingleCellExperiment} is the same, with coordinates in columns.
 \item A \strong{Seurat} object, version 4 or 5, gives the positions in its Visium,
-Slide-seq or FOV images, and each image is a sample. Split layers are
-joined. The columns go to \code{meta.data}, and the fit to \code{misc}.
+Slide-seq or FOV images, and each image is a sample. Layers that divide the
+cells or the features are joined, and those named after 10x's feature types
+are modalities. Only the cells of the chosen assay are fitted, so \code{assay}
+chooses among Visium HD's bin sizes. The columns go to \code{meta.data}, and the
+fit to \code{misc}. An assay of version 5 needs SeuratObject 5.
 \item A \strong{matrix} of features by cells, or a named list of them, needs \code{coords}.
-The result is a data frame that carries the fit.
+A list holds modalities of the same cells, never several sections. The
+result is a data frame that carries the fit.
 \item A \strong{data frame} of cells needs \code{cellTypes}.
 }
 
 \code{coords} takes two or three column names, the name of a reduced dimension, or
-a matrix with a row for each cell. Without it, and without coordinates of the
-object's own, the usual columns are looked for (\code{pxl_col_in_fullres},
-\code{x_centroid}, \code{center_x}, \code{imagecol}, \code{x}, \code{array_col} and their partners),
-and then a reduced dimension called \code{spatial}.
+a table with a row for each cell. A column of identifiers in such a table is
+left out, with a message, and factors and text are read by their labels.
+Without \code{coords}, and without coordinates of the object's own, the usual
+columns are looked for (\code{pxl_col_in_fullres}, \code{x_centroid}, \code{center_x},
+\code{imagecol}, \code{x}, \code{Pos_X} and the like), then a reduced dimension called
+\code{spatial}, and last Visium's array indices.
 
 \code{sample} and \code{batch} take a column name, or a label for each cell. Samples
 may share coordinates and barcodes. Their cells are neighbours only if the
 samples are fields of view that adjoin in one coordinate frame, and a message
 says so. Each sample is a batch unless \code{batch} says otherwise; see
 \code{\link[=batchEffects]{batchEffects()}}. Features that some samples lack, as zeros or \code{NA}, are left
-out with a message.
+out with a message. Without \code{sample}, sections that seem to lie on top of
+each other draw a warning.
 }
 
 \section{Modalities}{
 
-By default the main experiment's \code{counts} are RNA. Alternative experiments
-(in Seurat, other assays) join in when named like ADT, protein or antibody,
-like ATAC or peaks, or RNA. One message says what was used.\tabular{ll}{
+By default the main experiment is RNA, unless it holds only controls.
+Alternative experiments (in Seurat, other assays) join in when named like
+ADT, protein, antibody or CODEX, like ATAC or peaks, or like RNA. Each gives
+its \code{counts}; failing that \code{raw}, \code{X}, \code{logcounts}, \code{data} or \code{exprs}; or
+else its only assay. One message says what was used.\tabular{ll}{
    to use \tab give \cr
    log-normalised values \tab \code{assay = "logcounts"} (Seurat: \code{"data"}) \cr
    a main experiment of protein \tab \code{assay = c(ADT = "counts")} \cr
@@ -56,15 +65,18 @@ like ATAC or peaks, or RNA. One message says what was used.\tabular{ll}{
 matrix in a list is a modality, and is RNA unless its name says otherwise.
 
 A matrix that mixes \verb{Gene Expression}, \verb{Antibody Capture} and \code{Peaks} in the
-\code{Type} column of \code{rowData()} is split into modalities. Rows of other types
-stay out, as do features named like control probes (\code{NegControlProbe_},
-\code{NegPrb}, \verb{Blank-}, isotypes and the like). The default model also leaves out
-mitochondrial genes and nuclear stains, and says so.
+\code{Type} or \code{Feature.Type} column of \code{rowData()} is split into modalities.
+Without such a column, as after \code{read10xVisium()}, a panel of antibodies
+below the genes is recognised by its names and by being in nearly every cell.
+Rows of other types stay out, as do features named like control probes or
+isotypes (\code{NegControlProbe_}, \code{NegPrb}, \verb{Blank-}, \code{mouse_IgG2a} and the
+like). The default model also leaves out mitochondrial genes and nuclear
+stains, and says so.
 
-Counts may be whole or fractional, in a base matrix, any Matrix class or a
-DelayedArray. An assay is taken as already logged if its name contains "log",
-or if its values look so. \code{counts} is always used as counts, with a warning
-if it looks logged.
+Counts may be whole, 64-bit or fractional, in a base matrix or any Matrix
+class. A DelayedArray or a BPCells matrix is read in blocks. An assay is
+taken as already logged if its name contains "log", or if its values look so.
+\code{counts} is always used as counts, with a warning if it looks logged.
 }
 
 \section{Neighbours}{
@@ -106,11 +118,13 @@ cells are then without neighbours or are linked to nearly all others.
 
 
 Input that cannot be used raises an error of class \code{bayscError}, which names
-the argument and a remedy.
+the argument and a remedy. A limit from \code{\link[=setTimeLimit]{setTimeLimit()}} is an ordinary error
+too.
 }
 
 \section{Afterwards}{
 
+Markers, checks and maps use the assay, coordinates and samples of the fit.
 A rerun replaces the columns and the fit of the same \code{name}. After
 subsetting or reordering, functions that need the fit recognise cells by
 name, position, sample and a checksum of their counts. While the counts are
@@ -118,6 +132,8 @@ unchanged, you may rename cells or move them, and rename samples; once
 features are dropped, the other three must be unchanged. The same holds for a
 DelayedArray with distinct cell names, which is not read for a checksum.
 Cells that are new, changed or indistinguishable are an error, and so is an
-object that joins separate fits, whose domains do not correspond.
+object that joins separate fits, whose domains do not correspond. Seurat's
+\code{merge()} drops the fits and keeps their columns, so using those draws a
+warning.
 }
 

@@ -29,7 +29,7 @@ embedAll <- function(data, kind = "rna", logged = FALSE, threads = 2L, ...,
     counts <- .scanCounts(counts, .asGroups(batch, ncol(data)), threads, most)
     embedded <- .embed(modality, used, threads = threads, ..., counts = counts)
     embedded$projection$standardize <- FALSE
-    embedded[c("scores", "size", "projection")]
+    embedded[c("scores", "size", "projection", "own")]
 }
 
 # One modality as a fit of the paper's model embeds it.

@@ -15,6 +15,19 @@ test_that("the fitted cells project on their own scores", {
     }
 })
 
+test_that("the default axes project likewise, but for each cell's own pull", {
+    fit <- embedAll(counts, dims = 6L)
+    expected <- fit$scores
+    own <- fit$own
+    expect_gt(max(abs(own$scores)), 0)
+    expected[own$cells, ] <- expected[own$cells, ] + own$scores
+    shuffled <- rbind(extra = 1000L, counts[200:1, ])
+    expect_equal(
+        projectAll(fit$projection, shuffled)$scores, expected,
+        tolerance = 1e-5
+    )
+})
+
 test_that("features are matched by name in any order, and extras ignored", {
     shuffled <- rbind(extra = 1000L, counts[200:1, ])
     expect_equal(

@@ -1,5 +1,3 @@
-skip_if_not_installed("scran")
-
 set.seed(1)
 tissue <- withTruthAsResult(
     simulateTissue(240, 3, modalities = c("RNA", "ADT"), features = 30),
@@ -28,6 +26,31 @@ test_that("the effect is Cohen's d of the log-normalised values", {
     gap <- mean(value[inner]) - mean(value[!inner])
     expect_equal(best$logFC, gap)
     expect_equal(best$effect, gap / sqrt(mean(tapply(value, inner, var))))
+})
+
+# Here, because the scran of Bioconductor 3.16 fails once terra is loaded.
+test_that("the scores are scran's, with and without samples", {
+    skip_if_not_installed("scran")
+    set.seed(1)
+    spe <- simulateTissue(120, 3, features = 25, samples = 2, batch = 0.5)
+    counts <- SummarizedExperiment::assay(spe)
+    size <- Matrix::colSums(counts)
+    logged <- log2(1 + sweep(as.matrix(counts), 2L, size / mean(size), "/"))
+    for (sample in list(NULL, spe$sample_id)) {
+        found <- domainMarkers(counts, Inf, 1, spe$domain, sample = sample)
+        scored <- suppressWarnings(
+            scran::scoreMarkers(logged, spe$domain, block = sample)
+        )
+        for (own in split(found, found$domain)) {
+            theirs <- scored[[as.character(own$domain[[1L]])]][own$feature, ]
+            same <- function(a, b) expect_equal(a, unname(b), tolerance = 1e-5)
+            same(own$effect, theirs$mean.logFC.cohen)
+            # Rounding decides whether 2 / 100 ties with 4 / 200.
+            expect_lt(max(abs(own$auc - theirs$mean.AUC)), 1e-3)
+            same(own$mean, theirs$self.average)
+            same(own$detected, theirs$self.detected)
+        }
+    }
 })
 
 test_that("uncertain, unlabelled and empty cells are left out", {
@@ -59,6 +82,29 @@ test_that("a batch effect does not pass for the markers of a private domain", {
     )
     markers <- domainMarkers(spe, 2, labels = "domain")
     expect_identical(marked(markers), rep(c("1", "2", "3"), each = 2L))
+})
+
+test_that("no domain is dropped, or compared across samples, in silence", {
+    own <- ifelse(tissue$domain == 3, "b", "a")
+    expect_warning(
+        markers <- domainMarkers(tissue, 1, assay = "RNA", sample = own),
+        "'3' shares no sample"
+    )
+    expect_identical(marked(markers), c("1", "2", "3"))
+    labels <- replace(as.character(tissue$domain), 1L, "lone")
+    expect_warning(domainMarkers(tissue, labels = labels), "'lone' has under")
+})
+
+test_that("symbols stand beside the identifiers, and in the plot", {
+    symbols <- c(NA, paste0("Sym", 2:30))
+    SummarizedExperiment::rowData(tissue)$gene_name <- symbols
+    markers <- domainMarkers(tissue, Inf, assay = "RNA")
+    row <- match(markers$feature, rownames(tissue))
+    expect_identical(markers$symbol, c("gene1", symbols[-1L])[row])
+    plot <- ggplot2::ggplot_build(plotMarkers(tissue, 2, assay = "RNA"))
+    axes <- plot$layout$panel_params[[1L]]
+    shown <- unlist(c(axes$x$get_labels(), axes$y$get_labels()))
+    expect_true(all(markers$symbol[markers$rank <= 2L] %in% shown))
 })
 
 test_that("white matter shows myelin genes", {

@@ -11,3 +11,16 @@ test_that("the bar shows only on verbose runs that outlast its patience", {
     expect_length(drawn(TRUE, Inf), 0L)
     expect_length(drawn(FALSE, 0), 0L)
 })
+
+test_that("the bar advances through every stage of a call, to its end", {
+    reached <- character()
+    options <- .readOptions("adaptive", NULL, 1, 2L, list(), 1L, NULL, FALSE)
+    options$progress$enter <- function(stage, ...) {
+        reached <<- c(reached, stage)
+    }
+    set.seed(1)
+    input <- .linkCells(quietInput(simulateTissue(200)), 1L, FALSE)
+    .withProgress(options$progress, .fitGrid(input, options))
+    expect_identical(reached, names(.STAGES))
+    expect_equal(sum(.STAGES), 1)
+})

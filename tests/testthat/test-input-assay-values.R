@@ -31,3 +31,13 @@ test_that("counts that look logged draw a warning, and no others", {
         }
     }
 })
+
+test_that("64-bit integers are decoded, with or without their class", {
+    counts <- toyCounts()
+    bytes <- writeBin(as.integer(rbind(c(counts), 0)), raw(), endian = "little")
+    bits <- counts
+    bits[] <- readBin(bytes, "double", length(counts), endian = "little")
+    expect_identical(.asCounts(bits, "assay"), counts)
+    expect_identical(.asCounts(`class<-`(bits, "integer64"), "assay"), counts)
+    expect_identical(.asCounts(.asSparse(bits), "assay"), .asSparse(counts))
+})

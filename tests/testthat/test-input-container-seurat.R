@@ -115,3 +115,19 @@ test_that("cells that version 5's assay lacks are left out", {
     )
     expect_identical(quietInput(x, "coarse")$used, 11:30)
 })
+
+test_that("VisiumV2 images are transposed unless they say otherwise", {
+    image <- function(...) {
+        centres <- structure(list(), class = "Centroids", cells = "a")
+        attr(centres, "coords") <- cbind(1, 2)
+        structure(list(), class = "VisiumV2", boundaries = list(centres), ...)
+    }
+    expect_true(.seuratPositions(list(s = image()), "a")$transposed)
+    later <- image(coords_x_orientation = "horizontal")
+    expect_false(.seuratPositions(list(s = later), "a")$transposed)
+})
+
+test_that("a CODEX assay holds protein", {
+    input <- quietInput(toySeurat(assay = "CODEX"), coords = toyCoords())
+    expect_identical(input$modalities[[1L]]$kind, "adt")
+})

@@ -79,3 +79,12 @@ test_that("embeddings replace the counts", {
     spe$in_tissue <- seq_len(36L) != 4L
     expect_false(anyNA(quietInput(spe, dimred = "PCA")$modalities$PCA$data))
 })
+
+test_that("genes are found when controls are the main experiment", {
+    x <- toySpe(toyCounts(prefix = "DeprecatedCodeword_"))
+    genes <- toySce(toyCounts(seed = 2L))
+    SingleCellExperiment::altExp(x, "Gene Expression") <- genes
+    modalities <- quietInput(x)$modalities
+    expect_named(modalities, "RNA")
+    expect_identical(modalities$RNA$data, toyCounts(seed = 2L))
+})

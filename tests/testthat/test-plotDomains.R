@@ -97,3 +97,33 @@ test_that("bad arguments are named", {
     }
     expect_error(plotUncertainty(section, 1), "'log'", class = "bayscError")
 })
+
+test_that("Visium keeps its shape, whichever axis comes first", {
+    spots <- expand.grid(array_row = 0:5, array_col = 0:11)
+    spots <- spots[rowSums(spots) %% 2 == 0, ]
+    shape <- function(coords) {
+        drawn <- drawnLayer(plotDomains(toySpe(coords = coords), gl(2, 18)))
+        diff(range(drawn$y)) / diff(range(drawn$x))
+    }
+    indices <- as.matrix(spots, rownames.force = FALSE)
+    pixels <- indices * rep(c(50 * sqrt(3), 50), each = 36L)
+    colnames(pixels) <- c("pxl_row_in_fullres", "pxl_col_in_fullres")
+    for (coords in list(indices, indices[, 2:1], pixels, pixels[, 2:1])) {
+        expect_equal(shape(coords), 5 * sqrt(3) / 11)
+    }
+})
+
+test_that("a sample without any domain gets no panel", {
+    x <- toySpe(sample_id = rep(c("a", "b"), each = 18L))
+    drawn <- drawnLayer(plotDomains(x, rep(c(1, NA), each = 18L)))
+    expect_identical(nrow(drawn), 18L)
+})
+
+test_that("of very many cells, fewer are drawn and no place is left out", {
+    cells <- expand.grid(x = 1:1000 + 0.5, y = 1:600 + 0.5)
+    cells$sample <- gl(1L, nrow(cells))
+    cells$cell <- seq_len(nrow(cells))
+    shown <- .visibleCells(cells)
+    expect_lt(nrow(shown), 400000L)
+    expect_true(all(table(ceiling(shown$x / 4), ceiling(shown$y / 4)) > 0L))
+})

@@ -1,5 +1,4 @@
 test_that("each marker's dot is strongest in its own domain", {
-    skip_if_not_installed("scran")
     set.seed(1)
     spe <- simulateTissue(200, 3, features = 30, depth = 200)
     counts <- SummarizedExperiment::assay(spe)

@@ -79,10 +79,13 @@ impl Totals {
 
     #[inline(always)]
     fn count(&mut self, row: &Row, label: u8, sign: f64) {
-        self.sizes[usize::from(label)] += sign;
-        for (sum, &x) in self.sums[usize::from(label)].iter_mut().zip(row) {
-            *sum += sign * f64::from(x);
+        // Copies let the compiler see that nothing overlaps.
+        let (mut sum, row) = (self.sums[usize::from(label)], *row);
+        for k in 0..WIDTH {
+            sum[k] += sign * f64::from(row[k]);
         }
+        self.sums[usize::from(label)] = sum;
+        self.sizes[usize::from(label)] += sign;
     }
 
     fn add(&mut self, parts: Vec<Self>) {

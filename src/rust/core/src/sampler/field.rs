@@ -14,7 +14,7 @@ use super::Scores;
 use crate::graph::Graph;
 use crate::profile::Row;
 use crate::random::uniform_at;
-use crate::simd::{LANE, Lane, ln};
+use crate::simd::{LANE, Lane};
 use crate::{Control, Result};
 
 /// Cells that are scored together, so that their reads from memory overlap.
@@ -140,10 +140,7 @@ impl<'a> Field<'a> {
         }
         let mut left = uniform * (others + stay);
         if left >= others {
-            self.leads[cell].store(
-                (STEPS * ln(f64::from(stay) / f64::from(others))) as u8,
-                Relaxed,
-            );
+            self.leads[cell].store(lead(stay / others), Relaxed);
             return 0;
         }
         let chosen = lanes.iter().flat_map(|lane| &lane.0).position(|weight| {
@@ -236,6 +233,13 @@ impl WithSimd for Task<'_> {
     }
 }
 
+/// The bits of a float are a straight line between its powers of two, just below its logarithm.
+#[inline(always)]
+fn lead(odds: f32) -> u8 {
+    const SCALE: f32 = (STEPS * std::f64::consts::LN_2 / (1 << 23) as f64) as f32;
+    (odds.to_bits().saturating_sub(1f32.to_bits()) as f32 * SCALE) as u8
+}
+
 #[inline(always)]
 fn one_hot(label: usize, bank: usize) -> &'static [u8; LANE] {
     let window = &ONE_HOT[256 + bank % LANE * LANE - label..];
@@ -249,4 +253,18 @@ fn widen(counts: &[u8; LANE]) -> Lane {
         *wide = count.into();
     }
     lane
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lead_is_just_below_the_log_odds() {
+        for odds in (-300..1500).map(|step| (f64::from(step) / 100.0).exp()) {
+            let (found, exact) = (f64::from(lead(odds as f32)), (STEPS * odds.ln()).max(0.0));
+            assert!(found <= exact + 1e-4 && found > exact - 2.0);
+        }
+        assert_eq!(lead(f32::INFINITY), u8::MAX);
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use crate::profile::{Row, WIDTH, add};
+use crate::profile::{CHUNK, Row, WIDTH, add};
 use crate::simd::{dot, vectorised};
 
 const ROUNDS: usize = 8;
@@ -32,12 +32,9 @@ pub fn bisect(rows: &[Row], cells: &[u32], mut means: [Row; 2]) -> Option<Halves
     vectorised(
         #[inline(always)]
         || {
+            let few: Vec<Row> = sample(cells).map(|cell| rows[cell as usize]).collect();
             for _ in 0..ROUNDS {
-                let (plane, mut totals) = (Plane::between(&means), [(0.0, [0.0; WIDTH]); 2]);
-                for row in sample(cells).map(|cell| &rows[cell as usize]) {
-                    let (size, sum) = &mut totals[usize::from(plane.height(row) > 0.0)];
-                    (*size, *sum) = (*size + 1.0, add(*sum, row));
-                }
+                let totals = Plane::between(&means).totals(&few);
                 if totals.iter().any(|total| total.0 == 0.0) {
                     return None;
                 }
@@ -70,13 +67,13 @@ pub fn bisect(rows: &[Row], cells: &[u32], mut means: [Row; 2]) -> Option<Halves
 }
 
 /// The plane halfway between two means.
-struct Plane {
+pub struct Plane {
     normal: Row,
     level: f32,
 }
 
 impl Plane {
-    fn between([first, second]: &[Row; 2]) -> Self {
+    pub fn between([first, second]: &[Row; 2]) -> Self {
         let gap: Row = from_fn(|k| second[k] - first[k]);
         let length = dot(&gap, &gap).sqrt().max(f32::MIN_POSITIVE);
         let normal = gap.map(|x| x / length);
@@ -84,8 +81,31 @@ impl Plane {
         Self { normal, level }
     }
 
+    /// The number and the sum of the `rows` below and above it.
     #[inline(always)]
-    fn height(&self, row: &Row) -> f32 {
+    fn totals(&self, rows: &[Row]) -> [(f64, [f64; WIDTH]); 2] {
+        let mut totals = [(0.0, [0.0; WIDTH]); 2];
+        for rows in rows.chunks(CHUNK) {
+            let (mut below, mut above, mut count) = ([0.0; WIDTH], [0.0; WIDTH], 0);
+            for row in rows {
+                let side = self.height(row) > 0.0;
+                let share = f32::from(u8::from(side));
+                above = from_fn(|k| above[k] + share * row[k]);
+                below = from_fn(|k| below[k] + (1.0 - share) * row[k]);
+                count += usize::from(side);
+            }
+            for (total, (size, sum)) in totals
+                .iter_mut()
+                .zip([(rows.len() - count, below), (count, above)])
+            {
+                *total = (total.0 + size as f64, add(total.1, &sum));
+            }
+        }
+        totals
+    }
+
+    #[inline(always)]
+    pub fn height(&self, row: &Row) -> f32 {
         dot(&self.normal, row) - self.level
     }
 }

@@ -16,6 +16,8 @@ pub struct Descent<'a> {
     /// With 0, the positions play no part.
     pub lambda: f64,
     pub concentration: f64,
+    /// At each step.
+    pub sweeps: usize,
     /// See [`Scale`](crate::profile::Scale).
     pub coarseness: f64,
     /// The share of the variance that cutting every edge would cost.
@@ -40,7 +42,7 @@ impl Descent<'_> {
             graph: self.graph,
             concentration: self.concentration,
             closes: true,
-            sweeps: self.calibration.search_sweeps,
+            sweeps: self.sweeps,
             kept: false,
             exact: false,
         };

@@ -64,6 +64,8 @@ impl Ensemble {
             graph,
             lambda: coupling / graph.mean_degree().max(1.0),
             concentration: settings.concentration(false),
+            // Landmarks are linked only in pairs, so no border has to travel.
+            sweeps: calibration.search_sweeps / (1 + usize::from(found.landmarks.is_some())),
             calibration,
         };
         let most = (graph.len() / START_CELLS)

@@ -7,13 +7,16 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::bisect::{Halves, bisect, sample};
+use super::bisect::{Halves, Plane, bisect, sample};
 use super::{Settings, crowding};
 use crate::graph::Graph;
 use crate::labels::{label_range, members};
 use crate::profile::{Row, View, WIDTH, mean_of};
 use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
+
+/// The most cells whose edges are counted for a cut. A tenth as many screen it first.
+const PROBES: usize = 3000;
 
 pub fn recover_thin_domains(
     own: &View,
@@ -66,12 +69,20 @@ fn cut(
     let trials = seeds
         .into_iter()
         .filter_map(|seed| bisect(&own.rows, &few, [mean, seed]));
-    let promising = trials.filter(|trial| trial.separation >= calibration.thin_separation);
+    let cohesion = |halves: &Halves, probes| cohesion(halves, &own.rows, graph, labels, probes);
+    let promising = trials.filter(|trial| {
+        trial.separation >= calibration.thin_separation
+            && cohesion(trial, PROBES / 10) > 0.7 * least_cohesion(trial, graph, settings)
+    });
     let mut cuts = promising.filter_map(|trial| bisect(&own.rows, cells, trial.means));
-    Some(
-        cuts.find(|halves| are_distinct_regions(halves, graph, settings))?
-            .cells,
-    )
+    let distinct = |halves: &Halves| {
+        let size = halves.cells[0].len().min(halves.cells[1].len()) as f64;
+        size >= calibration.domain_cells
+            && halves.separation
+                >= calibration.thin_separation + calibration.thin_chance / size.sqrt()
+            && cohesion(halves, PROBES) > least_cohesion(halves, graph, settings)
+    };
+    Some(cuts.find(distinct)?.cells)
 }
 
 /// The profiles of `cells` that differ most from their domain's `mean` in the same way as their
@@ -114,37 +125,30 @@ fn seeds(
     seeds
 }
 
-fn are_distinct_regions(halves: &Halves, graph: &Graph, settings: &Settings) -> bool {
-    let calibration = &settings.calibration;
-    let [small, large] = if halves.cells[0].len() < halves.cells[1].len() {
-        [0, 1]
-    } else {
-        [1, 0]
-    }
-    .map(|side| &halves.cells[side]);
-    let total = (small.len() + large.len()) as f64;
-    let size = small.len() as f64;
-    let needed = calibration.thin_separation + calibration.thin_chance / size.sqrt();
-    if size < calibration.domain_cells || halves.separation < needed {
-        return false;
-    }
-    let mut sides = vec![2; graph.len()];
-    for (side, cells) in [small, large].into_iter().enumerate() {
-        cells
+/// The excess over chance in the share of the smaller half's edges within its domain that stay in
+/// that half, from at most so many `probes`.
+fn cohesion(halves: &Halves, rows: &[Row], graph: &Graph, labels: &[u8], probes: usize) -> f64 {
+    let upper = halves.cells[1].len() <= halves.cells[0].len();
+    let (small, plane) = (
+        &halves.cells[usize::from(upper)],
+        Plane::between(&halves.means),
+    );
+    let mut ends = [0.0; 2];
+    for &cell in small.iter().step_by(small.len().div_ceil(probes)) {
+        let around = graph
+            .neighbours(cell as usize)
             .iter()
-            .for_each(|&cell| sides[cell as usize] = side as u8);
+            .map(|&other| other as usize);
+        for other in around.filter(|&other| labels[other] == labels[cell as usize]) {
+            ends[usize::from((plane.height(&rows[other]) > 0.0) == upper)] += 1.0;
+        }
     }
-    let mut ends = [0.0; 3];
-    for &other in small
-        .iter()
-        .flat_map(|&cell| graph.neighbours(cell as usize))
-    {
-        ends[usize::from(sides[other as usize])] += 1.0;
-    }
-    let (chance, inside) = (size / total, ends[0] + ends[1]);
-    let cohesion = (ends[0] / inside - chance) / (1.0 - chance);
-    // Cell types cluster too, but seldom stand as clearly apart as a region of its own.
-    let doubt =
-        (calibration.thin_clarity / halves.separation).clamp(1.0, crowding(graph.mean_degree()));
-    cohesion > calibration.thin_cohesion * doubt
+    let chance = small.len() as f64 / (halves.cells[0].len() + halves.cells[1].len()) as f64;
+    (ends[1] / (ends[0] + ends[1]) - chance) / (1.0 - chance)
+}
+
+/// Cell types cluster too, but seldom stand as clearly apart as a region of its own.
+fn least_cohesion(halves: &Halves, graph: &Graph, settings: &Settings) -> f64 {
+    let doubt = settings.calibration.thin_clarity / halves.separation;
+    settings.calibration.thin_cohesion * doubt.clamp(1.0, crowding(graph.mean_degree()))
 }

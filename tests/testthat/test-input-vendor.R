@@ -1,0 +1,19 @@
+for (name in names(VENDOR_OBJECTS)) {
+    test_that(paste("the real object", name, "goes from fit to markers"), {
+        skipIfQuick()
+        for (package in c("SeuratObject", "rhdf5", "DropletUtils")) {
+            skip_if_not_installed(package)
+        }
+        x <- suppressMessages(VENDOR_OBJECTS[[name]]())
+        if (endsWith(name, "5") && packageVersion("SeuratObject") < "5") {
+            return(expectRefusal(fitDefault(x), "update SeuratObject"))
+        }
+        x <- suppressWarnings(fitDefault(x))
+        expectDraws(plotDomains(x))
+        found <- levels(x$baysc_domain)
+        if (length(found) > 1L) {
+            markers <- suppressWarnings(domainMarkers(x, 1))
+            expect_setequal(as.character(markers$domain), found)
+        }
+    })
+}

@@ -1,0 +1,10 @@
+test_that("the default follows the cores, the scheduler and the input's size", {
+    checking <- c("_R_CHECK_PACKAGE_NAME_", "_R_CHECK_LIMIT_CORES_")
+    unset <- c(.CORE_VARIABLES, checking)
+    withr::local_envvar(stats::setNames(rep(NA, length(unset)), unset))
+    expect_identical(.usualThreads(4000L, 4L), 4L)
+    expect_identical(.usualThreads(4000L, 64L), 8L)
+    expect_identical(.usualThreads(10000000L, 64L), 64L)
+    withr::local_envvar(SLURM_CPUS_PER_TASK = "12", NSLOTS = "many")
+    expect_identical(.usualThreads(10000000L, 64L), 12L)
+})
