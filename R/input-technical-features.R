@@ -3,7 +3,7 @@
 # Mitochondrial genes by symbol, and by Ensembl's human and mouse identifiers.
 .MITOCHONDRIAL <- paste0(
     "(^|_)mt[-.:]|^ENSG00000(198(695|712|727|763|786|804|840|886|888|899|938)|",
-    "212907|228253)|^ENSMUSG000000(643[3-7][0-9]|65947)"
+    "212907|228253)|^ENSMUSG000000(643(3[6-9]|[4-6][0-9]|7[0-2])|65947)"
 )
 
 .NUCLEAR_STAINS <- "dapi|hoechst|draq[57]|iridium|ir_?19[13]|19[13]_?ir"

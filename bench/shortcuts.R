@@ -1,4 +1,4 @@
-# What the search on landmarks and the sampled axes cost in accuracy.
+# What the shortcuts for large inputs cost in accuracy.
 # From the checkout, with BaySC installed: Rscript bench/shortcuts.R
 
 library(BaySC)
@@ -7,9 +7,10 @@ source("bench/tables.R")
 
 everyCell <- .Machine$integer.max
 
-domainsOf <- function(x, seed, landmarks, ...) {
+domainsOf <- function(x, seed, landmarks, sketch = everyCell, ...) {
     set.seed(seed)
-    fitSection(x, control = list(landmarks = landmarks), ...)$baysc_domain
+    control <- list(landmarks = landmarks, sketch = sketch)
+    fitSection(x, control = control, ...)$baysc_domain
 }
 
 meanAri <- function(truth, domains) {
@@ -31,6 +32,32 @@ withSampledAxes <- function(section) {
     section
 }
 
+# The ARI of the same chains with the serial and with the parallel sweep, and
+# the correlation of their uncertainties.
+bothSweeps <- function(section) {
+    inside <- asNamespace("BaySC")
+    options <- inside$.readOptions(
+        "adaptive", NULL, 1, 6L, list(), 2L, BiocParallel::SnowParam(1L), FALSE
+    )
+    input <- inside$.readInput(section, verbose = FALSE)
+    input <- inside$.linkCells(input, 2L, FALSE)
+    task <- inside$.prepareAdaptive(input, options)$tasks[[1L]]
+    task$data$searched <- NULL
+    pools <- lapply(c(everyCell, 0L), function(landmarks) {
+        task$settings$landmarks <- landmarks
+        runs <- inside$.runChains(task, "adaptive", 1:6, 1L, 2L, NULL)
+        model <- inside$.adaptiveModel()
+        inside$.poolRuns(runs, task, ncol(section), model, options)
+    })
+    ari <- function(pool) meanAri(section$label, list(pool$domain))
+    list(
+        "serial sweep" = ari(pools[[1L]]), "parallel sweep" = ari(pools[[2L]]),
+        "correlation" = stats::cor(
+            pools[[1L]]$uncertainty, pools[[2L]]$uncertainty
+        )
+    )
+}
+
 sections <- c(
     "dlpfc_151673", "dlpfc_151674", "dlpfc_151510", "merfish_hypothalamus_04",
     "merfish_hypothalamus_09", "osmfish_cortex"
@@ -44,10 +71,20 @@ results <- do.call(rbind, lapply(sections, function(name) {
         section = name, "every cell" = score(everyCell),
         "3,000 landmarks" = score(3000L),
         "axes from half the cells" = score(everyCell, dimred = "sampled"),
+        "a sketch of half" = score(everyCell, ncol(section) %/% 2L),
+        bothSweeps(section),
         check.names = FALSE
     )
 }))
 printTable(rbind(results, c(list(section = "mean"), colMeans(results[-1L]))))
+
+xenium <- readSection("xenium_human_pancreas")
+whole <- domainsOf(xenium, 1L, 20000L)
+cat(
+    "Xenium, ARI with the default of a sketch of a fifth:",
+    round(meanAri(whole, list(domainsOf(xenium, 1L, 20000L, 28000L))), 2L),
+    "\n\n"
+)
 
 set.seed(1L)
 large <- simulateTissue(200000L, depth = 400, pattern = function(x, y) {

@@ -82,8 +82,8 @@ test_that("embeddings replace the counts", {
 
 test_that("genes are found when controls are the main experiment", {
     x <- toySpe(toyCounts(prefix = "DeprecatedCodeword_"))
-    genes <- toySce(toyCounts(seed = 2L))
-    SingleCellExperiment::altExp(x, "Gene Expression") <- genes
+    genes <- list("Gene Expression" = toySce(toyCounts(seed = 2L)))
+    SingleCellExperiment::altExps(x) <- genes
     modalities <- quietInput(x)$modalities
     expect_named(modalities, "RNA")
     expect_identical(modalities$RNA$data, toyCounts(seed = 2L))

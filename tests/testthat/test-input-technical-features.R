@@ -35,3 +35,9 @@ test_that("stains and identifiers are known, and look-alikes are kept", {
     expect_identical(kept(ordinary), ordinary)
     expect_identical(kept("DNA2", 500L), "DNA2")
 })
+
+test_that("the genes numbered next to the mouse's mitochondrial ones stay", {
+    numbers <- c(Pde6h = 30, "mt-Tf" = 36, "mt-Tp" = 72, Selenop = 73)
+    modality <- list(rows = 1:4, features = paste0("ENSMUSG000000643", numbers))
+    expect_identical(.isMitochondrial(modality), c(FALSE, TRUE, TRUE, FALSE))
+})

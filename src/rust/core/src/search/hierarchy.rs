@@ -43,12 +43,11 @@ impl Hierarchy {
         for within in [true, false] {
             let mut tally = Tally::new(term.view, &unlinked, if within { &leaves } else { labels });
             let map = tally.moments.whitening(term.ridge)?;
-            while let Some(pair) = tally.cheapest_merge(
-                map.view(),
-                0.0,
-                calibration.merge_size_power.powi(2),
-                |&[a, b]| !within || homes[a] == homes[b],
-            ) {
+            while let Some(pair) =
+                tally.cheapest_merge(map.view(), 0.0, calibration.merge_size_power, |&[a, b]| {
+                    !within || homes[a] == homes[b]
+                })
+            {
                 control.check()?;
                 let before = tally.moments.unexplained();
                 tally.merge(pair);
