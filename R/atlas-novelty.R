@@ -42,6 +42,7 @@
     if (byFeature) {
         at <- sort(unique(at[filled]))
         reference$settings <- origin$settings
+        reference$calibration <- .calibration()
         reference$featureMeans <- .native(rust_group_means(
             .describeCells(origin, at), domain[at], max(domain), threads
         ))$means
@@ -69,7 +70,10 @@
     if (!is.null(reference$featureMeans)) {
         # Cells that do not vary have no axes of their own.
         view <- tryCatch(
-            .ownView(modality, fitted, input, threads),
+            .withCalibration(
+                reference$calibration,
+                .ownView(modality, fitted, input, threads)
+            ),
             bayscError = function(error) view
         )
     }

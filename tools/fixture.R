@@ -37,13 +37,14 @@ saved <- list(
         c(
             domainAffinity = domainAffinity, chainTrace = chainTrace,
             chainAgreement = chainAgreement, mDIC = mDIC,
-            modalityWeights = modalityWeights, modalitySupport = modalitySupport
+            modalityWeights = modalityWeights, domainLevels = domainLevels,
+            modalitySupport = modalitySupport, batchEffects = batchEffects
         ),
         function(accessor) accessor(fit)
     ),
     coMembership = coMembership(fit)[1:20, ],
     cuts = lapply(1:10, cutDomains, x = fit),
-    predicted = as.list(predicted)[1:2]
+    predicted = as.list(predicted)[1:2], novelty = predicted$baysc_novelty
 )
 keep <- function(value, stem) {
     name <- paste0(stem, "-", fit@version, ".rds")

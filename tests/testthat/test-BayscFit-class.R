@@ -1,16 +1,17 @@
-# tools/fixture.R made this file. It must never be made again.
-saved <- readRDS(test_path("fixtures", "fit-1.rds"))
-
-test_that("a saved fit of format version 1 gives the same summaries", {
-    fit <- bayscFit(saved$result)
-    expect_output(show(fit), "adaptive model on 200 cells")
-    expect_length(saved$accessors, 6L)
-    for (accessor in names(saved$accessors)) {
-        expect_equal(match.fun(accessor)(fit), saved$accessors[[accessor]])
-    }
-    expect_equal(coMembership(fit)[1:20, ], saved$coMembership)
-    expect_identical(lapply(1:10, cutDomains, x = fit), saved$cuts)
-    expect_identical(
-        cutDomains(saved$result[30:11, ], 5L), saved$cuts[[5L]][30:11]
-    )
-})
+# tools/fixture.R made these files. They must never be made again.
+for (version in seq_len(.FIT_VERSION)) {
+    test_that(paste("a fit of format", version, "gives the same summaries"), {
+        saved <- readFixture("fit", version)
+        fit <- bayscFit(saved$result)
+        expect_output(show(fit), "adaptive model on 200 cells")
+        expect_length(saved$accessors, c(6L, 8L)[[version]])
+        for (name in names(saved$accessors)) {
+            expect_equal(match.fun(name)(fit), saved$accessors[[name]])
+        }
+        expect_equal(coMembership(fit)[1:20, ], saved$coMembership)
+        expect_identical(lapply(1:10, cutDomains, x = fit), saved$cuts)
+        expect_identical(
+            cutDomains(saved$result[30:11, ], 5L), saved$cuts[[5L]][30:11]
+        )
+    })
+}
