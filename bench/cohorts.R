@@ -99,7 +99,7 @@ apart <- xenium
 SpatialExperiment::spatialCoords(apart) <- coords - side * tiles
 seconds <- function(x, ...) {
     once <- function(run) system.time(fitSection(x, ...))[["elapsed"]]
-    stats::median(vapply(1:3, once, 1))
+    stats::median(vapply(1:5, once, 1))
 }
 times <- c(seconds(xenium, sample = "piece"), seconds(apart, sample = "piece"))
 cat(

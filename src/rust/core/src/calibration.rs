@@ -133,14 +133,14 @@ calibration! {
     merge_adjacency: f64 = 4.0,
     /// The power of the domains' size in the cost of a merge. At 1, small distinct regions would
     /// be merged so that large even ones can stay cut.
-    merge_size_power: f64 = 0.75,
+    merge_size_power: f64 = 0.9,
     /// The share of the variance that each domain must explain, times the square root of the
     /// number of cells.
     domain_cost: f64 = 0.85,
     /// More cells than this make a domain no cheaper, as they mostly repeat the same anatomy.
     domain_cost_cells: usize = 5000,
 
-// Thin and spurious domains.
+    // Thin and spurious domains.
 
     /// Starting points from which each domain is tried for a cut.
     thin_seeds: usize = 3,
