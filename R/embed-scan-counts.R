@@ -28,12 +28,7 @@
     if (!is.null(counts$view)) {
         return(list(at))
     }
-    data <- counts$modality$data
-    # Sparse storage is taken to have at most one value in ten.
-    dense <- methods::is(data, "DelayedArray") && !DelayedArray::is_sparse(data)
-    bytes <- nrow(data) * if (dense) 8 else 1.2
-    width <- max(1, DelayedArray::getAutoBlockSize() %/% bytes)
-    unname(split(at, as.integer((seq_along(at) - 1L) %/% width)))
+    .inBlocks(at, counts$modality$data)
 }
 
 # A view of the cells at positions 'at'.

@@ -5,6 +5,16 @@
     inherits(values, c("DelayedArray", "IterableMatrix", "bayscLayers"))
 }
 
+# Divides some 'columns' of a matrix into the groups that are read together.
+.inBlocks <- function(columns, values) {
+    dense <- is.matrix(values) ||
+        methods::is(values, "DelayedArray") && !DelayedArray::is_sparse(values)
+    # Sparse storage is taken to have at most one value in ten.
+    bytes <- nrow(values) * if (dense) 8 else 1.2
+    width <- max(1, DelayedArray::getAutoBlockSize() %/% bytes)
+    unname(split(columns, as.integer((seq_along(columns) - 1L) %/% width)))
+}
+
 # Some rows and columns of any matrix of counts, as a dgCMatrix.
 .readBlock <- function(values, rows, columns) {
     if (inherits(values, "bayscLayers")) {

@@ -47,9 +47,8 @@
     if (methods::is(values, "dgCMatrix")) {
         sums <- as.vector(Matrix::crossprod(values, weights))
     } else {
-        width <- max(1L, 4000000L %/% nrow(values))
-        cells <- seq_len(ncol(values))
-        sums <- lapply(split(cells, (cells - 1L) %/% width), function(block) {
+        blocks <- .inBlocks(seq_len(ncol(values)), values)
+        sums <- lapply(blocks, function(block) {
             part <- if (.isLazy(values)) {
                 .readBlock(values, seq_len(nrow(values)), block)
             } else {
