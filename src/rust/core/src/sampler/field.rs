@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::Scores;
 use crate::graph::Graph;
-use crate::profile::Row;
+use crate::profile::{Row, WIDTH};
 use crate::random::uniform_at;
 use crate::simd::{LANE, Lane};
 use crate::{Control, Result};
@@ -104,6 +104,21 @@ impl<'a> Field<'a> {
             .sum()
     }
 
+    /// Touches what the updates of `cells` will read, so that the waits for memory overlap.
+    #[inline(always)]
+    fn fetch(&self, views: &[&[Row]], cells: &[usize]) {
+        let mut touched = 0;
+        for &cell in cells {
+            if let [first, .., last] = self.graph.neighbours(cell) {
+                touched ^= first ^ last;
+            }
+            for rows in views {
+                touched ^= rows[cell][0].to_bits() ^ rows[cell][WIDTH - 1].to_bits();
+            }
+        }
+        std::hint::black_box(touched);
+    }
+
     /// Draws the label of a `cell` whose scores without the field are `lanes`.
     #[inline(always)]
     fn update<S: Simd>(
@@ -117,12 +132,15 @@ impl<'a> Field<'a> {
         let (own, mut top) = (self.label(cell), f32::NEG_INFINITY);
         for (bank, (lane, besides)) in lanes.iter_mut().zip(scores.from(own)).enumerate() {
             for around in self.graph.neighbours(cell).chunks(u8::MAX.into()) {
-                // Counters side by side in two registers need no branch.
-                let mut counts = 0;
+                // Counters side by side in one register need no branch.
+                let mut counts = [0u8; LANE];
                 for &other in around {
-                    counts += u128::from_le_bytes(*one_hot(self.label(other as usize), bank));
+                    let one = one_hot(self.label(other as usize), bank);
+                    for (count, one) in counts.iter_mut().zip(one) {
+                        *count = count.wrapping_add(*one);
+                    }
                 }
-                lane.add_scaled(simd, self.lambda, &widen(&counts.to_le_bytes()));
+                lane.add_scaled(simd, self.lambda, &widen(&counts));
             }
             lane.add_scaled(simd, 1.0, besides);
             top = top.max(lane.max(simd));
@@ -206,6 +224,7 @@ impl WithSimd for Task<'_> {
             if count == 0 {
                 continue;
             }
+            field.fetch(views, &group[..count]);
             for first in (0..count).step_by(4) {
                 scores.write(
                     simd,
