@@ -22,16 +22,19 @@ tile <- function(section, copies, samples = "sample01") {
     )
 }
 
-# Forty whole-transcriptome sections, each a sample, in one HDF5 file.
+# Forty whole-transcriptome sections, each a sample, read from HDF5.
 visiumCohort <- function(folder) {
     section <- vendorVisium()
     samples <- rep(paste0("section", 1:40), each = ncol(section))
     cohort <- tile(section, 40L, samples)
-    colnames(cohort) <- paste(cohort$sample_id, colnames(section))
-    SummarizedExperiment::assay(cohort) <- HDF5Array::writeTENxMatrix(
-        SummarizedExperiment::assay(cohort), file.path(folder, "cohort.h5"),
-        "counts"
+    stored <- HDF5Array::writeHDF5Array(
+        SummarizedExperiment::assay(section), file.path(folder, "section.h5"),
+        "counts",
+        as.sparse = TRUE
     )
+    SummarizedExperiment::assay(cohort, withDimnames = FALSE) <-
+        do.call(DelayedArray::cbind, rep(list(stored), 40L))
+    colnames(cohort) <- paste(cohort$sample_id, colnames(section))
     cohort
 }
 

@@ -88,10 +88,10 @@ measureBanksy <- function(section) {
     utils::write.csv(coords, files[[2L]], row.names = FALSE)
     output <- system2(
         python, c("bench/run_banksy.py", files),
-        stdout = TRUE, timeout = 180
+        stdout = TRUE, timeout = 1200
     )
     if (!is.null(attr(output, "status"))) {
-        message("BANKSY failed, or did not finish in three minutes.")
+        message("BANKSY failed, or did not finish in 20 minutes.")
         return(NULL)
     }
     c(pybanksy = as.numeric(output[[length(output)]]))
