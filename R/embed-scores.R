@@ -71,10 +71,10 @@
     }
     transform <- if (modality$logged) "none" else settings$transform
     target <- settings$target
-        poisson <- transform == "library" && .isPoisson(counts)
+    poisson <- transform == "library" && .isPoisson(counts)
     shallow <- poisson && target < .calibration()$shallow_depth
     if (settings$refine && shallow) {
-settings$features <- Inf
+        settings$features <- Inf
     }
 
     scheme <- .scheme(transform, target, profile, factors)

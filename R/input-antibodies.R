@@ -21,9 +21,9 @@
     }
     if (!any(named %in% rows)) {
         shares <- .detectedShares(experiment$get(assay), last)
-                rows <- .denseRows(last, shares, rows, named)
+        rows <- .denseRows(last, shares, rows, named)
     }
-if (length(setdiff(rows, which(.matches(features, .CONTROLS)))) > 1L) {
+    if (length(setdiff(rows, which(.matches(features, .CONTROLS)))) > 1L) {
         list(rna = seq_len(min(rows) - 1L), adt = rows)
     }
 }

@@ -2,13 +2,13 @@
 
 # Leaves alone the classes that are read in place.
 .asCounts <- function(values, source) {
-        if (inherits(values, c("data.frame", "DataFrame"))) {
+    if (inherits(values, c("data.frame", "DataFrame"))) {
         values <- as.matrix(values)
     }
     if (inherits(values, c("IterableMatrix", "bayscLayers"))) {
         return(values)
     }
-values <- .fromInteger64(values)
+    values <- .fromInteger64(values)
     type <- if (methods::is(values, "DelayedArray")) {
         DelayedArray::type(values)
     } else if (is.array(values)) {

@@ -43,12 +43,12 @@
         joins <- i == 1L || !is.na(named) || isTRUE(container$useAll)
         experiment <- container$experiments[[i]]
         assay <- .usualAssay(experiment$assays())
-                parts <- if (joins) .rowsByType(experiment)
+        parts <- if (joins) .rowsByType(experiment)
         guessed <- all(is.null(parts), joins, named %in% c("rna", NA))
         if (guessed) {
             parts <- .rowsByLook(experiment, assay)
         }
-if (is.null(parts)) {
+        if (is.null(parts)) {
             parts <- list(NULL)
             names(parts) <- if (is.na(named)) "rna" else named
         }

@@ -18,8 +18,8 @@
 #   store(columns, stored)  the object with new columns and that list
 
 .container <- function(x) {
-        .requireOwner(x)
-if (inherits(x, "bayscContainer")) {
+    .requireOwner(x)
+    if (inherits(x, "bayscContainer")) {
         return(x)
     }
     container <- if (is.data.frame(x)) {

@@ -27,7 +27,7 @@
         owners <- lapply(arguments$dimred, container$dimredOwner)
         return(unique(unname(unlist(owners))))
     }
-        # A fit of format 1 has no 'sources'.
+    # A fit of format 1 has no 'sources'.
     Find(
         function(assay) .holdsAssay(container, assay),
         Filter(length, arguments[c("sources", "assay")])

@@ -8,7 +8,7 @@ test_that("a saved fit of format version 1 predicts the same", {
 })
 
 test_that("every kind of format 1 fit cuts and predicts as it did", {
-        expectKindsUnchanged(1L)
+    expectKindsUnchanged(1L)
 })
 
 test_that("a fit of format 1 can be renamed, and says that it has no novelty", {
