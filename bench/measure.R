@@ -50,6 +50,8 @@ measureBaysc <- function(threads, repeats, chains = 6L) {
     runs <- lapply(seq_len(repeats), function(run) {
         set.seed(1L)
         record$times <- record$zero
+        # As system.time() does before each of the peers.
+        gc()
         started <- clock()
         record$fitted <- suppressWarnings(BaySC::baysc(
             section,
@@ -104,10 +106,15 @@ measurePeers <- function(k) {
     sizes <- Matrix::colSums(SingleCellExperiment::counts(section))
     section <- section[, sizes > 0]
     set.seed(1L)
-    pca <- seconds(reduced <- scater::runPCA(
-        scuttle::logNormCounts(section),
-        ntop = 2000L, ncomponents = 50L, BSPARAM = BiocSingular::IrlbaParam()
-    ))
+    times <- numeric(3L)
+    for (run in seq_along(times)) {
+        times[[run]] <- seconds(reduced <- scater::runPCA(
+            scuttle::logNormCounts(section),
+            ntop = 2000L, ncomponents = 50L,
+            BSPARAM = BiocSingular::IrlbaParam()
+        ))
+    }
+    pca <- stats::median(times)
     clustering <- seconds(mclust::Mclust(
         SingleCellExperiment::reducedDim(reduced)[, 1:15], k, "EEE",
         verbose = FALSE

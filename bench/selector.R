@@ -13,8 +13,8 @@ compare <- function(name) {
     section <- readSection(name)
     dimred <- if (nrow(section) == 0L) "RNA"
     input <- BaySC:::.readInput(section, dimred = dimred, verbose = FALSE)
-    automatic <- BaySC:::.spatialGraph(input)
-    graphs <- BaySC:::.paperGraphs(input, NULL, automatic, 2L)
+    input <- BaySC:::.linkCells(input, 2L, FALSE)
+    graphs <- BaySC:::.paperGraphs(input, NULL, 2L)
     radius <- stats::na.omit(vapply(graphs, `[[`, 1, "radius"))
     grids <- lapply(list(NULL, if (length(radius)) radius), function(radius) {
         set.seed(1L)
