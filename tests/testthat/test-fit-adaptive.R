@@ -237,3 +237,18 @@ test_that("it reaches its stated accuracy on the real sections", {
     triplet$domain <- factor(triplet$label)
     expectTruth(triplet)
 })
+
+test_that("a distinct region of one cell in 300 is one domain", {
+    skipIfQuick()
+    pattern <- function(x, y) {
+        near <- rank((x - 0.5)^2 + (y - 0.4)^2, ties.method = "first")
+        ifelse(near <= 100L, 0L, 1L + findInterval(x, 1:5 / 6))
+    }
+    for (seed in 1:4) {
+        set.seed(seed)
+        x <- fitSection(simulateTissue(30000L, depth = 400, pattern = pattern))
+        found <- table(x$baysc_domain[x$domain == "0"])
+        expect_identical(nlevels(x$baysc_domain), 7L)
+        expect_gt(found[["7"]], 95L)
+    }
+})

@@ -24,8 +24,8 @@ impl Chains<'_> {
             return Ok(sweeps.labels);
         }
         labels = runner.advance(problem.stage(&terms, burn_in / 2, false), labels)?;
-        if problem.niche.is_some() && !settings.typed {
-            recover_thin_domains(&problem.own, graph, &mut labels, settings, control)?;
+        if let Some(niche) = problem.niche.as_ref().filter(|_| !settings.typed) {
+            recover_thin_domains([&problem.own, niche], graph, &mut labels, settings, control)?;
         }
         labels = runner.advance(problem.stage(&terms, burn_in.div_ceil(2), false), labels)?;
         prune(&problem.own, &mut labels, &settings.calibration)?;

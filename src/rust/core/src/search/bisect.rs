@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use crate::Calibration;
 use crate::profile::{CHUNK, Row, WIDTH, add};
 use crate::simd::{dot, vectorised};
 
@@ -64,6 +65,13 @@ pub fn bisect(rows: &[Row], cells: &[u32], mut means: [Row; 2]) -> Option<Halves
             })
         },
     )
+}
+
+/// Whether `halves` that are `separation` standard deviations apart are two regions.
+pub fn stand_apart(halves: &[Vec<u32>; 2], separation: f64, calibration: &Calibration) -> bool {
+    let size = halves[0].len().min(halves[1].len()) as f64;
+    size >= calibration.domain_cells
+        && separation >= calibration.thin_separation + calibration.thin_chance / size.sqrt()
 }
 
 /// The plane halfway between two means.

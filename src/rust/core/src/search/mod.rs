@@ -14,6 +14,7 @@ mod leaves;
 mod problem;
 mod prune;
 mod seeds;
+mod small;
 mod tally;
 mod thin;
 

@@ -5,9 +5,11 @@
 
 use std::array::from_fn;
 
+use rayon::iter::Either;
 use rayon::prelude::*;
 
-use super::bisect::{Halves, Plane, bisect, sample};
+use super::bisect::{Halves, Plane, bisect, sample, stand_apart};
+use super::small::{Suspect, small_regions};
 use super::{Settings, crowding};
 use crate::graph::Graph;
 use crate::labels::{label_range, members};
@@ -19,7 +21,7 @@ use crate::{Control, Result};
 const PROBES: usize = 3000;
 
 pub fn recover_thin_domains(
-    own: &View,
+    [own, niche]: [&View; 2],
     graph: &Graph,
     labels: &mut [u8],
     settings: &Settings,
@@ -27,13 +29,22 @@ pub fn recover_thin_domains(
 ) -> Result<()> {
     let mut count = label_range(labels);
     let mut waiting: Vec<Vec<u32>> = members(labels);
+    let mut suspects = Vec::new();
     while !waiting.is_empty() && count < settings.most {
         control.check()?;
-        let cuts = waiting
-            .par_iter()
-            .filter_map(|cells| cut(own, graph, labels, cells, settings));
+        let (cuts, whole): (Vec<_>, Vec<_>) = waiting.into_par_iter().partition_map(|cells| {
+            let few: Vec<u32> = sample(&cells).collect();
+            let mean = mean_of(&own.rows, few.iter().copied());
+            let tried = settings.calibration.thin_seeds;
+            let seeds = seeds(&own.rows, graph, labels, &few, &mean, tried);
+            let starts = seeds.iter().map(|&seed| [mean, own.rows[seed]]);
+            match cut(own, graph, labels, &cells, starts, settings) {
+                Some(halves) => Either::Left(halves),
+                None => Either::Right(seeds.first().map(|&seed| Suspect { cells, seed })),
+            }
+        });
+        suspects.extend(whole.into_iter().flatten());
         waiting = cuts
-            .collect::<Vec<_>>()
             .into_iter()
             .take(settings.most - count)
             .flatten()
@@ -45,30 +56,27 @@ pub fn recover_thin_domains(
             count += 1;
         }
     }
+    control.check()?;
+    let regions = small_regions([own, niche], &suspects, &settings.calibration);
+    for (label, cells) in (count..settings.most).zip(regions) {
+        for cell in cells {
+            labels[cell as usize] = label as u8;
+        }
+    }
     Ok(())
 }
 
-/// The halves of the domain of these `cells`, if it has two regions.
+/// The halves of the domain of these `cells`, if one of the `starts` leads to two regions.
 fn cut(
     own: &View,
     graph: &Graph,
     labels: &[u8],
     cells: &[u32],
+    starts: impl Iterator<Item = [Row; 2]>,
     settings: &Settings,
 ) -> Option<[Vec<u32>; 2]> {
     let (calibration, few) = (&settings.calibration, sample(cells).collect::<Vec<u32>>());
-    let mean = mean_of(&own.rows, few.iter().copied());
-    let seeds = seeds(
-        &own.rows,
-        graph,
-        labels,
-        &few,
-        &mean,
-        calibration.thin_seeds,
-    );
-    let trials = seeds
-        .into_iter()
-        .filter_map(|seed| bisect(&own.rows, &few, [mean, seed]));
+    let trials = starts.filter_map(|means| bisect(&own.rows, &few, means));
     let cohesion = |halves: &Halves, probes| cohesion(halves, &own.rows, graph, labels, probes);
     let promising = trials.filter(|trial| {
         trial.separation >= calibration.thin_separation
@@ -76,16 +84,13 @@ fn cut(
     });
     let mut cuts = promising.filter_map(|trial| bisect(&own.rows, cells, trial.means));
     let distinct = |halves: &Halves| {
-        let size = halves.cells[0].len().min(halves.cells[1].len()) as f64;
-        size >= calibration.domain_cells
-            && halves.separation
-                >= calibration.thin_separation + calibration.thin_chance / size.sqrt()
+        stand_apart(&halves.cells, halves.separation, calibration)
             && cohesion(halves, PROBES) > least_cohesion(halves, graph, settings)
     };
     Some(cuts.find(distinct)?.cells)
 }
 
-/// The profiles of `cells` that differ most from their domain's `mean` in the same way as their
+/// The `cells` that differ most from their domain's `mean` in the same way as their
 /// neighbours there do, and not as each other.
 fn seeds(
     rows: &[Row],
@@ -94,7 +99,7 @@ fn seeds(
     cells: &[u32],
     mean: &Row,
     count: usize,
-) -> Vec<Row> {
+) -> Vec<usize> {
     let mut ranked = Vec::with_capacity(cells.len());
     vectorised(
         #[inline(always)]
@@ -109,18 +114,18 @@ fn seeds(
                     around += inside;
                 }
                 let own: Row = from_fn(|k| rows[cell][k] - mean[k]);
-                ranked.push((dot(&own, &sum) - around * dot(&own, mean), own));
+                ranked.push((dot(&own, &sum) - around * dot(&own, mean), own, cell));
             }
         },
     );
     let mut seeds = Vec::new();
-    while let Some(&(_, best)) = ranked
+    while let Some(&(_, best, cell)) = ranked
         .iter()
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .filter(|_| seeds.len() < count)
     {
-        ranked.retain(|(_, other)| dot(other, &best) < 0.5 * dot(&best, &best));
-        seeds.push(from_fn(|k| mean[k] + best[k]));
+        ranked.retain(|(_, other, _)| dot(other, &best) < 0.5 * dot(&best, &best));
+        seeds.push(cell);
     }
     seeds
 }
