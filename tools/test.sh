@@ -92,7 +92,11 @@ r_tests() {
     local status=0 log="$scratch/testthat.log"
     mkdir -p "$checked"
     R CMD INSTALL --no-docs --no-byte-compile --library="$checked" . || return 1
-    (cd tests && NOT_CRAN=true R_LIBS="$checked${R_LIBS:+:$R_LIBS}" Rscript testthat.R) 2>&1 |
+    (
+        cd tests
+        export NOT_CRAN=true TESTTHAT_PARALLEL=true TESTTHAT_CPUS="${TESTTHAT_CPUS:-2}"
+        R_LIBS="$checked${R_LIBS:+:$R_LIBS}" Rscript testthat.R
+    ) 2>&1 |
         tee "$log" || status=1
     tally_testthat <"$log" && return $status
 }

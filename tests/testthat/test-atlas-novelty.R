@@ -15,6 +15,7 @@ expectNovel <- function(predicted) {
 }
 
 test_that("unseen tissue is novel, and a batch effect is not", {
+    skipIfQuick()
     for (share in c(0, 0.1, 0.8)) {
         for (sd in c(0, 0.3)) {
             expectNovel(predictTumour(share, sd))

@@ -13,6 +13,7 @@ privateDomain <- function(share, samples = 2L, batch = 0.5, cells = 600L) {
 fitInDoubt <- function(...) suppressWarnings(fitDefault(...), "bayscWarning")
 
 test_that("a domain that one sample has is kept, and the others are shared", {
+    skipIfQuick()
     for (share in c(0.1, 0.4)) {
         for (batch in c(0, 0.5, 1)) {
             expectRecovered(fitDefault(privateDomain(share, batch = batch)))

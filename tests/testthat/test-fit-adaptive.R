@@ -64,6 +64,7 @@ test_that("no domain is made of the border between two others", {
 })
 
 test_that("clusters without a spatial pattern are found with lambda 0", {
+    skipIfQuick()
     for (layout in layouts) {
         x <- expectTruth(tissue(2000L, 5L, "random", layout))
         expect_identical(bayscFit(x)@settings$lambda, 0)

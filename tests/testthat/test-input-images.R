@@ -2,6 +2,7 @@
 picture <- matrix(c(0, 1, 1, 1), 2L)
 
 test_that("a terra image is placed by its extent, with y upwards", {
+    skipIfQuick()
     skip_if_not_installed("terra")
     raster <- terra::rast(picture * 255, extent = terra::ext(1, 5, 2, 8))
     read <- .readTerraImage(terra::wrap(raster))
