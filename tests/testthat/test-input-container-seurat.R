@@ -42,7 +42,7 @@ test_that("Visium images give pixel positions and the tissue flag", {
     x <- toySeurat()
     x[["slice"]] <- methods::new(
         methods::getClass("VisiumV1", where = asNamespace("Seurat")),
-        assay = "Spatial", key = "slice_",
+        assay = "Spatial", key = "slice_", image = array(1, c(4L, 4L, 3L)),
         scale.factors = Seurat::scalefactors(1, 1, 1, 0.1),
         coordinates = data.frame(
             tissue = c(0L, rep(1L, 35L)), row = 0L, col = 0L,
