@@ -87,14 +87,13 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
 # The attribute 'alone' names the domains that were compared across samples.
 .markerTable <- function(modality, domain, sample, top, threads) {
     cells <- which(!is.na(domain))
-    rank <- function(cells, sample) {
+    rank <- function(sample) {
         .rankMarkers(modality, cells, domain, sample, top, threads)
     }
-    whole <- .asGroups(NULL, length(domain))
-    table <- rank(cells, sample)
+    table <- rank(sample)
     alone <- attr(table, "alone")
     if (length(alone)) {
-        across <- rank(cells, whole)
+        across <- rank(.asGroups(NULL, length(domain)))
         table <- rbind(table, across[across$domain %in% alone, ])
         table <- table[order(table$domain), ]
     }

@@ -9,7 +9,7 @@
 .SCORED_CELLS <- 65536L
 
 # The linked 'input', or that of a sketch with the positions 'at' of its cells.
-.sketchInput <- function(input, threads, size = .SKETCH_CELLS) {
+.sketchInput <- function(input, threads, size) {
     cells <- length(input$used)
     if (cells <= 1.5 * size) {
         return(input)

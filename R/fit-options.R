@@ -55,7 +55,7 @@
         control = .models()[[model]]$control(control),
         threads = .checkThreads(threads, cells), BPPARAM = BPPARAM,
         verbose = .checkFlag(verbose, "verbose"), tuning = FALSE,
-        progress = .progressBar(verbose, if (cells > 500000L) 0 else 3)
+        progress = .progressBar(verbose, if (cells > .MANY_CELLS) 0 else 3)
     )
 }
 

@@ -17,14 +17,13 @@
     }
     .refuseTransposed(container, coords)
     other <- if (!chosen && length(dim(coords)) == 2L) .otherColumns(coords)
-    note <- if (length(other)) {
+    note <- NULL
+    if (length(other)) {
         names <- c(colnames(coords), seq_len(ncol(coords)))[other]
-        paste0(
+        note <- paste0(
             "Leaving the column ", .quoted(names), " out of the coordinates, ",
             "because it is not an axis."
         )
-    }
-    if (length(other)) {
         coords <- coords[, -other, drop = FALSE]
     }
     coords <- .checkCoordinates(coords, container$n)

@@ -30,13 +30,13 @@
 
 # The first column that is named like sections, and whose groups mingle.
 .minglingColumn <- function(columns, input, probes) {
+    partners <- .native(rust_partners(input$graph, probes))
     mingles <- function(name) {
         values <- columns[[name]]
         if (!is.atomic(values) || !is.null(dim(values))) {
             return(FALSE)
         }
         own <- values[input$used[probes]]
-        partners <- .native(rust_partners(input$graph, probes))
         apart <- mean(own != values[input$used[partners]], na.rm = TRUE)
         chance <- 1 - sum(proportions(table(own))^2)
         isTRUE(apart > max(0.6 * chance, 0.1) && anyDuplicated(own) > 0L)

@@ -25,9 +25,12 @@
     sample.int(.Machine$integer.max, 1L)
 }
 
+# With more, a fit frees memory between stages and shows its progress at once.
+.MANY_CELLS <- 500000L
+
 # R collects only when its own heap fills, and cannot see native memory.
 .freeMemory <- function(cells, full = TRUE) {
-    if (cells > 500000L) {
+    if (cells > .MANY_CELLS) {
         gc(full = full)
         if (full) rust_release_memory()
     }

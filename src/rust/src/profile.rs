@@ -147,8 +147,8 @@ pub fn clip_to_r(clip: SoftClip) -> Vec<f64> {
 extendr_module! {
     mod profile;
     fn rust_profiles;
-fn rust_reserve_profiles;
-fn rust_append_profiles;
-fn rust_export_profiles;
+    fn rust_reserve_profiles;
+    fn rust_append_profiles;
+    fn rust_export_profiles;
     fn rust_profile_support;
 }

@@ -37,8 +37,10 @@ pub fn recover_thin_domains(
             let mean = mean_of(&own.rows, few.iter().copied());
             let tried = settings.calibration.thin_seeds;
             let seeds = seeds(&own.rows, graph, labels, &few, &mean, tried);
-            let starts = seeds.iter().map(|&seed| [mean, own.rows[seed]]);
-            match cut(own, graph, labels, &cells, starts, settings) {
+            let trials = seeds
+                .iter()
+                .filter_map(|&seed| bisect(&own.rows, &few, [mean, own.rows[seed]]));
+            match cut(own, graph, labels, &cells, trials, settings) {
                 Some(halves) => Either::Left(halves),
                 None => Either::Right(seeds.first().map(|&seed| Suspect { cells, seed })),
             }
@@ -66,17 +68,16 @@ pub fn recover_thin_domains(
     Ok(())
 }
 
-/// The halves of the domain of these `cells`, if one of the `starts` leads to two regions.
+/// The halves of the domain of these `cells`, if one of the `trials` on a sample leads to two regions.
 fn cut(
     own: &View,
     graph: &Graph,
     labels: &[u8],
     cells: &[u32],
-    starts: impl Iterator<Item = [Row; 2]>,
+    trials: impl Iterator<Item = Halves>,
     settings: &Settings,
 ) -> Option<[Vec<u32>; 2]> {
-    let (calibration, few) = (&settings.calibration, sample(cells).collect::<Vec<u32>>());
-    let trials = starts.filter_map(|means| bisect(&own.rows, &few, means));
+    let calibration = &settings.calibration;
     let cohesion = |halves: &Halves, probes| cohesion(halves, &own.rows, graph, labels, probes);
     let promising = trials.filter(|trial| {
         trial.separation >= calibration.thin_separation
