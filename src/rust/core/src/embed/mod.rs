@@ -4,6 +4,7 @@
 //! those features and then [`score`]s every cell. Scanning and scoring may be done block by block.
 
 mod axes;
+mod basis;
 mod batches;
 mod counts;
 mod depth;

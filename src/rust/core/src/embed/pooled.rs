@@ -6,7 +6,7 @@
 use faer::{Mat, MatRef};
 use rand::RngExt;
 
-use super::axes::Basis;
+use super::basis::Basis;
 use super::gram::Gram;
 use super::lanczos::leading;
 use super::{CHUNK, Centred, Rows};
