@@ -9,17 +9,11 @@ use baysc_core::{Control, Result};
 use extendr_api::prelude::*;
 
 use crate::convert::{
-    as_labels, field, malformed, number, read_calibration, read_indices, read_list, read_native,
-    run_to_r,
+    as_labels, field, malformed, number, read_calibration, read_indices, read_list, run_to_r,
 };
 use crate::profile::read_rows;
+use crate::searched::{Searched, read_searched};
 use crate::{bridge, graph};
-
-/// What stays in native memory between the steps of a fit.
-pub struct Searched {
-    pub problem: Problem,
-    pub searches: Ensemble,
-}
 
 /// The `searched` problem, and the `starts` of so many `chains`.
 #[extendr]
@@ -127,10 +121,6 @@ fn rust_adaptive_chains(
         };
         Ok(List::from_values(runs?.into_iter().map(run_to_r)))
     })
-}
-
-pub fn read_searched(data: &List) -> Result<Arc<Searched>> {
-    read_native(data, "searched")
 }
 
 fn with_problem<T: Send>(

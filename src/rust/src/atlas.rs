@@ -3,9 +3,9 @@
 use baysc_core::atlas::{Atlas, novelty};
 use extendr_api::prelude::*;
 
-use crate::adaptive::read_searched;
 use crate::convert::{as_labels, as_matrices, matrix_to_r, zero_based};
 use crate::profile::clip_to_r;
+use crate::searched::read_searched;
 use crate::{bridge, graph};
 
 /// `domain` holds a factor's codes. The leaves and merges count from 1 too.

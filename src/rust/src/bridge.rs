@@ -59,7 +59,7 @@ pub fn compute<T: Send>(
     progress: &Robj,
     work: impl FnOnce(&Control) -> Result<T> + Send,
 ) -> Result<T> {
-    let pool = crate::threads::pool(threads.max(1) as usize)?;
+    let pool = crate::pool::pool(threads.max(1) as usize)?;
     let control = Control::default();
     let (sender, receiver) = mpsc::channel();
 

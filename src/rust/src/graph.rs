@@ -10,9 +10,9 @@ use baysc_core::{Error, Result};
 use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
-use crate::adaptive::Searched;
 use crate::bridge;
 use crate::convert::{as_matrices, field, integers_to_r, malformed, read_list, zero_based};
+use crate::searched::Searched;
 
 /// What R's pointer holds. A search that has set empty cells aside has its own copy of the edges.
 #[derive(Clone)]

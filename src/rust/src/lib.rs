@@ -15,8 +15,10 @@ mod markers;
 mod memory;
 mod metrics;
 mod paper;
+mod pool;
 mod posterior;
 mod profile;
+mod searched;
 mod threads;
 
 extendr_module! {
