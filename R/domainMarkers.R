@@ -100,16 +100,9 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
     structure(table, alone = alone)
 }
 
-# Cells that cannot be compared are dropped, and the rest scanned again.
+# Cells that cannot be compared are dropped.
 .rankMarkers <- function(modality, cells, domain, sample, top, threads) {
-    groups <- .asGroups(domain[cells])
-    if (sum(tabulate(groups) > 1L) < 2L) {
-        .abort(
-            "Markers need two domains with at least two cells each that have ",
-            "values in ", modality$source, "; fit more domains, or raise ",
-            "'maxUncertainty'."
-        )
-    }
+    groups <- .comparableDomains(domain[cells], modality)
     block <- .usedGroups(sample, cells, "sample")
     counts <- .markerCounts(modality, cells, block, threads)
     held <- .crossCounts(groups, block, counts$filled)
@@ -123,13 +116,23 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
         )
     }
     kept <- counts$filled & compared[groups]
-    if (!all(kept)) {
-        cells <- cells[kept]
-        table <- .rankMarkers(modality, cells, domain, sample, top, threads)
-        return(structure(table, alone = alone))
+    groups <- .comparableDomains(groups[kept], modality)
+    counts <- .markerCountsAmong(counts, kept)
+    scores <- .markerScores(counts, groups, counts$groups, threads)
+    domains <- factor(levels(groups), levels(domain))
+    structure(.topMarkers(scores, modality, domains, top), alone = alone)
+}
+
+.comparableDomains <- function(domain, modality) {
+    groups <- .asGroups(domain)
+    if (sum(tabulate(groups) > 1L) < 2L) {
+        .abort(
+            "Markers need two domains with at least two cells each that have ",
+            "values in ", modality$source, "; fit more domains, or raise ",
+            "'maxUncertainty'."
+        )
     }
-    scores <- .markerScores(counts, groups, block, threads)
-    .topMarkers(scores, modality, factor(levels(groups), levels(domain)), top)
+    groups
 }
 
 .topMarkers <- function(scores, modality, domains, top) {

@@ -63,7 +63,7 @@
     solve(crossprod(centred, domain), t(centred))
 }
 
-# The scan of some 'cells' by 'sample', with size factors as their 'size'.
+# The scan of some 'cells' by 'sample', and which of them are 'filled'.
 .markerCounts <- function(modality, cells, sample, threads) {
     counts <- .scanCounts(.openCounts(modality, cells), sample, threads)
     if (modality$kind == "adt" && !modality$logged) {
@@ -72,8 +72,19 @@
         }))
     }
     counts$filled <- counts$size > 0
-    counts$size <- if (!modality$logged) {
-        counts$size / mean(counts$size[counts$filled])
+    counts
+}
+
+# The .markerCounts() of the 'kept' cells, whose sizes then average 1.
+.markerCountsAmong <- function(counts, kept) {
+    counts$cells <- counts$cells[kept]
+    if (!is.null(counts$view)) {
+        counts$view$columns <- counts$view$columns[kept]
     }
+    held <- tabulate(counts$groups[kept], nlevels(counts$groups)) > 0L
+    counts$detected <- counts$detected[, held, drop = FALSE]
+    counts$groups <- .asGroups(counts$groups[kept])
+    size <- counts$size[kept]
+    counts$size <- if (!counts$modality$logged) size / mean(size)
     counts
 }
