@@ -45,8 +45,6 @@ setClass("BayscFit", slots = c(
     details = "list"
 ))
 
-.FIT_VERSION <- 2L
-
 # The fit at grid point 'best' of a .fitGrid().
 .newFit <- function(input, options, grid, best) {
     task <- grid$prepared$tasks[[best]]
@@ -75,26 +73,6 @@ setClass("BayscFit", slots = c(
             modalities = modalities, batches = lapply(embedded, `[[`, "batches")
         ))
     )
-}
-
-# Every reader of a fit passes it through here, so this is the one place to
-# bring an older format up to date.
-.currentFit <- function(fit) {
-    if (!methods::is(fit, "BayscFit")) {
-        .abort("'fit' must be a BayscFit; get it with bayscFit(x).")
-    }
-    # Format 2 only adds to the 'details', and its readers do without those.
-    if (identical(fit@version, 1L)) {
-        fit@version <- 2L
-    }
-    if (!identical(fit@version, .FIT_VERSION)) {
-        .abort(
-            "The fit has format version ", fit@version, ", but this BaySC ",
-            "reads versions up to ", .FIT_VERSION, "; update BaySC, or fit ",
-            "again."
-        )
-    }
-    fit
 }
 
 # For each fitted domain, the one that it is reported as: a factor.

@@ -38,5 +38,16 @@ cutDomains <- function(x, k, name = "baysc") {
             "fit keeps; for more domains, give 'k' to baysc()."
         )
     }
-    .numbered(.cutFormat1(tree, k)[.viewedCells(fit)], k)
+    .numbered(.cutHierarchy(tree, k)[.viewedCells(fit)], k)
+}
+
+# The part of each clustered cell, numbered from the largest.
+.cutHierarchy <- function(tree, k) {
+    most <- length(tree$from) + 1L
+    parts <- seq_len(most)
+    for (step in seq_len(most - k)) {
+        parts[parts == tree$from[[step]]] <- tree$to[[step]]
+    }
+    parts <- parts[as.integer(tree$leaves)]
+    order(order(-tabulate(parts, most)))[parts]
 }

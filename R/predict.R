@@ -70,7 +70,7 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     )
     input <- .readNewInput(newdata, given, fit@details, verbose)
     threads <- .checkThreads(threads, input$n)
-    labels <- .predictFormat2(fit, input, threads, verbose)
+    labels <- .predictInput(fit, input, threads, verbose)
     .reportMissing(labels$missing, fit@details$modalities, verbose)
     .reportNovelty(labels$novelty, name, verbose)
     novel <- which(labels$novelty > 0.5)

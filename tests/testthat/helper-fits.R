@@ -30,23 +30,3 @@ readFixture <- function(stem, version) {
     name <- paste0(stem, "-", version, ".rds")
     readRDS(testthat::test_path("fixtures", name))
 }
-
-# Each saved kind of fit cuts and predicts as it did, whatever the model is now.
-expectKindsUnchanged <- function(version) {
-    kinds <- readFixture("kinds", version)
-    testthat::expect_length(kinds, 7L)
-    withr::local_options(BaySC.calibration = lapply(.calibration(), `*`, 3))
-    for (kind in kinds) {
-        cuts <- lapply(1:6, cutDomains, x = kind$fit)
-        testthat::expect_identical(cuts, kind$cuts)
-        now <- withr::with_seed(
-            1L, do.call(predict, c(kind$fit, kind$new, verbose = FALSE))
-        )
-        then <- kind$predicted
-        testthat::expect_identical(now$baysc_domain, then$baysc_domain)
-        testthat::expect_equal(
-            now$baysc_uncertainty, then$baysc_uncertainty,
-            tolerance = 1e-3
-        )
-    }
-}

@@ -88,6 +88,12 @@ LABELLED_TISSUES <- c(
     "imc_spleen_six_rois", "seqfish_three_embryos_thinned"
 )
 
+LABELLED_ORGANS <- c(
+    "visium_human_lymph_node_gc", "spots_mouse_spleen_adt",
+    "st_arthritis_synovium_ra1", "maldi_human_prostate", "maldi_mouse_bladder",
+    "st_mob_rep1", "visium_chicken_heart_d10_scores"
+)
+
 # The nine with the paper's settings on record, and three of other kinds.
 PAPER_SECTIONS <- c(
     SECTION_GROUPS$array[1:8], "starmap_visual_cortex", "mob_st_rep12",
@@ -100,7 +106,11 @@ DATA_SETS <- list(
         unlist(SECTION_GROUPS, use.names = FALSE), "p22_mouse_brain_rna_atac",
         "simulated_spatialglue_triplet", "xenium_human_pancreas"
     ),
-    tissues = c(LABELLED_TISSUES, "xenium_mouse_brain_unlabelled")
+    tissues = c(LABELLED_TISSUES, "xenium_mouse_brain_unlabelled"),
+    organs = c(LABELLED_ORGANS, "visium_xenium_breast_two_assays"),
+    cohorts = c(
+        "imc_diabetes_cohort", "codex_colorectal_cohort", "mibi_tnbc_cohort"
+    )
 )
 
 # The median counts of a cell to which these sections are thinned.

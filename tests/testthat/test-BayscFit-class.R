@@ -1,5 +1,5 @@
 # tools/fixture.R made these files. They must never be made again.
-for (version in seq_len(.FIT_VERSION)) {
+for (version in 1:2) {
     test_that(paste("a fit of format", version, "gives the same summaries"), {
         saved <- readFixture("fit", version)
         fit <- bayscFit(saved$result)

@@ -3,8 +3,7 @@
 use baysc_core::atlas::{Atlas, novelty};
 use extendr_api::prelude::*;
 
-use crate::convert::{as_labels, as_matrices, matrix_to_r, zero_based};
-use crate::profile::clip_to_r;
+use crate::convert::{as_labels, as_matrices, clip_to_r, matrix_to_r, zero_based};
 use crate::searched::read_searched;
 use crate::{bridge, graph};
 

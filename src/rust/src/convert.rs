@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use baysc_core::profile::{Frame, SoftClip};
 use baysc_core::sampler::{Domains, Run};
 use baysc_core::{Calibration, Error, Result};
 use extendr_api::prelude::*;
@@ -135,5 +136,27 @@ pub fn read_domains(settings: &List) -> Result<Domains> {
     Ok(match number(settings, "k") {
         Ok(exact) => Domains::Exactly(exact as usize),
         Err(_) => Domains::AtMost(number(settings, "maxK")? as usize),
+    })
+}
+
+pub fn clip_to_r(clip: SoftClip) -> Vec<f64> {
+    vec![clip.power.into(), clip.knee.into()]
+}
+
+pub fn read_clip(list: &List) -> Result<SoftClip> {
+    match read_vector(list, "taming")?[..] {
+        [power, knee] => Ok(SoftClip {
+            power: power as f32,
+            knee: knee as f32,
+        }),
+        _ => Err(malformed("taming")),
+    }
+}
+
+pub fn read_frame(frame: &List) -> Result<Frame> {
+    Ok(Frame {
+        centre: read_vector(frame, "centre")?.into(),
+        scales: read_vector(frame, "scales")?,
+        clip: read_clip(frame)?,
     })
 }

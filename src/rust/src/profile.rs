@@ -3,12 +3,12 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use baysc_core::Result;
-use baysc_core::profile::{self, Directions, Embeddings, Frame, Row, SoftClip};
+use baysc_core::profile::{self, Directions, Embeddings, Row};
 use extendr_api::prelude::*;
 
 use crate::convert::{
-    as_labels, as_matrices, field, malformed, matrix_to_r, read_calibration, read_data, read_list,
-    read_matrix, read_native, read_vector,
+    as_labels, as_matrices, clip_to_r, field, malformed, matrix_to_r, read_calibration, read_data,
+    read_frame, read_list, read_matrix, read_native,
 };
 use crate::{bridge, graph};
 
@@ -90,12 +90,7 @@ fn rust_append_profiles(view: List, scores: List, threads: i32) -> List {
             read_list(&view, "frame")?,
         );
         let (embeddings, map) = (as_matrices(&scores)?, read_matrix(&kept, "map")?);
-        let [power, knee] = crate::format1::read_clip(&kept)?;
-        let frame = Frame {
-            centre: read_vector(&kept, "centre")?.into(),
-            scales: read_vector(&kept, "scales")?,
-            clip: SoftClip { power, knee },
-        };
+        let frame = read_frame(&kept)?;
         let rows = bridge::compute(threads, &Robj::from(()), |control| {
             Embeddings::within(frame, &embeddings, control)?.profiles(&map, control)
         })?;
@@ -138,10 +133,6 @@ pub fn read_rows(data: &List, name: &str, take: bool) -> Result<Vec<Row>> {
     } else {
         rows.clone()
     })
-}
-
-pub fn clip_to_r(clip: SoftClip) -> Vec<f64> {
-    vec![clip.power.into(), clip.knee.into()]
 }
 
 extendr_module! {

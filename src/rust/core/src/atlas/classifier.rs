@@ -3,9 +3,10 @@
 use ndarray::{Array1, Array2, Axis, aview1, s};
 
 use crate::Result;
-use crate::labels::sizes;
+use crate::error::require;
+use crate::labels::{MAX_DOMAINS, sizes};
 use crate::profile::WIDTH;
-use crate::sampler::Term;
+use crate::sampler::{Scores, Term};
 
 /// The log-likelihood of each domain, up to a constant for each cell.
 #[derive(Debug, Clone)]
@@ -42,5 +43,19 @@ impl Classifier {
             intercepts.slice_mut(s![..rows]).scaled_add(1.0, &intercept);
         }
         Ok(Self { slopes, intercepts })
+    }
+
+    pub(super) fn scores(&self) -> Result<Scores> {
+        let count = self.intercepts.len();
+        require(
+            self.slopes.dim() == (count, 2 * WIDTH) && (1..=MAX_DOMAINS).contains(&count),
+            super::DAMAGED,
+        )?;
+        let mut scores = Scores::new(count, 2);
+        for (domain, &intercept) in self.intercepts.iter().enumerate() {
+            let slope = |view: usize, k: usize| self.slopes[[domain, view * WIDTH + k]];
+            scores.set(domain, slope, intercept, 0.0);
+        }
+        Ok(scores)
     }
 }

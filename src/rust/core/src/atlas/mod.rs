@@ -1,20 +1,20 @@
 //! What a fit keeps of its domains, to label new sections and to cut the domains anew.
-//!
-//! [`Atlas::new`] writes the current format, and may change with the model. Each format is read by
-//! a module of its own, which uses none of the fitting code and never changes its answers.
 
 mod classifier;
-pub mod format1;
+mod label;
 mod levels;
 pub mod novelty;
 
 pub use classifier::Classifier;
+pub use label::label;
 pub use levels::Level;
 
 use crate::labels::label_range;
 use crate::profile::Averaging;
 use crate::search::{Ensemble, Hierarchy, Problem};
 use crate::{Control, Result};
+
+const DAMAGED: &str = "the fit is damaged; fit the model again";
 
 pub struct Atlas {
     pub averaging: Averaging,

@@ -56,6 +56,10 @@ impl Anchors {
         )
     }
 
+    pub(super) fn mean(&self) -> Array1<f64> {
+        self.sizes.dot(&self.centres) / self.sizes.sum()
+    }
+
     pub(super) fn moved(mut self, offset: &Array1<f64>) -> Self {
         self.centres += offset;
         self

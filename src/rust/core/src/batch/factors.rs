@@ -13,7 +13,7 @@ const STEPS: usize = 3;
 const LONGEST_STEP: f64 = 1.5;
 
 /// In the first guess, a feature's total counts half once it is from this many cells.
-const HALF_TRUST: f64 = 10.0;
+pub(super) const HALF_TRUST: f64 = 10.0;
 
 /// What scaling the counts did, as the scores see it.
 #[derive(Debug, Clone)]

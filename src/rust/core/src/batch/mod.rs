@@ -10,7 +10,10 @@ mod factors;
 mod kinship;
 mod matching;
 mod offsets;
+mod overlay;
 mod panels;
+mod partners;
+mod placing;
 mod seams;
 mod variation;
 
@@ -19,5 +22,6 @@ pub use differences::{Differences, Effects};
 pub use factors::{Factors, Loadings, Scaling, equalising_factors, fit_factors};
 pub use offsets::{Alignment, align};
 pub use panels::unshared_features;
+pub use placing::{Bulk, factors_towards, place};
 pub use seams::join_seamless;
 pub use variation::Variation;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 
-use super::{CHUNK, EMPTY, Row, SoftClip, filled_rows};
+use super::{CHUNK, EMPTY, Row, SoftClip, WIDTH, filled_rows};
 use crate::error::require;
 use crate::graph::Graph;
 use crate::simd::{dot, vectorised};
@@ -78,6 +78,10 @@ impl Embeddings {
         });
         let spans: Vec<_> = ends.collect();
         require(
+            spans.len() == scales.len() && spans.last().map_or(0, |x| x.end) == centre.len(),
+            "the embeddings are not those of the fit",
+        )?;
+        require(
             embeddings
                 .iter()
                 .all(|embedding| embedding.nrows() == cells),
@@ -114,6 +118,10 @@ impl Embeddings {
 
     /// The profiles under one of the maps of [`Directions`](super::Directions).
     pub fn profiles(&self, map: &Array2<f64>, control: &Control) -> Result<Vec<Row>> {
+        require(
+            map.nrows() == self.values.ncols() && map.ncols() <= WIDTH,
+            "the map to the profiles is damaged; fit the model again",
+        )?;
         let map = map.mapv(|x| x as f32);
         let mut rows = vec![EMPTY; self.values.nrows()];
         let mut out = ArrayViewMut2::from(rows.as_mut_slice());

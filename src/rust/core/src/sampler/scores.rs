@@ -48,12 +48,24 @@ impl Scores {
         self.set_move(domain, domain, staying);
     }
 
-    /// The domain with the highest score, for each of the `rows` of the only view.
-    pub fn best(&self, rows: &[Row]) -> Vec<u8> {
-        let mut labels = vec![0; rows.len()];
-        let chunks = labels.par_chunks_mut(CHUNK).zip(rows.par_chunks(CHUNK));
-        chunks.for_each(|(labels, rows)| Arch::new().dispatch(Best(self, rows, labels)));
+    /// The domain with the highest score, for each cell of the `views`.
+    pub fn best(&self, views: &[&[Row]]) -> Vec<u8> {
+        let mut labels = vec![0; views[0].len()];
+        let chunks = labels.par_chunks_mut(CHUNK).enumerate();
+        chunks.for_each(|(chunk, labels)| {
+            Arch::new().dispatch(Best(self, views, chunk * CHUNK, labels));
+        });
         labels
+    }
+
+    /// The scores of one cell, and minus infinity past the last domain.
+    pub fn of(&self, views: &[&[Row]], cell: usize) -> Vec<f32> {
+        let mut lanes = vec![Lane::default(); 4 * self.banks()];
+        self.write(pulp::Scalar::new(), views, [cell; 4], &mut lanes);
+        lanes[..self.banks()]
+            .iter()
+            .flat_map(|lane| lane.0)
+            .collect()
     }
 
     /// What a cell in the domain `from` gets besides for the domain `to`.
@@ -99,20 +111,21 @@ impl Scores {
     }
 }
 
-struct Best<'a>(&'a Scores, &'a [Row], &'a mut [u8]);
+/// Labels the cells from an offset on.
+struct Best<'a>(&'a Scores, &'a [&'a [Row]], usize, &'a mut [u8]);
 
 impl WithSimd for Best<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self(scores, rows, labels) = self;
+        let Self(scores, views, offset, labels) = self;
         let mut lanes = vec![Lane::default(); 4 * scores.banks()];
-        for (first, labels) in (0..).step_by(4).zip(labels.chunks_mut(4)) {
+        for (first, labels) in (offset..).step_by(4).zip(labels.chunks_mut(4)) {
             scores.write(
                 simd,
-                &[rows],
-                from_fn(|i| (first + i).min(rows.len() - 1)),
+                views,
+                from_fn(|i| (first + i).min(views[0].len() - 1)),
                 &mut lanes,
             );
             for (label, lanes) in labels.iter_mut().zip(lanes.chunks(scores.banks())) {

@@ -50,6 +50,6 @@ impl Landmarks {
             scores.set(domain, slope, -0.5 * mean.dot(&mean), 0.0);
         }
         control.check()?;
-        Ok(scores.best(&whole.view.rows))
+        Ok(scores.best(&[&whole.view.rows]))
     }
 }

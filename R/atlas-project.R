@@ -1,5 +1,4 @@
-# Format 1: places new cells in the embedding of a fit. Saved fits rely on
-# these answers staying as they are.
+# Places new cells in the embedding of a fit.
 
 # The least share of the selected features that new data must have.
 .LEAST_MATCHED <- 0.2
@@ -57,7 +56,7 @@
         fitted <- list(sums = profile, detected = projection$detected[shared])
         levelled <- projection$transform %in% c("clr", "log")
         cells <- if (levelled) .filledCells(counts, batch)
-        factors <- .native(rust_format1_factors(
+        factors <- .native(rust_factors_towards(
             .bulk(counts), lapply(fitted, cbind), as.numeric(cells)
         ))
     }

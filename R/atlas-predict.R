@@ -1,24 +1,40 @@
-# Format 1: cuts and predictions. Saved fits rely on these answers staying as
-# they are, so nothing here calls the code that fits a model.
+# Labels new cells with what a fit keeps of its domains.
 
-# The part of each clustered cell, numbered from the largest.
-.cutFormat1 <- function(tree, k) {
-    most <- length(tree$from) + 1L
-    parts <- seq_len(most)
-    for (step in seq_len(most - k)) {
-        parts[parts == tree$from[[step]]] <- tree$to[[step]]
+# The .labelCells() of the 'input', and their 'novelty'.
+.predictInput <- function(fit, input, threads, verbose) {
+    atlas <- fit@details
+    input <- .linkCells(input, threads, verbose)
+    input$modalities <- Map(.keptFeatures, input$modalities, atlas$modalities)
+    labels <- .labelCells(atlas, input, as.integer(.domainNames(fit)), threads)
+    used <- fit@weights > 0
+    novelty <- Map(
+        .novelty, input$modalities[used], atlas$modalities[used],
+        labels$scores[used],
+        MoreArgs = list(input, labels$domain, threads)
+    )
+    labels$novelty <- unname(do.call(pmax, unname(novelty)))
+    labels
+}
+
+# Features without distinct names can only be matched by position.
+.keptFeatures <- function(modality, fitted) {
+    if (length(fitted$rows) && length(modality$rows) == fitted$offered) {
+        kept <- .keepFeatures(modality, fitted$rows)
+        names <- as.character(kept$features)
+        if (identical(names, fitted$projection$features)) {
+            return(kept)
+        }
     }
-    parts <- parts[as.integer(tree$leaves)]
-    order(order(-tabulate(parts, most)))[parts]
+    modality
 }
 
 # Each cell's 'domain' and 'uncertainty', how many of each modality's features
 # are 'missing', and the 'scores' that these came from. 'groups' has a number
 # for each domain, which those that the user has merged share.
-.predictFormat1 <- function(atlas, input, groups, threads) {
+.labelCells <- function(atlas, input, groups, threads) {
     graph <- input$graph
     placed <- Map(
-        .placeFormat1, input$modalities, atlas$modalities,
+        .placeCells, input$modalities, atlas$modalities,
         MoreArgs = list(input = input, graph = graph, threads = threads)
     )
     scores <- lapply(placed, `[[`, "scores")
@@ -34,7 +50,7 @@
     settings <- c(
         atlas$frame, list(lambda = lambda, seed = .drawSeed(), groups = groups)
     )
-    labels <- .native(rust_format1_label(
+    labels <- .native(rust_label(
         scores, graph, atlas$classifier, settings, threads
     ))
     absent <- vapply(placed, `[[`, 1L, "missing")
@@ -42,7 +58,7 @@
 }
 
 # The scores of new cells, aligned with the fitted ones.
-.placeFormat1 <- function(modality, fitted, input, graph, threads) {
+.placeCells <- function(modality, fitted, input, graph, threads) {
     project <- function(batch) {
         .project(fitted$projection, modality, input$used, batch, threads)
     }
@@ -54,9 +70,8 @@
     if (.holdsCounts(modality)) {
         choices[[2L]] <- project(input$batch)$scores
     }
-    placed$scores <- .native(rust_format1_place(
-        choices, placed$size, graph, as.integer(input$batch), fitted$anchors,
-        threads
+    placed$scores <- .native(rust_place(
+        choices, graph, as.integer(input$batch), fitted$anchors, threads
     ))
     if (fitted$projection$standardize) {
         placed$scores <- .standardizeScores(placed$scores, "'x'")
