@@ -51,6 +51,7 @@
 #' | an assay for each | `assay = c(RNA = "logcounts", ADT = "counts")` |
 #' | cell types, alone or with counts | `cellTypes = "type"` |
 #' | your own embeddings | `dimred = c(RNA = "PCA", ATAC = "LSI")` |
+#' | counts and image features | `assay = "counts", dimred = "image"` |
 #'
 #' `mainExpName(x) <- "ADT"` also says what the main experiment holds. Every
 #' matrix in a list is a modality, and is RNA unless its name says otherwise.
@@ -74,8 +75,8 @@
 #'
 #' - A hexagonal or square **lattice**, also with holes or jitter, gets its
 #'   first ring of 6 or 8.
-#' - **Segmented cells**, in 2D or 3D, get their 24 nearest, made mutual,
-#'   or as few as 6 in samples of under 480 cells.
+#' - **Segmented cells**, in 2D or 3D, get their 10 nearest (24 in the paper's
+#'   model), made mutual, or as few as 6 in small samples.
 #'   No link crosses a gap of about four cell spacings or more.
 #' - **Serial sections** get those links within each section, and links to the
 #'   nearest cells of the adjacent sections, however far apart these lie.

@@ -23,7 +23,8 @@
     if (!is.null(given) || is.null(container$experiments)) {
         return(given)
     }
-    if (!is.null(arguments$dimred) && !is.null(container$dimredOwner)) {
+    embedded <- !is.null(arguments$dimred) && is.null(arguments$assay)
+    if (embedded && !is.null(container$dimredOwner)) {
         owners <- lapply(arguments$dimred, container$dimredOwner)
         return(unique(unname(unlist(owners))))
     }

@@ -4,12 +4,11 @@
 .readModalities <- function(x, assay = NULL, dimred = NULL, used = NULL) {
     container <- .container(x)
     .requireData(container)
-    if (is.null(dimred)) {
-        choices <- .chooseModalities(container, assay)
-        return(lapply(choices, .readCounts, container))
+    counts <- if (is.null(dimred) || !is.null(assay)) {
+        lapply(.chooseModalities(container, assay), .readCounts, container)
     }
-    if (!is.null(assay)) {
-        .abort("'dimred' replaces the counts; give it or 'assay', not both.")
+    if (is.null(dimred)) {
+        return(counts)
     }
     dimred <- .checkNames(dimred, "dimred")
     unnamed <- !nzchar(names(dimred))
@@ -17,7 +16,15 @@
     if (anyDuplicated(dimred) || anyDuplicated(names(dimred))) {
         .abort("'dimred' repeats a name; give each embedding once.")
     }
-    lapply(dimred, .readEmbedding, container, used)
+    taken <- intersect(names(dimred), names(counts))
+    if (length(taken)) {
+        .abort(
+            "'assay' and 'dimred' both give a modality called ",
+            .quoted(taken), "; leave one out, or rename the embedding, as in ",
+            "dimred = c(image = ", .quoted(dimred[[taken[[1L]]]]), ")."
+        )
+    }
+    c(counts, lapply(dimred, .readEmbedding, container, used))
 }
 
 .readCounts <- function(choice, container) {

@@ -72,7 +72,9 @@ test_that("embeddings replace the counts", {
     expect_identical(modalities$RNA$data, scores + 0)
     expect_identical(modalities$LSI$data, scores[, 2:1] + 0)
     expectRefusal(kinds(spe, dimred = "pca"), "choose from 'PCA', 'LSI'")
-    expectRefusal(kinds(spe, "counts", "PCA"), "not both")
+    expect_identical(
+        kinds(spe, "counts", "PCA"), c(RNA = "rna", PCA = "embedding")
+    )
 
     SingleCellExperiment::reducedDim(spe, "PCA")[4L, 1L] <- NA
     expectRefusal(quietInput(spe, dimred = "PCA"), "the first being cell 4")
