@@ -10,7 +10,8 @@
         # radius is the same number of spacings.
         field = list(
             lambda = task$lambda, degree = max(graph$degree, 1),
-            falloff = 2 / 3, rings = graph$radius / graph$spacing
+            falloff = 1, rings = graph$radius / graph$spacing,
+            neighbours = graph$neighbours
         )
     ))
 }

@@ -25,6 +25,13 @@
 # Format 2 only added to format 1, whose fits lack levels, a record of the
 # batches and what the novelty needs.
 .toFormat3 <- function(details) {
-    details$classifier$unpooled <- c(details$classifier$unpooled, 0)[[1L]]
+    old <- details$classifier
+    # A niche that was partly the cell's own profile is that part of a round.
+    rounds <- old$rounds * (1 - c(old$unpooled, 0)[[1L]])
+    details$classifier <- c(
+        list(rounds = rep(rounds, ncol(old$slopes) / 2L)),
+        old[c("taming", "slopes", "intercepts")]
+    )
+    details$field$neighbours <- 24L
     details
 }

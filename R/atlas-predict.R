@@ -3,7 +3,7 @@
 # The .labelCells() of the 'input', and their 'novelty'.
 .predictInput <- function(fit, input, threads, verbose) {
     atlas <- fit@details
-    input <- .linkCells(input, threads, verbose)
+    input <- .linkCells(input, threads, verbose, atlas$field$neighbours)
     input$modalities <- Map(.keptFeatures, input$modalities, atlas$modalities)
     labels <- .labelCells(atlas, input, as.integer(.domainNames(fit)), threads)
     used <- fit@weights > 0

@@ -19,8 +19,8 @@
 #'   `"paper"`, the published method. Each has a section below.
 #' @param assay Character vector naming the assays or modalities to use; see
 #'   [baysc-input]. By default, the counts of every modality.
-#' @param dimred Character vector naming reduced dimensions to use in place of
-#'   the counts, one for each modality.
+#' @param dimred Character vector naming reduced dimensions, each of which is a
+#'   modality. They replace the counts, unless `assay` is given too.
 #' @param cellTypes String naming a column of the cell metadata, or a vector
 #'   with each cell's type. The types are a modality of their own, and the only
 #'   one if `x` has no counts or is a data frame.
@@ -86,7 +86,7 @@
 #' | `sweeps` | 12 | Updates of every cell after the search, with the burn-in. |
 #' | `burnIn` | a third | Sweeps to discard. At most 100 can be kept. |
 #' | `maxK` | 100 | The cap on the number of domains, at most 255. |
-#' | `landmarks` | 20,000 | The most cells to search, or to sweep serially. |
+#' | `landmarks` | 20,000 | The most cells on which domains are searched. |
 #' | `sketch` | 300,000 | Cells that give the axes of a much larger input. |
 #' | `dims` | 50 | Components in the embedding of each modality. |
 #' | `technical` | `FALSE` | Whether to use `MT-` genes and nuclear stains. |

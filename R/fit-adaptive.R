@@ -42,7 +42,6 @@
     embedded <- lapply(embedded, `[`, c("batches", "kept", "origin"))
 
     options$progress$enter("profiles")
-    options$typed <- any(unlist(lapply(input$modalities, `[[`, "types")))
     sets <- if (is.null(options$weights)) list(numeric()) else options$weights
     sets <- lapply(
         sets, .adaptiveProfiles,
@@ -63,9 +62,7 @@
     tasks <- list()
     for (profiles in sets) {
         for (graph in if (length(graphs)) graphs else list(input$graph)) {
-            tasks <- c(
-                tasks, .adaptiveTasks(profiles, graph, input$sample, options)
-            )
+            tasks <- c(tasks, .adaptiveTasks(profiles, graph, input, options))
         }
     }
     .freeMemory(length(input$used))
@@ -80,23 +77,26 @@
     profiles
 }
 
-.adaptiveTasks <- function(profiles, graph, sample, options) {
+.adaptiveTasks <- function(profiles, graph, input, options) {
     lambda <- options$lambda
     if (is.null(lambda)) {
         factors <- if (options$tuning) c(0, 0.5, 1, 2) else 1
         usual <- .usualLambda(graph)
         lambda <- if (profiles$patterned) factors * usual else 0
     }
-    settings <- .adaptiveSettings(
-        profiles, graph, options$control, options$typed
-    )
+    typed <- vapply(input$modalities, function(x) isTRUE(x$types), NA)
+    typed <- profiles$weights * typed
+    types <- if (any(typed > 0)) {
+        .typeCodes(input$modalities[[which.max(typed)]], input$used)
+    }
+    settings <- .adaptiveSettings(profiles, options$control, sum(typed) > 0.5)
     judged <- if (profiles$patterned) "spatial" else "plain"
     lapply(lambda, function(value) {
         # Deviances compare only when all are taken on the same profiles.
         fitted <- .viewFor(value)
         data <- list(
-            profiles = profiles[[fitted]]$rows, samples = as.integer(sample),
-            patterned = profiles$patterned,
+            profiles = profiles[[fitted]]$rows, types = types,
+            samples = as.integer(input$sample), patterned = profiles$patterned,
             judged = if (judged != fitted) profiles[[judged]]$rows
         )
         # The search may take profiles and edges that nothing else will need.
@@ -113,12 +113,11 @@
     })
 }
 
-# 'typed' says whether some modality is cell types.
-.adaptiveSettings <- function(profiles, graph, control, typed = FALSE) {
+# 'typed' says whether cell types have most of the weight.
+.adaptiveSettings <- function(profiles, control, typed = FALSE) {
     c(control, list(
-        typed = as.integer(typed),
-        spots = as.integer(.isLattice(graph) && !typed),
-        modalities = sum(profiles$weights > 0), calibration = .calibration()
+        typed = as.integer(typed), candidates = profiles$candidates,
+        calibration = .calibration()
     ))
 }
 

@@ -152,7 +152,7 @@
     lambda <- (task$lambda > 0) * .usualLambda(graph)
     view <- .viewFor(lambda)
     profiles <- .profiles(prepared$scores, task$weights, graph, view, threads)
-    settings <- .adaptiveSettings(profiles, graph, .adaptiveControl(list()))
+    settings <- .adaptiveSettings(profiles, .adaptiveControl(list()))
     data <- .native(rust_adaptive_search(
         list(profiles = profiles[[view]]$rows), graph,
         c(settings, lambda = lambda), 0L, threads

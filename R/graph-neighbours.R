@@ -34,14 +34,14 @@
 
 # The 'input' with its automatic 'graph', and with one 'sample' if its samples
 # are fields of view that adjoin, whose cells are then linked across the seams.
-.linkCells <- function(input, threads, verbose) {
+.linkCells <- function(input, threads, verbose, neighbours = NULL) {
     adjoin <- function(graph) {
         .native(rust_samples_adjoin(input$coords, input$sample, graph))
     }
     if (nlevels(input$sample) > 1L && adjoin(list())) {
         whole <- input
         whole$sample <- gl(1L, length(input$sample))
-        whole$graph <- .automaticGraph(whole, threads)
+        whole$graph <- .automaticGraph(whole, threads, neighbours)
         if (adjoin(whole$graph)) {
             .inform(
                 verbose, "The samples adjoin in one coordinate frame, so ",
@@ -50,21 +50,29 @@
             return(whole)
         }
     }
-    c(input, list(graph = .automaticGraph(input, threads)))
+    c(input, list(graph = .automaticGraph(input, threads, neighbours)))
 }
 
-# In a small sample 24 neighbours would span whole regions, so a scattered cell
+# A scattered cell is linked to this many others. Fewer than the paper's model
+# takes keep small structures apart, and averaging can always reach further.
+.NEIGHBOURS <- c(adaptive = 10L, paper = 24L)
+
+# In a small sample the 'most' neighbours would span whole regions, so a cell
 # gets a twentieth of its sample at most, and 6 at least.
-.automaticGraph <- function(input, threads) {
+.automaticGraph <- function(input, threads, most = NULL) {
+    most <- c(most, .NEIGHBOURS)[[1L]]
     sizes <- as.numeric(tabulate(input$sample))
-    neighbours <- min(max(round(sum(sizes^2) / sum(sizes) / 20), 6), 24)
-    .spatialGraph(input, threads = threads, neighbours = neighbours)
+    neighbours <- min(max(round(sum(sizes^2) / sum(sizes) / 20), 6), most)
+    graph <- .spatialGraph(input, threads = threads, neighbours = neighbours)
+    c(graph, neighbours = most)
 }
 
 # .linkCells() for a fit, whose user may have left out its 'sample'.
 .linkInput <- function(container, input, sample, options) {
     .freeMemory(length(input$used))
-    input <- .linkCells(input, options$threads, options$verbose)
+    input <- .linkCells(
+        input, options$threads, options$verbose, .NEIGHBOURS[[options$model]]
+    )
     if (is.null(sample)) {
         .warnOfStacking(container, input)
     }

@@ -38,3 +38,8 @@
         source = paste0("'", c(name, "cellTypes")[[1L]], "'")
     )
 }
+
+# For each of the 'cells', the column of its type, or 0.
+.typeCodes <- function(modality, cells) {
+    as.integer(modality$data %*% seq_len(ncol(modality$data)))[cells]
+}

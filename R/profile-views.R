@@ -14,7 +14,7 @@
     list(
         spatial = view("spatial"), plain = view("plain"),
         weights = stats::setNames(profiles$weights, names(scores)),
-        patterned = profiles$patterned
+        candidates = profiles$candidates, patterned = profiles$patterned
     )
 }
 

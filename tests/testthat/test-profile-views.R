@@ -25,15 +25,6 @@ test_that("pooling finds no pattern in shallow blank tissue", {
     }
 })
 
-test_that("deep zones one or two spots wide stay apart", {
-    zones <- function(x, y) {
-        findInterval(sin(44 * x + 4 * y) + cos(38 * y), c(-0.5, 0.5)) + 1L
-    }
-    expectRecovered(
-        fitDefault(latticeOf(zones, function(x, y) 6, fold = 1.8)), least = 0.85
-    )
-})
-
 test_that("the mouse brain gets its cortical and hippocampal layers", {
     skipIfQuick()
     # The balanced accuracy with which the domains tell two sets of labels

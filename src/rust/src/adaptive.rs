@@ -133,9 +133,15 @@ fn with_problem<T: Send>(
 ) -> Result<T> {
     // Profiles that nothing else will read are not copied.
     let profiles = read_rows(data, "profiles", field(data, "lastUse").is_ok())?;
+    // Types count from 1, and 0 is unknown.
+    let types = read_indices(data, "types").unwrap_or_default().into_iter();
+    let types = types.map(|code| code.wrapping_add(1) as u16).collect();
     let (graph, settings) = (graph::from_r(graph)?, read_settings(settings)?);
     bridge::compute(threads, progress, |control| {
-        work(Problem::new(profiles, graph, settings, control)?, control)
+        work(
+            Problem::new(profiles, types, graph, settings, control)?,
+            control,
+        )
     })
 }
 
@@ -157,9 +163,8 @@ fn read_settings(settings: &List) -> Result<search::Settings> {
     Ok(search::Settings {
         lambda: number(settings, "lambda")?,
         most: number(settings, "maxK")? as usize,
-        fused: number(settings, "modalities")? > 1.0,
+        candidates: number(settings, "candidates")?,
         typed: number(settings, "typed")? > 0.0,
-        spots: number(settings, "spots")? > 0.0,
         landmarks: number(settings, "landmarks")? as usize,
         calibration: read_calibration(&read_list(settings, "calibration")?)?,
     })

@@ -30,9 +30,7 @@ fn rust_atlas(data: List, domain: &[i32], threads: i32) -> List {
         };
         Ok(list!(
             classifier = list!(
-                rounds = averaging.rounds as i32,
-                reach = averaging.reach,
-                unpooled = f64::from(averaging.unpooled),
+                rounds = averaging.rounds.map(f64::from).to_vec(),
                 taming = clip_to_r(averaging.clip),
                 slopes = matrix_to_r(&classifier.slopes),
                 intercepts = classifier.intercepts.to_vec()

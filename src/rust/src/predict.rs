@@ -52,10 +52,11 @@ fn rust_label(scores: List, graph: List, classifier: List, settings: List, threa
     bridge::respond(|| {
         let scores: Vec<Robj> = scores.values().collect();
         let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
+        let rounds = read_vector(&classifier, "rounds")?;
         let averaging = Averaging {
-            rounds: number(&classifier, "rounds")? as usize,
-            reach: number(&classifier, "reach")?,
-            unpooled: number(&classifier, "unpooled")? as f32,
+            rounds: std::array::from_fn(|k| {
+                rounds.get(k).map_or(0.0, |&x| x.clamp(0.0, 100.0) as f32)
+            }),
             clip: read_clip(&classifier)?,
         };
         let classifier = Classifier {

@@ -57,6 +57,7 @@ fn rust_profiles(
                 plain = matrix_to_r(&directions.plain)
             ),
             weights = directions.weights,
+            candidates = directions.candidates,
             patterned = directions.patterned
         ))
     })

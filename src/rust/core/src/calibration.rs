@@ -94,85 +94,75 @@ calibration! {
 
     /// A cell's embedding is clipped with this power, so that a few extreme cells cannot claim
     /// domains of their own.
-    clip_power: f32 = 0.5,
+    clip_power: f32 = 0.3,
     /// Standard deviations by which a correlation with the neighbours must pass the reach of chance.
     pattern_margin: f64 = 4.0,
-    /// A modality without pattern is scaled as if neighbours shared this part of its variance.
-    least_shared: f64 = 0.05,
-    /// A direction is scaled by this power of the share of its variance that neighbours have in
-    /// common, so that the directions of cell types count for less than those of regions.
-    spatial_emphasis: f64 = 0.25,
-    /// And by this power of its variance. With more, one strong contrast hides all the others.
-    variance_emphasis: f64 = 0.18,
-    /// Tissue with more independent patterns than this is rich: it is pooled less, and its domains
-    /// and borders cost less.
-    few_patterns: f64 = 3.4,
-    /// The niche is averaged until shared variance is about this many times the noise.
-    niche_signal_to_noise: f64 = 26.0,
-    /// But for no more rounds than this share of the squared width of the pattern. With less than
-    /// one round, the niche gives way to the cell, and borders cost less.
-    niche_width: f64 = 0.5,
-    /// Neighbours beyond this many usual squared distances count for less, which keeps borders.
-    niche_reach: f64 = 4.2,
-    /// The niche is clipped too, or the most distinct regions would take all the domains. That of
-    /// spots is clipped with a power of 1, and that of single cells with this one.
-    niche_clip_power: f64 = 0.52,
-    /// The squared length at which that sets in, in mean squared lengths of a profile.
-    niche_clip_knee: f32 = 0.25,
+    /// The best of many directions has a correlation that is too high. This many times the amount
+    /// that theory gives for independent cells is taken off.
+    selection_bias: f64 = 1.4,
+    /// A direction's variance is this power of what neighbours share of it. At 1, one strong
+    /// contrast would hide all the others.
+    emphasis: f64 = 0.6,
+    /// A modality's weight is this power of its pattern times its dimensions.
+    weight_power: f64 = 1.5,
+    /// And this share of that, if the leading modality shows nothing of its pattern.
+    unconfirmed_weight: f64 = 0.25,
+
+    // Niches.
+
+    /// Rounds of averaging for a broad pattern that is half noise, among six neighbours.
+    niche_rounds: f64 = 10.5,
+    /// If the correlation between cells falls by this share from one step to two, the pattern is too
+    /// narrow to be averaged at all.
+    narrow_decay: f64 = 0.155,
+    /// The same share for a pattern that counts as half broad.
+    broad_decay: f64 = 0.047,
+    /// The share that is taken for cell types, whatever theirs is.
+    typed_decay: f64 = 0.05,
+    /// The rounds grow with this power of a direction's noise over its signal.
+    noise_power: f64 = 0.55,
+    /// A niche spans no more than this share of all cells, or it would be the pattern itself.
+    largest_niche: f64 = 0.06,
+    /// A wide niche is clipped with this power, or the most distinct regions would take all the
+    /// domains. One of a single round gets about half.
+    niche_clip: f64 = 0.9,
+    /// The squared length at which that sets in, in mean squared lengths.
+    niche_knee: f64 = 0.5,
 
     // Search.
 
-    /// Sweeps at each step of the search. More gain nothing.
-    search_sweeps: usize = 4,
-    /// The share of the mean variance that replaces each direction's own in the search. A
-    /// covariance learnt from wrong domains would confirm them.
-    search_ridge: f64 = 0.3,
-    /// The same with several modalities, whose weights a learnt covariance tends to undo.
-    fused_ridge: f64 = 0.4,
-    /// How many times more a shared border counts in choosing a merge than in a sweep.
-    merge_adjacency: f64 = 4.0,
-    /// The power of the domains' size in the cost of a merge. At 1, small distinct regions would
-    /// be merged so that large even ones can stay cut.
-    merge_size_power: f64 = 0.9,
-    /// The share of the variance that each domain must explain, times the square root of the
-    /// number of cells.
-    domain_cost: f64 = 0.85,
-    /// More cells than this make a domain no cheaper, as they mostly repeat the same anatomy.
-    domain_cost_cells: usize = 5000,
-
-    // Thin and spurious domains.
-
-    /// Starting points from which each domain is tried for a cut.
-    thin_seeds: usize = 3,
-    /// Standard deviations between the halves. Those of one Gaussian are 2.7 apart, and those of
-    /// an even gradient 3.5.
-    thin_separation: f64 = 4.0,
-    /// Chance widens that by about this much over the square root of the smaller half's size.
-    thin_chance: f64 = 6.0,
-    /// The least excess over chance in the share of a half's edges that stay within it. A line one
-    /// spot wide on a square lattice has 0.25.
-    thin_cohesion: f64 = 0.2,
-    /// Among single cells, halves that are fewer standard deviations apart than this need more.
-    thin_clarity: f64 = 12.0,
-    /// Fewer cells than this are outliers rather than tissue.
-    domain_cells: f64 = 5.0,
-    /// Two domains differ if their squared distance is this many times what chance gives.
+    /// The share of the variance that is added to each direction's, so that slight ones count little.
+    variance_floor: f64 = 0.015,
+    /// A domain costs this times the square root of its share of the cells, so small ones are cheap.
+    size_cost: f64 = 2.75,
+    /// A domain also costs this, in a section of 100 niches. Few niches make many chance differences.
+    domain_cost: f64 = 0.046,
+    /// That cost falls with this power of the number of niches.
+    domain_cost_power: f64 = 1.0,
+    /// A part of a domain stands out if it differs by this many standard deviations.
+    distinct_gap: f64 = 9.0,
+    /// That is less by this share if nothing was averaged, as the search then sees noise too.
+    distinct_discount: f64 = 0.42,
+/// X
+ cost_niche: f64 = 0.5,
+    /// The least excess over chance in the share of its edges that stay within it. A line one spot
+    /// wide on a square lattice has 0.25.
+    distinct_cohesion: f64 = 0.2,
+    /// A domain must gain its cells this many times the log-likelihood that chance gives.
     domain_significance: f64 = 4.0,
 
     // Draws.
 
-    /// Lambda times the mean degree, on a hexagonal lattice.
-    coupling: f64 = 1.75,
-    /// The power of a cell's own view while borders are placed. It is low enough for doubtful cells
-    /// to change domain between draws.
-    own_power: f64 = 0.35,
-    /// The same for its niche.
-    niche_power: f64 = 0.18,
-    /// The ridge once the domains are known, and their covariance can be trusted.
-    ridge: f64 = 0.1,
-    /// The Dirichlet concentration, for each cell. With the random field, a weak one would let
-    /// large domains grow at the expense of small ones.
-    concentration: f64 = 100.0,
+    /// Lambda times the mean degree.
+    coupling: f64 = 5.5,
+    /// The power of a cell's own view while borders are placed.
+    own_power: f64 = 0.5,
+    /// The same for its niche, times the cells that a niche spans.
+    niche_power: f64 = 10.0,
+    /// The share of that which is left among cell types, which speak for themselves.
+    typed_niche: f64 = 0.3,
+    /// The share of the mean variance within domains that replaces each direction's own.
+    ridge: f64 = 0.15,
     /// With fewer of a domain's cells, a section cannot estimate that domain's mean.
     section_cells: usize = 30,
     /// Sweeps in which borders settle under a section's own means.

@@ -3,6 +3,9 @@
 /// A label takes one byte, and one value is kept for the domain that a cell may open.
 pub const MAX_DOMAINS: usize = 255;
 
+/// Fewer cells than this are outliers rather than tissue.
+pub const FEWEST_CELLS: usize = 5;
+
 /// One more than the largest label.
 pub fn label_range(labels: &[u8]) -> usize {
     usize::from(labels.iter().copied().fold(0, u8::max)) + 1

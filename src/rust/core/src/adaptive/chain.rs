@@ -6,29 +6,26 @@ use super::sections::redraw_each_section;
 use crate::Result;
 use crate::labels::close_gaps;
 use crate::sampler::{Stage, StageRunner};
-use crate::search::{divide, prune, recover_thin_domains};
+use crate::search::{add_distinct_parts, divide, prune};
 
 impl Chains<'_> {
     /// The burn-in. The covariance is learnt again halfway through it, and at its end.
     pub(super) fn settle(&self, start: Vec<u8>, runner: &mut StageRunner) -> Result<Vec<u8>> {
         let (problem, burn_in) = (self.problem, self.settings.burn_in);
         let (graph, control, terms) = (problem.graph(), runner.control, problem.terms());
-        let settings = &problem.settings;
         let mut labels = start;
         if let Some(count) = self.settings.fixed_k {
             close_gaps(&mut labels);
-            divide(problem.searched().view, graph, &mut labels, count, control)?;
+            divide(problem.searched(), graph, &mut labels, count, control)?;
             let stage = problem.stage(&terms, burn_in, true);
             let sweeps = draw_with_fixed_k(stage, &labels, runner)?;
             runner.trace.extend(sweeps.trace);
             return Ok(sweeps.labels);
         }
         labels = runner.advance(problem.stage(&terms, burn_in / 2, false), labels)?;
-        if let Some(niche) = problem.niche.as_ref().filter(|_| !settings.typed) {
-            recover_thin_domains([&problem.own, niche], graph, &mut labels, settings, control)?;
-        }
+        add_distinct_parts(problem, &mut labels, control)?;
         labels = runner.advance(problem.stage(&terms, burn_in.div_ceil(2), false), labels)?;
-        prune(&problem.own, &mut labels, &settings.calibration)?;
+        prune(problem, &mut labels, control)?;
         Ok(labels)
     }
 

@@ -4,7 +4,7 @@
 
 use crate::labels::{first_dwindled, sizes};
 use crate::profile::View;
-use crate::sampler::{Stage, StageRunner, Term};
+use crate::sampler::{Classes, Stage, StageRunner, Term};
 use crate::{Calibration, Result};
 
 /// `pooled` are the draws of the stage `draws`, and `samples` holds the section of each cell.
@@ -41,13 +41,22 @@ pub fn redraw_each_section(
             .map(|(term, view)| Term { view, ..*term });
         let (terms, graph) = (terms.collect::<Vec<_>>(), draws.graph.among(&cells));
 
+        let codes = draws.classes.codes();
+        let codes: Vec<u16> = cells
+            .iter()
+            .filter_map(|&x| codes.get(x).copied())
+            .collect();
         let stage = Stage {
+            classes: match draws.classes {
+                Classes::Types(_) => Classes::Types(&codes),
+                _ => Classes::None,
+            },
             terms: &terms,
             graph: &graph,
             closes: false,
             ..draws
         };
-        let settled = runner.settle(
+        let settled = runner.run(
             Stage {
                 sweeps: calibration.section_sweeps,
                 kept: false,
@@ -55,7 +64,7 @@ pub fn redraw_each_section(
             },
             labels.clone(),
         )?;
-        let redrawn = runner.run(stage, settled)?;
+        let redrawn = runner.run(stage, settled.labels)?;
         // A domain that this section alone does not support is better left to the shared means.
         if first_dwindled(&labels, &redrawn.labels).is_none() {
             for (draw, redrawn) in pooled.iter_mut().zip(redrawn.draws) {

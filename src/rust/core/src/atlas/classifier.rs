@@ -1,11 +1,11 @@
 //! Describes each domain by a linear score, with which new cells can be labelled.
 
-use ndarray::{Array1, Array2, Axis, aview1, s};
+use ndarray::{Array1, Array2, aview1, s};
 
 use crate::Result;
 use crate::error::require;
 use crate::labels::{MAX_DOMAINS, sizes};
-use crate::profile::WIDTH;
+use crate::profile::{Discriminants, WIDTH};
 use crate::sampler::{Scores, Term};
 
 /// The log-likelihood of each domain, up to a constant for each cell.
@@ -31,11 +31,11 @@ impl Classifier {
         for (index, term) in terms.iter().enumerate() {
             let (view, moments) = (term.view, term.view.moments(labels));
             let map = moments.whitening(term.ridge)? * term.power.sqrt();
-            let means = moments.means.dot(&map);
+            let fitted = moments.discriminants(map.view());
             // A view is centred and scaled, which the scores must undo.
-            let slope = means.dot(&map.t()) * f64::from(view.scale);
+            let slope = fitted.slopes * f64::from(view.scale);
             let centre = aview1(&view.centre[..view.dimensions]).mapv(f64::from);
-            let intercept = -0.5 * means.pow2().sum_axis(Axis(1)) - slope.dot(&centre);
+            let intercept = fitted.intercepts.mapv(|x| x.max(-1e30)) - slope.dot(&centre);
             let (rows, first) = (slope.nrows(), index * WIDTH);
             slopes
                 .slice_mut(s![..rows, first..first + view.dimensions])
@@ -51,11 +51,13 @@ impl Classifier {
             self.slopes.dim() == (count, 2 * WIDTH) && (1..=MAX_DOMAINS).contains(&count),
             super::DAMAGED,
         )?;
-        let mut scores = Scores::new(count, 2);
-        for (domain, &intercept) in self.intercepts.iter().enumerate() {
-            let slope = |view: usize, k: usize| self.slopes[[domain, view * WIDTH + k]];
-            scores.set(domain, slope, intercept, 0.0);
-        }
-        Ok(scores)
+        let view = |index: usize| Discriminants {
+            slopes: self
+                .slopes
+                .slice(s![.., index * WIDTH..(index + 1) * WIDTH])
+                .to_owned(),
+            intercepts: 0.5 * &self.intercepts,
+        };
+        Ok(Scores::new(&[view(0), view(1)]))
     }
 }

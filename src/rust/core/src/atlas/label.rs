@@ -8,7 +8,7 @@ use crate::error::require;
 use crate::graph::Graph;
 use crate::profile::{Averaging, CHUNK, EMPTY, Row};
 use crate::random::stream;
-use crate::sampler::{Field, Observed};
+use crate::sampler::{Cells, Field, Observed};
 use crate::{Control, Result};
 
 const CHAINS: u64 = 4;
@@ -38,11 +38,12 @@ pub fn label(
     let (graph, lambda) = (observed.graph(), lambda.min(1e30));
     let niche = averaging.apply(&rows, graph, control)?;
     let views = [&rows[..], &niche[..]];
-    let start = scores.best(&views);
+    let views = Cells::new(&views);
+    let start = scores.best(views);
     let run = |chain: u64| {
         let (mut field, mut rng) = (Field::new(graph, lambda, &start), stream(seed, chain));
         let mut sweep = |_| {
-            field.sweep(&views, &scores, rng.random(), control)?;
+            field.sweep(views, &scores, rng.random(), control)?;
             Ok(field.labels())
         };
         let mut draws = (0..BURN_IN + DRAWS)
@@ -56,7 +57,7 @@ pub fn label(
     // The mean of the conditional probabilities is far steadier than a count of draws.
     let summarise = |cell: usize| {
         control.check()?;
-        let (alone, mut sums) = (scores.of(&views, cell), vec![0.0; count]);
+        let (alone, mut sums) = (scores.of(views, cell), vec![0.0; count]);
         for draw in &draws {
             let mut odds = alone[..count].to_vec();
             for &other in graph.neighbours(cell) {

@@ -5,7 +5,6 @@ mod changes;
 mod fusion;
 mod mfm;
 mod normal_gamma;
-mod profiles;
 mod published;
 mod similarity;
 
@@ -13,7 +12,6 @@ pub use blocks::Blocks;
 pub use fusion::{Fusion, Modalities};
 pub use mfm::Mfm;
 pub use normal_gamma::{NormalGamma, Sums};
-pub use profiles::Profiles;
 pub use published::{Parameters, Published};
 pub use similarity::{Similarity, varies};
 

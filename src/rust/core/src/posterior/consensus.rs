@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Draws;
-use crate::labels::label_range;
+use crate::labels::{FEWEST_CELLS, label_range};
 use crate::{Control, Result};
 
 const ROUNDS: usize = 2;
@@ -12,11 +12,19 @@ const CHUNK: usize = 1024;
 
 impl Draws {
     /// A label for each history, starting from the draw `chosen`. In each draw a cell's label votes
-    /// for the domains that it overlaps.
+    /// for the domains that it overlaps. A domain that wins only a few cells is then dropped.
     pub fn consensus(&self, chosen: usize, control: &Control) -> Result<Vec<u8>> {
         let (range, start) = (label_range(&self.labels), self.draw(chosen));
         let mut domains = start.to_vec();
-        for _ in 0..ROUNDS {
+        for round in 0.. {
+            let mut sizes = vec![0; range];
+            (domains.iter().zip(&self.weights))
+                .for_each(|(&x, &cells)| sizes[usize::from(x)] += cells as usize);
+            let least = FEWEST_CELLS.min(sizes.iter().copied().fold(0, usize::max));
+            let standing: Vec<usize> = (0..range).filter(|&x| sizes[x] >= least).collect();
+            if round >= ROUNDS && sizes.iter().all(|&size| size == 0 || size >= least) {
+                break;
+            }
             let draws = (0..self.count()).into_par_iter();
             let overlaps: Vec<Vec<f32>> = draws
                 .map(|draw| self.overlaps(draw, &domains, range))
@@ -39,8 +47,10 @@ impl Draws {
                         }
                     }
                     for (domain, votes) in domains.iter_mut().zip(votes.chunks(range)) {
-                        let winner = (0..range).max_by(|&a, &b| votes[a].total_cmp(&votes[b]));
-                        *domain = winner.unwrap_or(0) as u8;
+                        let winner = standing
+                            .iter()
+                            .max_by(|&&a, &&b| votes[a].total_cmp(&votes[b]));
+                        *domain = winner.map_or(0, |&x| x as u8);
                     }
                     control.check()
                 })?;

@@ -1,12 +1,16 @@
 //! Reduces the embeddings of all modalities to the directions in which the tissue is organised.
 
-use ndarray::{Array1, Array2, Axis, s};
+use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 
-use super::evidence::{Evidence, chance_deviation};
+use super::evidence::{Evidence, Selection, chance_deviation};
+use super::weights::learn_weights;
 use super::{Embeddings, WIDTH};
 use crate::graph::Graph;
 use crate::spectrum::Spectrum;
 use crate::{Calibration, Control, Result};
+
+/// A modality is scaled as if neighbours shared at least this part of its variance.
+const LEAST_SHARED: f64 = 0.05;
 
 /// The linear maps from the embeddings to the profiles.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,6 +21,8 @@ pub struct Directions {
     pub plain: Array2<f64>,
     /// Each modality's share of the profile.
     pub weights: Vec<f64>,
+    /// Among how many directions the spatial ones were chosen.
+    pub candidates: f64,
     /// Whether any weighted modality has more spatial pattern than chance would give.
     pub patterned: bool,
 }
@@ -38,40 +44,65 @@ impl Directions {
         let evidence = evidence.collect::<Result<Vec<_>>>()?;
         let counts = |index: usize| weights.is_none_or(|given| given[index] > 0.0);
         let patterned = (evidence.iter().enumerate()).any(|(m, x)| counts(m) && x.pattern > 0.0);
-        let learnt = evidence
-            .iter()
-            .map(|x| if patterned { x.pattern } else { x.structure });
-        let weights = shares(weights.map_or_else(|| learnt.collect(), <[f64]>::to_vec));
+        let (spans, deviation) = (&embeddings.spans, chance_deviation(graph));
+        let weights = shares(match weights {
+            Some(given) => given.to_vec(),
+            None if patterned => learn_weights(&evidence, spans, &shared, deviation, calibration)?,
+            None => evidence.iter().map(|x| x.structure).collect(),
+        });
 
-        let map = |covariance: &Array2<f64>, variance: fn(&Evidence) -> f64, powers: [f64; 2]| {
-            let mut scale = Array1::zeros(embeddings.frame.centre.len());
-            for ((span, evidence), weight) in embeddings.spans.iter().zip(&evidence).zip(&weights) {
-                let factor = (weight / variance(evidence).max(f64::MIN_POSITIVE)).sqrt();
-                scale
-                    .slice_mut(s![span.clone()])
-                    .fill(if evidence.variance > 0.0 { factor } else { 0.0 });
+        // Both maps treat each modality alone, and then turn to the leading directions of all.
+        let [mut spatial, mut plain] = [(); 2].map(|()| Array2::zeros(own.dim()));
+        let mut candidates = 0.0;
+        for ((span, evidence), weight) in spans.iter().zip(&evidence).zip(&weights) {
+            let (block, rank) = (
+                s![span.clone(), span.clone()],
+                evidence.white.ncols() as f64,
+            );
+            if rank == 0.0 {
+                continue;
             }
-            let column = scale.view().insert_axis(Axis(1));
-            let spectrum = Spectrum::new((covariance * &scale * column).view())?.leading(WIDTH);
-            let columns = scale.iter().filter(|&&factor| factor > 0.0).count().max(1);
-            let variance = (&own * &scale * column).diag().sum();
-            let noise = 2.0 * variance / (columns as f64).sqrt() * chance_deviation(graph);
-            let variances = ((&own * &scale * column).dot(&spectrum.vectors) * &spectrum.vectors)
-                .sum_axis(Axis(0));
-            let signals = spectrum
-                .values
-                .mapv(|value| (value - noise).max(1e-3 * value));
-            let factors = (signals / &variances).powf(powers[0]) * variances.powf(powers[1]);
-            Ok(&spectrum.vectors * &factors * column)
+            let selection = Selection::new(rank, graph, calibration);
+            let map = emphasised(
+                own.slice(block),
+                shared.slice(block),
+                selection,
+                calibration,
+            )?;
+            spatial
+                .slice_mut(s![span.clone(), span.start..span.start + map.ncols()])
+                .assign(&(map * weight.sqrt()));
+            let scale = (weight / evidence.variance).sqrt();
+            plain.slice_mut(block).diag_mut().fill(scale);
+            candidates += weight * rank;
+        }
+        let turned = |map: Array2<f64>, covariance: &Array2<f64>| {
+            let spectrum = Spectrum::new(map.t().dot(covariance).dot(&map).view())?;
+            Ok(map.dot(&spectrum.leading(WIDTH).vectors))
         };
-        let emphasis = [calibration.spatial_emphasis, calibration.variance_emphasis];
         Ok(Self {
-            spatial: map(&shared, |x| x.shared_variance, emphasis)?,
-            plain: map(&own, |x| x.variance, [0.0; 2])?,
+            spatial: turned(spatial, &shared)?,
+            plain: turned(plain, &own)?,
             weights,
+            candidates,
             patterned,
         })
     }
+}
+
+/// One modality's directions, each scaled by what neighbours share of it. That sums to 1.
+fn emphasised(
+    own: ArrayView2<f64>,
+    shared: ArrayView2<f64>,
+    selection: Selection,
+    calibration: &Calibration,
+) -> Result<Array2<f64>> {
+    let Spectrum { values, vectors } = Spectrum::new(shared)?.leading(WIDTH);
+    let variances: Array1<f64> = (own.dot(&vectors) * &vectors).sum_axis(Axis(0));
+    let correlations = (values / &variances).mapv(|x| selection.corrected(x));
+    let wanted = (&correlations * &variances).powf(calibration.emphasis);
+    let total = wanted.dot(&correlations).max(LEAST_SHARED * wanted.sum());
+    Ok(vectors * (wanted / variances / total).sqrt())
 }
 
 /// Scales to a sum of 1; zeros become equal shares.

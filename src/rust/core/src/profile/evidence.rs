@@ -1,6 +1,6 @@
 //! Tests a modality for spatial pattern, and for any structure at all.
 
-use ndarray::{Array1, ArrayView2, s};
+use ndarray::{Array1, Array2, ArrayView2, s};
 
 use crate::graph::Graph;
 use crate::spectrum::Spectrum;
@@ -13,8 +13,8 @@ const RANKS: [usize; 3] = [4, 16, usize::MAX];
 #[derive(Default)]
 pub struct Evidence {
     pub variance: f64,
-    /// The part of the variance that neighbours share.
-    pub shared_variance: f64,
+    /// To uncorrelated directions of variance 1.
+    pub white: Array2<f64>,
     /// The highest correlation with the neighbours in any direction, less what chance reaches.
     pub pattern: f64,
     /// The share of the variance that stands out from the spectrum of noise.
@@ -31,7 +31,11 @@ impl Evidence {
         let spectrum = Spectrum::new(own)?.leading(usize::MAX);
         let (cells, rank) = (graph.len() as f64, spectrum.values.len());
         if rank == 0 {
-            return Ok(Self::default());
+            let white = Array2::zeros((own.nrows(), 0));
+            return Ok(Self {
+                white,
+                ..Self::default()
+            });
         }
         let white = spectrum.scaled(|value| value.powf(-0.5));
         let correlations = white.t().dot(&shared).dot(&white);
@@ -51,8 +55,7 @@ impl Evidence {
         let variance = spectrum.values.sum();
         Ok(Self {
             variance,
-            shared_variance: excess(&Spectrum::new(shared)?.values, 0.0)
-                .max(calibration.least_shared * variance),
+            white,
             pattern,
             structure: excess(&spectrum.values, noise) / variance,
         })
@@ -69,6 +72,35 @@ pub fn chance_correlation(
     calibration: &Calibration,
 ) -> f64 {
     (2.0 * (rank as f64).sqrt() + calibration.pattern_margin) * deviation + rank as f64 / cells
+}
+
+/// What the choice of the best directions adds to their correlations with the neighbours.
+#[derive(Debug, Clone, Copy)]
+pub struct Selection {
+    /// Half the highest correlation that noise reaches.
+    reach: f64,
+    factor: f64,
+}
+
+impl Selection {
+    /// For directions that were chosen among so many `candidates`.
+    pub fn new(candidates: f64, graph: &Graph, calibration: &Calibration) -> Self {
+        Self {
+            reach: candidates.sqrt() * chance_deviation(graph),
+            factor: calibration.selection_bias,
+        }
+    }
+
+    /// A spike of height r in a Wigner matrix shows as r + reach^2 / r.
+    pub fn bias(self, correlation: f64) -> f64 {
+        self.factor * self.reach.powi(2) / correlation.max(self.reach).max(f64::MIN_POSITIVE)
+    }
+
+    /// The correlation without its bias. A little is left, so that no direction vanishes.
+    pub fn corrected(self, correlation: f64) -> f64 {
+        let correlation = correlation.clamp(1e-3, 1.0);
+        (correlation - self.bias(correlation)).max(0.02 * correlation)
+    }
 }
 
 /// The standard deviation of the correlation between noise in a cell and other noise around it.

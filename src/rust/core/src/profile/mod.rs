@@ -4,6 +4,7 @@
 //! weighs them, and finds the map to the profiles: the *own* view. [`Averaging`] gives the *niche*.
 
 mod clip;
+mod correlogram;
 mod directions;
 mod embeddings;
 mod evidence;
@@ -11,20 +12,20 @@ mod filled;
 mod moments;
 mod niche;
 mod row;
-mod scale;
 mod support;
 mod totals;
 mod view;
+mod weights;
 
 pub use clip::SoftClip;
+pub use correlogram::Correlogram;
 pub use directions::Directions;
 pub use embeddings::{Embeddings, Frame};
 pub use evidence::chance_correlation;
 pub use filled::{filled_rows, is_filled};
-pub use moments::Moments;
-pub use niche::Averaging;
-pub use row::{CHUNK, EMPTY, Row, WIDTH, add, mean_of, squared_distance, transform};
-pub use scale::Scale;
+pub use moments::{Discriminants, Moments};
+pub use niche::{Averaging, Niches};
+pub use row::{CHUNK, EMPTY, Row, WIDTH, add, mean_of, squared_distance};
 pub use support::modality_support;
 pub use totals::Totals;
 pub use view::View;

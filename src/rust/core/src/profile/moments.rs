@@ -17,6 +17,13 @@ pub struct Moments {
     pub within: Array2<f64>,
 }
 
+/// Each domain's log-likelihood as a linear function of a row, up to a constant for the cell.
+pub struct Discriminants {
+    pub slopes: Array2<f64>,
+    /// Minus infinity for a domain without cells.
+    pub intercepts: Array1<f64>,
+}
+
 impl Moments {
     /// Joins domain `from` to `to`, and leaves `from` with size 0.
     pub fn merge(&mut self, to: usize, from: usize) {
@@ -47,22 +54,44 @@ impl Moments {
     /// the share of the mean variance that replaces each direction's own.
     pub fn whitening(&self, ridge: f64) -> Result<Array2<f64>> {
         let mean = self.unexplained().max(LEAST_VARIANCE) / self.within.nrows() as f64;
+        Ok(self.blended(1.0 - ridge, ridge * mean)?.0)
+    }
+
+    /// The whitening map of `share` times the covariance, with `floor` added to each variance, and
+    /// the log of that matrix's determinant.
+    pub fn blended(&self, share: f64, floor: f64) -> Result<(Array2<f64>, f64)> {
         let order = self.within.nrows();
         let blend = Mat::from_fn(order, order, |i, j| {
-            (1.0 - ridge) * self.within[[i, j]] + f64::from(i == j) * ridge * mean
+            share * self.within[[i, j]] + f64::from(i == j) * floor
         });
         let Ok(factor) = blend.llt(Side::Lower) else {
             // Among cells that hardly vary, rounding leaves variances below zero.
-            let blend = |variance: f64| (1.0 - ridge) * variance.max(0.0) + ridge * mean;
-            return Ok(
-                Spectrum::new(self.within.view())?.scaled(|variance| blend(variance).powf(-0.5))
-            );
+            let blend = |variance: f64| share * variance.max(0.0) + floor;
+            let spectrum = Spectrum::new(self.within.view())?;
+            let volume = spectrum.values.mapv(blend).ln().sum();
+            return Ok((
+                spectrum.scaled(|variance| blend(variance).powf(-0.5)),
+                volume,
+            ));
         };
         let mut inverse = Mat::identity(order, order);
         factor.L().solve_lower_triangular_in_place(&mut inverse);
-        Ok(Array2::from_shape_fn((order, order), |(i, k)| {
-            inverse[(k, i)]
-        }))
+        Ok((
+            Array2::from_shape_fn((order, order), |(i, k)| inverse[(k, i)]),
+            (0..order).map(|k| 2.0 * factor.L()[(k, k)].ln()).sum(),
+        ))
+    }
+
+    /// The domains' log-likelihoods, if `map` whitens the variation within them.
+    pub fn discriminants(&self, map: ArrayView2<f64>) -> Discriminants {
+        let means = self.means.dot(&map);
+        let closed = self
+            .sizes
+            .mapv(|size| if size > 0.0 { 0.0 } else { f64::INFINITY });
+        Discriminants {
+            slopes: means.dot(&map.t()),
+            intercepts: -0.5 * means.pow2().sum_axis(Axis(1)) - closed,
+        }
     }
 
     /// The share of the view's variance that lies within domains.

@@ -4,132 +4,149 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::{CHUNK, EMPTY, Row, Scale, SoftClip, squared_distance};
+use super::{CHUNK, Correlogram, EMPTY, Row, SoftClip, WIDTH};
 use crate::graph::Graph;
-use crate::quantile::quantile;
 use crate::simd::{dot, vectorised};
 use crate::{Calibration, Control, Result};
 
-/// Cells on which the noise is measured.
-const SAMPLED: usize = 2000;
-/// Each round takes a pass over the graph.
-const MOST_ROUNDS: usize = 8;
+/// Each round takes a pass over the graph, so their number is capped, and so is that of a noisy
+/// direction against the mean.
+const MOST_ROUNDS: f64 = 20.0;
+const MOST_EXCESS: f64 = 2.5;
+/// A spot of a hexagonal lattice and its neighbours.
+const RING: f64 = 7.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Averaging {
-    /// With 0, a cell's surroundings are the cell.
-    pub rounds: usize,
-    /// The squared distance from which a neighbour counts for less.
-    pub reach: f64,
-    /// The share of the niche that is the cell's own profile, unaveraged.
-    pub unpooled: f32,
+    /// For each direction. A part of a round moves a cell that part of the way.
+    pub rounds: Row,
     pub clip: SoftClip,
+}
+
+pub struct Niches {
+    pub rows: Vec<Row>,
+    pub averaging: Averaging,
+    /// About how many cells one spans.
+    pub size: f64,
+}
+
+impl Niches {
+    /// Averages more the noisier the `own` profiles are, and less the narrower their pattern is.
+    pub fn new(
+        own: &[Row],
+        graph: &Graph,
+        pattern: &Correlogram,
+        calibration: &Calibration,
+        control: &Control,
+    ) -> Result<Self> {
+        let (decay, reach) = (pattern.decay, graph.mean_degree() + 1.0);
+        let breadth = (1.0 - decay / calibration.narrow_decay).max(0.0)
+            / (1.0 + decay / calibration.broad_decay);
+        let noise = (pattern.correlations).map(|r| (1.0 / r - 1.0).powf(calibration.noise_power));
+        let wanted = noise.map(|noise| calibration.niche_rounds * breadth * noise * RING / reach);
+        let most = (MOST_EXCESS * pattern.mean(wanted))
+            .min(calibration.largest_niche * own.len() as f64 / reach)
+            .min(MOST_ROUNDS);
+        let rounds = wanted.map(|rounds| rounds.min(most));
+        let size = RING + reach * pattern.mean(rounds);
+
+        let rounds = rounds.map(|rounds| rounds as f32);
+        let mut rows = average(own, graph, rounds, control)?;
+        let sample = rows.iter().step_by(rows.len().div_ceil(16 * CHUNK));
+        let length = sample
+            .clone()
+            .map(|row| f64::from(dot(row, row)))
+            .sum::<f64>()
+            / sample.count() as f64;
+        let clip = SoftClip {
+            power: (calibration.niche_clip * (1.0 - RING / size)) as f32,
+            knee: ((calibration.niche_knee * length) as f32).max(f32::MIN_POSITIVE),
+        };
+        shorten(&mut rows, clip);
+        Ok(Self {
+            rows,
+            averaging: Averaging { rounds, clip },
+            size,
+        })
+    }
+
+    /// Each cell as its own niche.
+    pub const SMALLEST: f64 = RING;
 }
 
 impl Averaging {
     pub const NONE: Self = Self {
-        rounds: 0,
-        reach: 0.0,
-        unpooled: 0.0,
+        rounds: [0.0; WIDTH],
         clip: SoftClip::NONE,
     };
 
-    /// The averaging that suits these profiles, which are about centred. `spots` hold many cells
-    /// each, so that a sharp step between two is a border rather than a change of cell type.
-    pub fn suiting(
-        rows: &[Row],
-        graph: &Graph,
-        spots: bool,
-        scale: Scale,
-        calibration: &Calibration,
-    ) -> Self {
-        let (mut gaps, mut energy) = (Vec::new(), 0.0);
-        for cell in (0..rows.len()).step_by(rows.len().div_ceil(SAMPLED).max(1)) {
-            let around = graph.neighbours(cell).iter().map(|&x| &rows[x as usize]);
-            for other in around.filter(|&other| *other != EMPTY && rows[cell] != EMPTY) {
-                gaps.push(f64::from(squared_distance(&rows[cell], other)));
-                energy += f64::from(dot(&rows[cell], &rows[cell]) + dot(other, other));
-            }
-        }
-        if gaps.is_empty() {
-            return Self::NONE;
-        }
-        let (pairs, total) = (gaps.len(), gaps.iter().sum::<f64>());
-        let noise = (total / energy).min(1.0);
-        let length = (0.5 * energy / pairs as f64).max(f32::MIN_POSITIVE.into());
-        let rounds = calibration.niche_signal_to_noise * noise
-            / ((1.0 - noise) * (graph.mean_degree() + 1.0));
-        let rounds = rounds.min(scale.most_rounds);
-        let (usual, unpooled, power) = if spots {
-            // In narrow zones, most steps cross a border.
-            let quartile = quantile(gaps, 0.25);
-            let unpooled = (1.5 - 2.0 * scale.coarseness).clamp(1.0 - scale.breadth(), 1.0);
-            (quartile, unpooled, 1.0 - unpooled)
-        } else {
-            (
-                1.5 * total / pairs as f64,
-                0.0,
-                (calibration.niche_clip_power / scale.coarseness).min(1.0),
-            )
-        };
-        Self {
-            rounds: (rounds.ceil() as usize).clamp(1, MOST_ROUNDS),
-            reach: calibration.niche_reach * usual,
-            unpooled: unpooled as f32,
-            clip: SoftClip {
-                power: power as f32,
-                knee: calibration.niche_clip_knee * length as f32,
-            },
-        }
-    }
-
-    /// Empty cells give nothing, and take the mean of their neighbours.
+    /// The niches of cells that all have data.
     pub fn apply(&self, own: &[Row], graph: &Graph, control: &Control) -> Result<Vec<Row>> {
-        let filled: Vec<bool> = own.par_iter().map(|row| *row != EMPTY).collect();
-        let (reach, mut last) = (self.reach as f32, None::<Vec<Row>>);
-        for round in 1..=self.rounds {
-            let (rows, mut next) = (last.as_deref().unwrap_or(own), vec![EMPTY; own.len()]);
-            let chunks = next.par_chunks_mut(CHUNK).enumerate();
-            chunks.try_for_each(|(chunk, means)| {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        for (cell, mean) in (chunk * CHUNK..).zip(means) {
-                            let reach = if filled[cell] { reach } else { f32::INFINITY };
-                            let (mut sum, mut total, mut most) = (EMPTY, 0.0, f32::MIN_POSITIVE);
-                            let around = graph.neighbours(cell).iter().map(|&x| x as usize);
-                            for other in around.filter(|&x| filled[x]) {
-                                let gap = squared_distance(&own[cell], &own[other]);
-                                let weight = if gap > reach {
-                                    (reach / gap).powi(2)
-                                } else {
-                                    1.0
-                                };
-                                sum = from_fn(|k| sum[k] + weight * rows[other][k]);
-                                (total, most) = (total + weight, most.max(weight));
-                            }
-                            // A cell counts as much as its most similar neighbour.
-                            let share = if filled[cell] {
-                                most / (total + most)
-                            } else {
-                                0.0
-                            };
-                            let scale = (1.0 - share) / total.max(f32::MIN_POSITIVE);
-                            *mean = from_fn(|k| scale * sum[k] + share * rows[cell][k]);
-                            if round == self.rounds {
-                                *mean = from_fn(|k| {
-                                    (1.0 - self.unpooled) * mean[k] + self.unpooled * own[cell][k]
-                                });
-                                let factor = self.clip.factor(dot(mean, mean));
-                                *mean = mean.map(|x| x * factor);
-                            }
+        let mut rows = average(own, graph, self.rounds, control)?;
+        shorten(&mut rows, self.clip);
+        Ok(rows)
+    }
+}
+
+fn average(own: &[Row], graph: &Graph, mut left: Row, control: &Control) -> Result<Vec<Row>> {
+    let (mut last, mut spare) = (None::<Vec<Row>>, None);
+    while left.iter().any(|&rounds| rounds > 0.0) {
+        let (rows, steps) = (last.as_deref().unwrap_or(own), left.map(|x| x.min(1.0)));
+        let mut next = spare.take().unwrap_or_else(|| vec![EMPTY; own.len()]);
+        let chunks = next.par_chunks_mut(CHUNK).enumerate();
+        chunks.try_for_each(|(chunk, means)| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (cell, mean) in (chunk * CHUNK..).zip(means) {
+                        let (around, row) = (graph.neighbours(cell), rows[cell]);
+                        let mut sum = row;
+                        for other in around.iter().map(|&other| &rows[other as usize]) {
+                            sum = from_fn(|k| sum[k] + other[k]);
                         }
-                    },
-                );
-                control.check()
-            })?;
-            last = Some(next);
+                        let share = 1.0 / (around.len() + 1) as f32;
+                        *mean = from_fn(|k| row[k] + steps[k] * (share * sum[k] - row[k]));
+                    }
+                },
+            );
+            control.check()
+        })?;
+        spare = last.replace(next);
+        left = from_fn(|k| left[k] - steps[k]);
+    }
+    Ok(last.unwrap_or_else(|| own.to_vec()))
+}
+
+fn shorten(rows: &mut [Row], clip: SoftClip) {
+    rows.par_iter_mut().with_min_len(CHUNK).for_each(|row| {
+        let factor = clip.factor(dot(row, row));
+        *row = row.map(|x| x * factor);
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::{Array1, Array2};
+
+    use super::*;
+
+    #[test]
+    fn rounds_are_powers_of_the_averaging_matrix() {
+        let graph = Graph::from_edges(4, &[(0, 1), (1, 2), (1, 3), (2, 3)]);
+        let step = Array2::from_shape_fn((4, 4), |(i, j)| {
+            let around = graph.neighbours(i);
+            f32::from(i == j || around.contains(&(j as u32))) / (around.len() + 1) as f32
+        });
+        let start = Array1::from(vec![3.0, -1.0, 0.5, 2.0]);
+        let rows: Vec<Row> = start.iter().map(|&x| [x; WIDTH]).collect();
+        let mut averaging = Averaging::NONE;
+        averaging.rounds[..3].copy_from_slice(&[1.0, 2.25, 0.0]);
+        let found = averaging.apply(&rows, &graph, &Control::default()).unwrap();
+        let once = step.dot(&start);
+        let twice = step.dot(&once);
+        let further = 0.75 * &twice + 0.25 * step.dot(&twice);
+        for (k, expected) in [once, further, start].iter().enumerate() {
+            assert!((0..4).all(|cell| (found[cell][k] - expected[cell]).abs() < 1e-6));
         }
-        Ok(last.unwrap_or_else(|| own.to_vec()))
     }
 }

@@ -2,10 +2,6 @@
 
 use std::array::from_fn;
 
-use ndarray::ArrayView2;
-
-use crate::simd::vectorised;
-
 /// Numbers in a profile. K equally distinct domains need K - 1 of them.
 pub const WIDTH: usize = 24;
 pub type Row = [f32; WIDTH];
@@ -34,29 +30,4 @@ pub fn mean_of(rows: &[Row], cells: impl Iterator<Item = u32>) -> Row {
         (size + 1.0, add(sum, &rows[cell as usize]))
     });
     sum.map(|x| (x / size.max(1.0)) as f32)
-}
-
-/// Writes `rows` times `map` into columns `start..` of `out`.
-pub fn transform<const D: usize>(
-    rows: &[Row],
-    map: ArrayView2<f64>,
-    out: &mut [[f32; D]],
-    start: usize,
-) {
-    let entry = |i, k| map.get((i, k)).map_or(0.0, |&x| x as f32);
-    let padded: [Row; WIDTH] = from_fn(|i| from_fn(|k| entry(i, k)));
-    vectorised(
-        #[inline(always)]
-        || {
-            for (row, out) in rows.iter().zip(out) {
-                let mut image = [0.0; WIDTH];
-                for (value, axis) in row.iter().zip(&padded) {
-                    for k in 0..WIDTH {
-                        image[k] += value * axis[k];
-                    }
-                }
-                out[start..][..WIDTH].copy_from_slice(&image);
-            }
-        },
-    );
 }

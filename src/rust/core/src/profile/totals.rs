@@ -70,6 +70,23 @@ impl Totals {
         self.add(parts.collect());
     }
 
+    /// Joins domain `from` to `to`, and leaves `from` empty.
+    pub fn merge(&mut self, to: usize, from: usize) {
+        self.sizes[to] += std::mem::take(&mut self.sizes[from]);
+        let moved = std::mem::take(&mut self.sums[from]);
+        self.sums[to]
+            .iter_mut()
+            .zip(moved)
+            .for_each(|(sum, x)| *sum += x);
+    }
+
+    /// Drops the empty domains, as [`close_gaps`](crate::labels::close_gaps) does.
+    pub fn close_gaps(&mut self) {
+        let mut sizes = self.sizes.iter();
+        self.sums.retain(|_| sizes.next() > Some(&0.0));
+        self.sizes.retain(|&size| size > 0.0);
+    }
+
     fn zero(count: usize) -> Self {
         Self {
             sizes: vec![0.0; count],

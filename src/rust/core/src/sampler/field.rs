@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
-use super::Scores;
+use super::{Cells, Scores};
 use crate::graph::Graph;
 use crate::profile::{Row, WIDTH};
 use crate::random::uniform_at;
@@ -81,18 +81,12 @@ impl<'a> Field<'a> {
 
     /// Updates every cell once, with the random numbers of `key`. Returns the gain in edges
     /// within domains.
-    pub fn sweep(
-        &self,
-        views: &[&[Row]],
-        scores: &Scores,
-        key: u64,
-        control: &Control,
-    ) -> Result<i64> {
+    pub fn sweep(&self, data: Cells, scores: &Scores, key: u64, control: &Control) -> Result<i64> {
         let run = |cells: &Vec<u32>| {
             control.check()?;
             Ok(Arch::new().dispatch(Task {
                 field: self,
-                views,
+                data,
                 scores,
                 key,
                 cells,
@@ -121,16 +115,9 @@ impl<'a> Field<'a> {
 
     /// Draws the label of a `cell` whose scores without the field are `lanes`.
     #[inline(always)]
-    fn update<S: Simd>(
-        &self,
-        simd: S,
-        cell: usize,
-        lanes: &mut [Lane],
-        scores: &Scores,
-        uniform: f32,
-    ) -> i64 {
+    fn update<S: Simd>(&self, simd: S, cell: usize, lanes: &mut [Lane], uniform: f32) -> i64 {
         let (own, mut top) = (self.label(cell), f32::NEG_INFINITY);
-        for (bank, (lane, besides)) in lanes.iter_mut().zip(scores.from(own)).enumerate() {
+        for (bank, lane) in lanes.iter_mut().enumerate() {
             for around in self.graph.neighbours(cell).chunks(u8::MAX.into()) {
                 // Counters side by side in one register need no branch.
                 let mut counts = [0u8; LANE];
@@ -142,7 +129,6 @@ impl<'a> Field<'a> {
                 }
                 lane.add_scaled(simd, self.lambda, &widen(&counts));
             }
-            lane.add_scaled(simd, 1.0, besides);
             top = top.max(lane.max(simd));
         }
         let (mut others, mut stay) = (0.0, 0.0);
@@ -191,7 +177,7 @@ impl<'a> Field<'a> {
 
 struct Task<'a> {
     field: &'a Field<'a>,
-    views: &'a [&'a [Row]],
+    data: Cells<'a>,
     scores: &'a Scores,
     key: u64,
     cells: &'a [u32],
@@ -204,7 +190,7 @@ impl WithSimd for Task<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> i64 {
         let Self {
             field,
-            views,
+            data,
             scores,
             key,
             cells,
@@ -224,11 +210,11 @@ impl WithSimd for Task<'_> {
             if count == 0 {
                 continue;
             }
-            field.fetch(views, &group[..count]);
+            field.fetch(data.views, &group[..count]);
             for first in (0..count).step_by(4) {
                 scores.write(
                     simd,
-                    views,
+                    data,
                     from_fn(|i| group[first + i]),
                     &mut lanes[first * banks..],
                 );
@@ -241,10 +227,10 @@ impl WithSimd for Task<'_> {
                     let slot = if scored { next } else { GROUP };
                     next += usize::from(scored);
                     if !scored {
-                        scores.write(simd, views, [cell; 4], &mut lanes[GROUP * banks..]);
+                        scores.write(simd, data, [cell; 4], &mut lanes[GROUP * banks..]);
                     }
                     let lanes = &mut lanes[slot * banks..][..banks];
-                    gain += field.update(simd, cell, lanes, scores, uniform);
+                    gain += field.update(simd, cell, lanes, uniform);
                 }
             }
         }

@@ -1,6 +1,7 @@
-//! A Markov chain over partitions, for any [`Likelihood`].
+//! Gibbs samplers over partitions, under a field of exp(lambda * edges whose ends share a domain).
 //!
-//! Its target is likelihood * MFM prior * exp(lambda * edges whose ends share a domain).
+//! The collapsed [`Chain`] takes any [`Likelihood`] and an MFM prior, and serves the paper's model.
+//! The [`Lagged`] one is parallel, and serves the default.
 
 mod exchange;
 mod field;
@@ -8,6 +9,7 @@ mod gibbs;
 mod lagged;
 mod observed;
 mod run;
+mod runner;
 mod scores;
 mod split_merge;
 mod stage;
@@ -16,8 +18,9 @@ pub use field::Field;
 pub use lagged::Lagged;
 pub use observed::Observed;
 pub use run::{Run, Step};
-pub use scores::Scores;
-pub use stage::{Stage, StageRunner, Sweeps, Term};
+pub use runner::{StageRunner, Sweeps};
+pub use scores::{Cells, Scores};
+pub use stage::{Classes, Stage, Term};
 
 use crate::error::require;
 use crate::graph::Graph;

@@ -2,81 +2,90 @@
 
 use std::array::from_fn;
 
+use ndarray::ArrayView2;
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
-use crate::profile::{CHUNK, Row, WIDTH};
+use crate::profile::{CHUNK, Discriminants, Row, WIDTH};
 use crate::simd::{LANE, Lane};
+
+/// What is known of each cell.
+#[derive(Clone, Copy)]
+pub struct Cells<'a> {
+    pub views: &'a [&'a [Row]],
+    /// Empty, unless the scores have classes.
+    pub classes: &'a [u16],
+}
+
+impl<'a> Cells<'a> {
+    pub fn new(views: &'a [&'a [Row]]) -> Self {
+        Self {
+            views,
+            classes: &[],
+        }
+    }
+}
 
 pub struct Scores {
     /// For each bank of domains and then each view, a lane for each dimension.
     slopes: Vec<[Lane; WIDTH]>,
     intercepts: Vec<Lane>,
-    /// For each domain, the banks of what a cell that is in it gets besides.
-    from: Vec<Lane>,
+    /// For each class of cell, the banks of what it gets besides. There may be no classes.
+    by_class: Vec<Lane>,
     views: usize,
 }
 
 impl Scores {
-    /// No cell enters a domain until it is [set](Self::set).
-    pub fn new(domains: usize, views: usize) -> Self {
+    /// The sum of one set of discriminants for each view.
+    pub fn new(views: &[Discriminants]) -> Self {
+        let domains = views[0].intercepts.len();
         let banks = domains.div_ceil(LANE);
-        Self {
-            slopes: vec![[Lane::default(); WIDTH]; banks * views],
+        let mut scores = Self {
+            slopes: vec![[Lane::default(); WIDTH]; banks * views.len()],
             intercepts: vec![Lane([f32::NEG_INFINITY; LANE]); banks],
-            from: vec![Lane::default(); domains * banks],
-            views,
-        }
-    }
-
-    /// `slope(view, dimension)` multiplies that entry of a cell's rows.
-    pub fn set(
-        &mut self,
-        domain: usize,
-        slope: impl Fn(usize, usize) -> f64,
-        intercept: f64,
-        staying: f64,
-    ) {
-        let (bank, lane) = (domain / LANE, domain % LANE);
-        let views = &mut self.slopes[bank * self.views..][..self.views];
-        for (view, slopes) in views.iter_mut().enumerate() {
-            for (dimension, slopes) in slopes.iter_mut().enumerate() {
-                slopes.0[lane] = slope(view, dimension) as f32;
+            by_class: Vec::new(),
+            views: views.len(),
+        };
+        for (domain, bank, lane) in (0..domains).map(|x| (x, x / LANE, x % LANE)) {
+            for (view, slopes) in views.iter().zip(&mut scores.slopes[bank * views.len()..]) {
+                for (slot, &slope) in slopes.iter_mut().zip(view.slopes.row(domain)) {
+                    slot.0[lane] = slope as f32;
+                }
             }
+            let intercept: f64 = views.iter().map(|view| view.intercepts[domain]).sum();
+            scores.intercepts[bank].0[lane] = intercept as f32;
         }
-        self.intercepts[bank].0[lane] = intercept as f32;
-        self.set_move(domain, domain, staying);
+        scores
     }
 
-    /// The domain with the highest score, for each cell of the `views`.
-    pub fn best(&self, views: &[&[Row]]) -> Vec<u8> {
-        let mut labels = vec![0; views[0].len()];
+    /// Adds a score that depends on a cell's class. The `table` is classes by domains.
+    pub fn with_classes(mut self, table: ArrayView2<f64>) -> Self {
+        let banks = self.banks();
+        self.by_class = vec![Lane::default(); table.nrows() * banks];
+        for ((class, domain), &score) in table.indexed_iter() {
+            self.by_class[class * banks + domain / LANE].0[domain % LANE] = score as f32;
+        }
+        self
+    }
+
+    /// The domain with the highest score, for each cell.
+    pub fn best(&self, data: Cells) -> Vec<u8> {
+        let mut labels = vec![0; data.views[0].len()];
         let chunks = labels.par_chunks_mut(CHUNK).enumerate();
         chunks.for_each(|(chunk, labels)| {
-            Arch::new().dispatch(Best(self, views, chunk * CHUNK, labels));
+            Arch::new().dispatch(Best(self, data, chunk * CHUNK, labels));
         });
         labels
     }
 
     /// The scores of one cell, and minus infinity past the last domain.
-    pub fn of(&self, views: &[&[Row]], cell: usize) -> Vec<f32> {
+    pub fn of(&self, data: Cells, cell: usize) -> Vec<f32> {
         let mut lanes = vec![Lane::default(); 4 * self.banks()];
-        self.write(pulp::Scalar::new(), views, [cell; 4], &mut lanes);
+        self.write(pulp::Scalar::new(), data, [cell; 4], &mut lanes);
         lanes[..self.banks()]
             .iter()
             .flat_map(|lane| lane.0)
             .collect()
-    }
-
-    /// What a cell in the domain `from` gets besides for the domain `to`.
-    pub fn set_move(&mut self, from: usize, to: usize, score: f64) {
-        let bank = from * self.banks() + to / LANE;
-        self.from[bank].0[to % LANE] = score as f32;
-    }
-
-    #[inline(always)]
-    pub(super) fn from(&self, domain: usize) -> &[Lane] {
-        &self.from[domain * self.banks()..][..self.banks()]
     }
 
     #[inline(always)]
@@ -86,16 +95,17 @@ impl Scores {
 
     /// Writes the banks of four `cells`, a cell after a cell.
     #[inline(always)]
-    pub(super) fn write<S: Simd>(
-        &self,
-        simd: S,
-        views: &[&[Row]],
-        cells: [usize; 4],
-        out: &mut [Lane],
-    ) {
+    pub(super) fn write<S: Simd>(&self, simd: S, data: Cells, cells: [usize; 4], out: &mut [Lane]) {
         for (bank, &intercepts) in self.intercepts.iter().enumerate() {
-            let [mut a, mut b, mut c, mut d] = [intercepts; 4];
-            for (rows, slopes) in views.iter().zip(&self.slopes[bank * self.views..]) {
+            let mut starts = [intercepts; 4];
+            if !data.classes.is_empty() {
+                for (start, cell) in starts.iter_mut().zip(cells) {
+                    let class = usize::from(data.classes[cell]);
+                    start.add_scaled(simd, 1.0, &self.by_class[class * self.banks() + bank]);
+                }
+            }
+            let [mut a, mut b, mut c, mut d] = starts;
+            for (rows, slopes) in data.views.iter().zip(&self.slopes[bank * self.views..]) {
                 let rows: [&Row; 4] = from_fn(|i| &rows[cells[i]]);
                 for (k, slope) in slopes.iter().enumerate() {
                     a.add_scaled(simd, rows[0][k], slope);
@@ -112,30 +122,34 @@ impl Scores {
 }
 
 /// Labels the cells from an offset on.
-struct Best<'a>(&'a Scores, &'a [&'a [Row]], usize, &'a mut [u8]);
+struct Best<'a>(&'a Scores, Cells<'a>, usize, &'a mut [u8]);
 
 impl WithSimd for Best<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self(scores, views, offset, labels) = self;
+        let Self(scores, data, offset, labels) = self;
         let mut lanes = vec![Lane::default(); 4 * scores.banks()];
         for (first, labels) in (offset..).step_by(4).zip(labels.chunks_mut(4)) {
             scores.write(
                 simd,
-                views,
-                from_fn(|i| (first + i).min(views[0].len() - 1)),
+                data,
+                from_fn(|i| (first + i).min(data.views[0].len() - 1)),
                 &mut lanes,
             );
             for (label, lanes) in labels.iter_mut().zip(lanes.chunks(scores.banks())) {
                 let mut top = f32::NEG_INFINITY;
                 for (bank, lane) in lanes.iter().enumerate() {
                     let most = lane.max(simd);
-                    if most > top {
-                        let place = lane.0.iter().position(|&x| x == most).unwrap_or(0);
-                        (top, *label) = (most, (bank * LANE + place) as u8);
-                    }
+                    // Bits and a choice of values, as a branch on each would be mispredicted.
+                    let places = lane.0.iter().enumerate();
+                    let ties = places.fold(0u32, |bits, (place, &x)| {
+                        bits | u32::from(x == most) << place
+                    });
+                    let best = (bank * LANE + ties.trailing_zeros() as usize) as u8;
+                    *label = if most > top { best } else { *label };
+                    top = top.max(most);
                 }
             }
         }

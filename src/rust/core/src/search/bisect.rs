@@ -2,20 +2,17 @@
 
 use std::array::from_fn;
 
-use crate::Calibration;
 use crate::profile::{CHUNK, Row, WIDTH, add};
 use crate::simd::{dot, vectorised};
 
 const ROUNDS: usize = 8;
 /// A cut is fitted to about this many of the cells, and then applied to all.
-const SAMPLED: usize = 8000;
+const SAMPLED: usize = 6000;
 
 /// Two groups of cells, with their means.
 pub struct Halves {
     pub cells: [Vec<u32>; 2],
     pub means: [Row; 2],
-    /// The distance between the means, in standard deviations along the line that joins them.
-    pub separation: f64,
     /// The fall in the sum of squares.
     pub gain: f64,
 }
@@ -45,33 +42,23 @@ pub fn bisect(rows: &[Row], cells: &[u32], mut means: [Row; 2]) -> Option<Halves
                 }
             }
             let (plane, mut halves) = (Plane::between(&means), [Vec::new(), Vec::new()]);
-            let (mut sums, mut squares) = ([0.0; 2], 0.0);
+            let mut sums = [0.0; 2];
             for &cell in cells {
                 let height = f64::from(plane.height(&rows[cell as usize]));
                 let side = usize::from(height > 0.0);
                 halves[side].push(cell);
                 sums[side] += height;
-                squares += height * height;
             }
             let sizes = [0, 1].map(|side| halves[side].len() as f64);
             let gap = sums[1] / sizes[1] - sums[0] / sizes[0];
-            let spread = squares - sums[0] * sums[0] / sizes[0] - sums[1] * sums[1] / sizes[1];
             let total = cells.len() as f64;
             (gap > 0.0).then(|| Halves {
                 cells: halves,
                 means,
-                separation: gap / (spread.max(0.0) / total).sqrt(),
                 gain: gap * gap * sizes[0] * sizes[1] / total,
             })
         },
     )
-}
-
-/// Whether `halves` that are `separation` standard deviations apart are two regions.
-pub fn stand_apart(halves: &[Vec<u32>; 2], separation: f64, calibration: &Calibration) -> bool {
-    let size = halves[0].len().min(halves[1].len()) as f64;
-    size >= calibration.domain_cells
-        && separation >= calibration.thin_separation + calibration.thin_chance / size.sqrt()
 }
 
 /// The plane halfway between two means.

@@ -1,104 +1,75 @@
 //! One search: starts with too many domains, and merges them step by step down to one.
 
+use super::criterion::Criterion;
 use super::seeds::seeded;
-use super::tally::Tally;
-use crate::graph::Graph;
-use crate::labels::label_range;
-use crate::sampler::{Stage, StageRunner, Term};
-use crate::{Calibration, Result};
+use crate::labels::close_gaps;
+use crate::profile::{Totals, View};
+use crate::random::Stream;
+use crate::sampler::{Cells, Scores};
+use crate::{Control, Result};
 
 /// A step merges one domain in this many, so that borders can adjust in between.
-const STRIDE: usize = 10;
-
-pub struct Descent<'a> {
-    pub term: Term<'a>,
-    pub graph: &'a Graph,
-    /// With 0, the positions play no part.
-    pub lambda: f64,
-    pub concentration: f64,
-    /// At each step.
-    pub sweeps: usize,
-    /// See [`Scale`](crate::profile::Scale).
-    pub coarseness: f64,
-    /// The share of the variance that cutting every edge would cost.
-    pub border_cost: f64,
-    pub calibration: &'a Calibration,
-}
+const STRIDE: usize = 8;
+/// Times that every cell goes to its nearest domain, at each step. More gain nothing.
+const ROUNDS: usize = 2;
 
 pub struct Partition {
     pub labels: Vec<u8>,
     pub count: usize,
-    /// What it leaves unexplained, and what its borders cost.
-    pub misfit: f64,
+    /// The two parts of the criterion.
+    pub volume: f64,
+    pub price: f64,
 }
 
-impl Descent<'_> {
-    /// The partition at each step, from about `start` domains.
-    pub fn run(&self, start: usize, runner: &mut StageRunner) -> Result<Vec<Partition>> {
-        let view = self.term.view;
-        let stage = |terms| Stage {
-            terms,
-            lambda: self.lambda,
-            graph: self.graph,
-            concentration: self.concentration,
-            closes: true,
-            sweeps: self.sweeps,
-            kept: false,
-            exact: false,
-        };
-        // Seeds say little of the covariance, so the first sweeps take it to be round.
-        let (round, learnt) = (
-            [Term {
-                view,
-                power: 1.0,
-                ridge: 1.0,
-            }],
-            [self.term],
-        );
-        let seeds = seeded(&view.rows, start, &mut runner.rng, runner.control)?;
-        let (mut labels, mut path) = (runner.settle(stage(&round), seeds)?, Vec::new());
-        loop {
-            labels = runner.settle(stage(&learnt), labels)?;
-            let (mut tally, count) = (Tally::new(view, self.graph, &labels), label_range(&labels));
-            path.push(Partition {
-                labels: labels.clone(),
-                count,
-                misfit: self.misfit(&tally)?,
-            });
-            if count == 1 {
-                return Ok(path);
+/// The partition at each step, from about `start` domains.
+pub fn descend(
+    view: &View,
+    criterion: &Criterion,
+    start: usize,
+    rng: &mut Stream,
+    control: &Control,
+) -> Result<Vec<Partition>> {
+    let mut labels = seeded(&view.rows, start, rng, control)?;
+    let (mut totals, rows) = (Totals::new(&view.rows, &labels), [&view.rows[..]]);
+    let mut path: Vec<Partition> = Vec::new();
+    let mut moments = view.moments_of(&totals);
+    // Seeds say little of the covariance, so the first rounds take it to be round.
+    let mut maps = vec![moments.whitening(1.0)?];
+    loop {
+        control.check()?;
+        maps.push(criterion.metric(&moments)?.0);
+        for map in maps.drain(..) {
+            for _ in 0..ROUNDS {
+                let scores = Scores::new(&[moments.discriminants(map.view())]);
+                let nearest = scores.best(Cells::new(&rows));
+                totals.follow(&view.rows, &labels, &nearest);
+                (labels, moments) = (nearest, view.moments_of(&totals));
             }
-            let map = tally.moments.whitening(self.term.ridge)?;
-            let reward = self.calibration.merge_adjacency
-                * self.lambda
-                * (self.coarseness / self.term.power).powi(2);
-            let mut homes: [u8; 256] = std::array::from_fn(|label| label as u8);
-            for _ in 0..(count / STRIDE).max(1) {
-                let [to, from] = tally
-                    .cheapest_merge(
-                        map.view(),
-                        reward,
-                        self.calibration.merge_size_power,
-                        |_| true,
-                    )
-                    .expect("two domains are left");
-                tally.merge([to, from]);
-                homes = homes.map(|home| if home == from as u8 { to as u8 } else { home });
+        }
+        let count = close_gaps(&mut labels).len();
+        totals.close_gaps();
+        moments = view.moments_of(&totals);
+        path.push(Partition {
+            labels: labels.clone(),
+            count,
+            volume: criterion.metric(&moments)?.1,
+            price: criterion.price(&moments),
+        });
+        if count == 1 {
+            return Ok(path);
+        }
+        for _ in 0..(count / STRIDE).max(1) {
+            let pair = criterion.cheapest_merge(&moments, |_| true)?;
+            let [to, from] = pair.expect("two domains are left");
+            moments.merge(to, from);
+            totals.merge(to, from);
+            for label in &mut labels {
+                *label = if *label == from as u8 {
+                    to as u8
+                } else {
+                    *label
+                };
             }
-            labels
-                .iter_mut()
-                .for_each(|label| *label = homes[usize::from(*label)]);
         }
-    }
-
-    fn misfit(&self, tally: &Tally) -> Result<f64> {
-        let (moments, cells) = (&tally.moments, self.graph.len() as f64);
-        if self.lambda > 0.0 {
-            return Ok(moments.unexplained() + self.border_cost * tally.cut());
-        }
-        // Minus twice the log posterior of a mixture for each cell, by the Laplace approximation.
-        let labelling = -2.0 * moments.sizes.mapv(|n| n * (n.max(1.0) / cells).ln()).sum();
-        let parameters = (moments.sizes.len() * (self.term.view.dimensions + 1)) as f64;
-        Ok((moments.deviance()? + labelling + parameters * cells.ln()) / cells)
     }
 }

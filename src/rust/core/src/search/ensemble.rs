@@ -4,21 +4,27 @@
 
 use rayon::prelude::*;
 
-use super::descent::{Descent, Partition};
-use super::landmarks::Landmarks;
-use super::{Hierarchy, Problem, divide, usual_lambda};
+use super::descent::{Partition, descend};
+use super::{Hierarchy, Problem, divide};
 use crate::error::require;
 use crate::labels::{MAX_DOMAINS, agreement, close_gaps, label_range};
+use crate::profile::View;
 use crate::random::stream;
-use crate::sampler::{StageRunner, Term};
+use crate::sampler::{Cells, Scores};
 use crate::{Control, Result};
 
 const SEARCHES: u64 = 6;
 /// Domains at the first start, well above the usual result, and the cells that each needs.
 const START: usize = 32;
 const START_CELLS: usize = 10;
-/// How finely to cut is a judgement, so chains 0, 1, 2, ... multiply the cost of a domain by these.
-const LEANINGS: [f64; 6] = [1.0, 1.0, 0.7, 1.3, 0.5, 1.0];
+/// How finely to cut is a judgement, so chains 0, 1, 2, ... multiply the price of a domain by these.
+const LEANINGS: [f64; 6] = [1.0, 1.0, 0.9, 1.1, 0.8, 1.0];
+
+/// A random sample of a large section, so that the search's cost does not grow.
+struct Landmarks {
+    cells: Vec<usize>,
+    view: View,
+}
 
 pub struct Ensemble {
     landmarks: Option<Landmarks>,
@@ -26,56 +32,41 @@ pub struct Ensemble {
     paths: Vec<Vec<Partition>>,
     /// The most domains that were searched.
     finest: usize,
-    /// As a share of the variance.
-    domain_cost: f64,
 }
 
 impl Ensemble {
     pub fn new(problem: &Problem, control: &Control) -> Result<Self> {
-        let (whole, graph) = (problem.searched(), problem.graph());
-        let (settings, coarseness) = (&problem.settings, problem.scale.coarseness);
-        let (cells, calibration) = (graph.len(), &settings.calibration);
-        // The niche is smooth already, and a strong field would freeze the borders where they start.
-        let coupling = settings.lambda / usual_lambda(graph.mean_degree(), calibration);
-        let landmarks = (cells > settings.landmarks).then(|| {
-            Landmarks::new(
-                whole.view,
-                graph,
-                settings.landmarks,
-                &mut stream(0, SEARCHES),
-            )
+        let (whole, settings) = (problem.searched(), &problem.settings);
+        let landmarks = (whole.rows.len() > settings.landmarks).then(|| {
+            let (mut rng, count) = (stream(0, SEARCHES), settings.landmarks);
+            let mut cells = rand::seq::index::sample(&mut rng, whole.rows.len(), count).into_vec();
+            cells.sort_unstable();
+            Landmarks {
+                view: whole.among(&cells),
+                cells,
+            }
         });
-        let spatial = f64::from(settings.lambda > 0.0);
         let mut found = Self {
             landmarks,
             paths: Vec::new(),
             finest: 0,
-            domain_cost: spatial * coarseness * calibration.domain_cost
-                / (cells.min(calibration.domain_cost_cells) as f64).sqrt(),
         };
-        let (view, graph) = found
-            .landmarks
-            .as_ref()
-            .map_or((whole.view, graph), |x| (&x.view, &x.graph));
-        let descent = Descent {
-            term: Term { view, ..whole },
-            coarseness,
-            border_cost: coarseness * problem.scale.breadth(),
-            graph,
-            lambda: coupling / graph.mean_degree().max(1.0),
-            concentration: settings.concentration(false),
-            // Landmarks are linked only in pairs, so no border has to travel.
-            sweeps: calibration.search_sweeps / (1 + usize::from(found.landmarks.is_some())),
-            calibration,
-        };
-        let most = (graph.len() / START_CELLS)
+        let view = found.landmarks.as_ref().map_or(whole, |x| &x.view);
+        let most = (view.rows.len() / START_CELLS)
             .clamp(2, MAX_DOMAINS)
             .min(START.max(2 * settings.most));
         let mut start = START.min(most);
         // The start doubles while the result comes close to it.
         loop {
-            let search =
-                |index| descent.run(start, &mut StageRunner::new(control, stream(0, index), 0));
+            let search = |index| {
+                descend(
+                    view,
+                    &problem.criterion,
+                    start,
+                    &mut stream(0, index),
+                    control,
+                )
+            };
             found.paths = (0..SEARCHES)
                 .into_par_iter()
                 .map(search)
@@ -96,15 +87,13 @@ impl Ensemble {
         chains: usize,
         control: &Control,
     ) -> Result<Vec<Vec<u8>>> {
-        let (most, whole) = (problem.settings.most, problem.searched());
+        let most = problem.settings.most;
         let best = self.best(most);
         let count = |chain: usize, path: &[Partition]| match chain {
             0 => best,
-            _ => self.cheapest(most, LEANINGS[chain % LEANINGS.len()], |count| {
-                at(path, count).misfit
-            }),
+            _ => self.cheapest(most, LEANINGS[chain % LEANINGS.len()], &[path]),
         };
-        self.extended(chains, best, count, whole, control)
+        self.extended(chains, best, count, problem, control)
     }
 
     /// Starts with `count` domains. The first two thirds are that cut of the fitted `domains`, which
@@ -123,12 +112,12 @@ impl Ensemble {
             "'k' is above the number of cells that are not empty; choose a smaller one",
         )?;
         let tree = Hierarchy::new(problem, &labels, label_range(domains), count, control)?;
-        let others = self.extended(chains / 3, count, |_, _| count, problem.searched(), control)?;
+        let others = self.extended(chains / 3, count, |_, _| count, problem, control)?;
         let mut cut = tree.cut(&tree.leaves, count);
         // A domain of nothing but empty cells has no part in it.
         close_gaps(&mut cut);
         divide(
-            problem.searched().view,
+            problem.searched(),
             problem.graph(),
             &mut cut,
             count,
@@ -168,7 +157,7 @@ impl Ensemble {
         chains: usize,
         central: usize,
         count: impl Fn(usize, &[Partition]) -> usize + Sync,
-        whole: Term,
+        problem: &Problem,
         control: &Control,
     ) -> Result<Vec<Vec<u8>>> {
         let mut ranked: Vec<_> = self
@@ -180,28 +169,28 @@ impl Ensemble {
         let start = |chain: usize| {
             let path = ranked[chain % ranked.len()].1;
             let labels = &at(path, count(chain, path)).labels;
-            match &self.landmarks {
-                Some(landmarks) => landmarks.extend(labels, whole, control),
-                None => Ok(labels.clone()),
-            }
+            let Some(landmarks) = &self.landmarks else {
+                return Ok(labels.clone());
+            };
+            control.check()?;
+            let moments = landmarks.view.moments(labels);
+            let nearest = moments.discriminants(problem.criterion.metric(&moments)?.0.view());
+            Ok(Scores::new(&[nearest]).best(Cells::new(&[&problem.searched().rows])))
         };
         (0..chains).into_par_iter().map(start).collect()
     }
 
     fn best(&self, most: usize) -> usize {
-        self.cheapest(most, 1.0, |count| {
-            mean(
-                &self
-                    .paths
-                    .iter()
-                    .map(|path| at(path, count).misfit)
-                    .collect::<Vec<_>>(),
-            )
-        })
+        let paths: Vec<&[Partition]> = self.paths.iter().map(Vec::as_slice).collect();
+        self.cheapest(most, 1.0, &paths)
     }
 
-    fn cheapest(&self, most: usize, leaning: f64, misfit: impl Fn(usize) -> f64) -> usize {
-        let cost = |count: usize| misfit(count) + leaning * self.domain_cost * count as f64;
+    /// The number of domains at which the `paths` together do best.
+    fn cheapest(&self, most: usize, leaning: f64, paths: &[&[Partition]]) -> usize {
+        let cost = |count: usize| {
+            let steps = paths.iter().map(|path| at(path, count));
+            steps.map(|x| x.volume + leaning * x.price).sum::<f64>()
+        };
         let costs = (1..=most.min(self.finest())).map(|count| (cost(count), count));
         costs
             .min_by(|a, b| a.0.total_cmp(&b.0))

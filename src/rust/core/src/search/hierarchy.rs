@@ -2,8 +2,6 @@
 
 use super::Problem;
 use super::leaves::grow_leaves;
-use super::tally::Tally;
-use crate::graph::Graph;
 use crate::labels::{MAX_DOMAINS, label_range, sizes};
 use crate::random::stream;
 use crate::{Control, Result};
@@ -32,27 +30,20 @@ impl Hierarchy {
         least: usize,
         control: &Control,
     ) -> Result<Self> {
-        let calibration = &problem.settings.calibration;
         let most = most_leaves(count).max(least);
         let (leaves, homes) = grow_leaves(problem, labels, count, most, control)?;
         let (mut merges, mut losses) = (Vec::new(), Vec::new());
-        let term = problem.searched();
-
-        // Borders earn no reward here, so none are counted.
-        let unlinked = Graph::from_edges(labels.len(), &[]);
         for within in [true, false] {
-            let mut tally = Tally::new(term.view, &unlinked, if within { &leaves } else { labels });
-            let map = tally.moments.whitening(term.ridge)?;
-            while let Some(pair) =
-                tally.cheapest_merge(map.view(), 0.0, calibration.merge_size_power, |&[a, b]| {
-                    !within || homes[a] == homes[b]
-                })
-            {
+            let mut moments = problem
+                .searched()
+                .moments(if within { &leaves } else { labels });
+            let allowed = |&[a, b]: &[usize; 2]| !within || homes[a] == homes[b];
+            while let Some([to, from]) = problem.criterion.cheapest_merge(&moments, allowed)? {
                 control.check()?;
-                let before = tally.moments.unexplained();
-                tally.merge(pair);
-                merges.push(pair.map(|part| part as u8));
-                losses.push(tally.moments.unexplained() - before);
+                let before = moments.unexplained();
+                moments.merge(to, from);
+                merges.push([to as u8, from as u8]);
+                losses.push(moments.unexplained() - before);
             }
         }
         // Domains of nothing but empty cells join the others first.
@@ -128,6 +119,7 @@ fn most_leaves(domains: usize) -> usize {
 mod tests {
     use super::*;
     use crate::Calibration;
+    use crate::graph::Graph;
     use crate::labels::agreement;
     use crate::profile::{Row, WIDTH};
     use crate::search::Settings;
@@ -143,13 +135,12 @@ mod tests {
             lambda: 0.0,
             most: 10,
             landmarks: 1000,
-            fused: false,
-            spots: false,
+            candidates: 1.0,
             typed: false,
             calibration: Calibration::default(),
         };
         let (graph, control) = (Graph::from_edges(200, &[(0, 1)]), Control::default());
-        let problem = Problem::new(rows, graph.into(), settings, &control).unwrap();
+        let problem = Problem::new(rows, Vec::new(), graph.into(), settings, &control).unwrap();
         let tree = Hierarchy::new(&problem, &grouped([0, 1, 2, 2]), 3, 0, &control).unwrap();
         assert_eq!(tree.merges.len() + 1, 3 + EXTRA);
         for (count, names) in (2..).zip([[0, 0, 1, 1], [0, 1, 2, 2], [0, 1, 2, 3]]) {

@@ -8,7 +8,7 @@ use crate::graph::Graph;
 use crate::labels::{label_range, members, restore_dwindled};
 use crate::profile::{CHUNK, Row, mean_of, squared_distance};
 use crate::random::stream;
-use crate::sampler::{Lagged, Term};
+use crate::sampler::{Classes, Lagged, Term};
 use crate::{Control, Result};
 
 /// About this many cells stand for all, with at least so many from each domain that has them.
@@ -27,7 +27,7 @@ pub fn grow_leaves(
     most: usize,
     control: &Control,
 ) -> Result<(Vec<u8>, Vec<u8>)> {
-    let (view, domains) = (problem.searched().view, members(labels));
+    let (view, domains) = (problem.searched(), members(labels));
     let step = labels.len().div_ceil(SAMPLED);
     let thin = |cells: &Vec<u32>| {
         let step = step.min(cells.len() / FROM_EACH).max(1);
@@ -108,11 +108,24 @@ fn draw_borders(
             ..term
         })
         .collect();
-    let (searched, mut rng) = ([problem.searched()], stream(0, 0));
+    let searched = [Term {
+        view: problem.searched(),
+        power: 1.0,
+        ..both[0]
+    }];
+    let codes: Vec<u16> = leaves
+        .iter()
+        .map(|&leaf| homes[usize::from(leaf)].into())
+        .collect();
+    let mut rng = stream(0, 0);
     for (terms, factor) in [(&searched[..], 0.5), (&both[..], COLD)] {
         let mut stage = problem.stage(terms, SWEEPS, true);
         stage.lambda *= factor;
-        let mut chain = Lagged::new(stage, leaves.clone())?.within(homes);
+        stage.classes = Classes::Homes {
+            codes: &codes,
+            homes,
+        };
+        let mut chain = Lagged::new(stage, leaves.clone())?;
         for _ in 0..SWEEPS {
             chain.sweep(rng.random(), control)?;
         }

@@ -4,12 +4,32 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Settings, crowding};
+use super::criterion::Criterion;
 use crate::error::require;
 use crate::graph::Graph;
-use crate::profile::{Averaging, EMPTY, Row, Scale, View};
-use crate::sampler::{Observed, Stage, Term};
-use crate::{Control, Result};
+use crate::profile::{Averaging, Correlogram, EMPTY, Niches, Row, View};
+use crate::sampler::{Classes, Observed, Stage, Term};
+use crate::{Calibration, Control, Result};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Settings {
+    /// The reward for each edge within a domain. With 0, the positions play no part.
+    pub lambda: f64,
+    /// The cap on the number of domains.
+    pub most: usize,
+    /// With more cells than this, the search runs on a sample of this many.
+    pub landmarks: usize,
+    /// See [`Directions::candidates`](crate::profile::Directions::candidates).
+    pub candidates: f64,
+    /// Whether the profiles are mostly cell types, of which one says little about a region.
+    pub typed: bool,
+    pub calibration: Calibration,
+}
+
+/// The default reward for an edge within a domain.
+pub fn usual_lambda(mean_degree: f64, calibration: &Calibration) -> f64 {
+    calibration.coupling / mean_degree.max(1.0)
+}
 
 /// The data of a fit, with the empty cells set aside.
 pub struct Problem {
@@ -18,35 +38,51 @@ pub struct Problem {
     pub own: View,
     /// Without one, the positions play no part.
     pub niche: Option<View>,
+    /// Empty, or each cell's type as in [`Classes::Types`].
+    pub types: Vec<u16>,
     pub averaging: Averaging,
-    pub scale: Scale,
+    /// About how many cells a niche spans.
+    pub(super) niche_size: f64,
+    pub(super) criterion: Criterion,
 }
 
 impl Problem {
     pub fn new(
         mut own: Vec<Row>,
+        mut types: Vec<u16>,
         graph: Arc<Graph>,
         settings: Settings,
         control: &Control,
     ) -> Result<Self> {
+        require(
+            types.is_empty() || types.len() == own.len(),
+            "every cell needs a type",
+        )?;
         let has_data: Vec<bool> = own.par_iter().map(|row| *row != EMPTY).collect();
         let observed = Observed::new(graph, &has_data)?;
-        let mut has_data = has_data.into_iter();
-        own.retain(|_| has_data.next() == Some(true));
+        let [mut rows, mut codes] = [has_data.iter(), has_data.iter()];
+        own.retain(|_| rows.next() == Some(&true));
+        types.retain(|_| codes.next() == Some(&true));
         let (graph, calibration) = (observed.graph(), &settings.calibration);
-        let scale = Scale::new(&own, graph, calibration)?;
-        let spatial = settings.lambda > 0.0;
-        let averaging = match spatial {
-            true => Averaging::suiting(&own, graph, settings.spots, scale, calibration),
-            false => Averaging::NONE,
-        };
-        let niche = spatial.then(|| averaging.apply(&own, graph, control));
+        let (mut niche, mut averaging, mut size) = (None, Averaging::NONE, Niches::SMALLEST);
+        if settings.lambda > 0.0 {
+            let mut pattern = Correlogram::new(&own, graph, settings.candidates, calibration);
+            // A clump of one type is no region, however narrow a pattern such clumps make.
+            if settings.typed {
+                pattern.decay = calibration.typed_decay;
+            }
+            let niches = Niches::new(&own, graph, &pattern, calibration, control)?;
+            (niche, averaging, size) =
+                (Some(View::new(niches.rows)), niches.averaging, niches.size);
+        }
         Ok(Self {
-            niche: niche.transpose()?.map(View::new),
+            criterion: Criterion::new(own.len(), size, calibration),
+            niche_size: size,
             own: View::new(own),
+            niche,
+            types,
             settings,
             averaging,
-            scale,
             observed,
         })
     }
@@ -67,19 +103,8 @@ impl Problem {
     }
 
     /// The view on which domains are found.
-    pub fn searched(&self) -> Term<'_> {
-        let calibration = &self.settings.calibration;
-        match &self.niche {
-            Some(view) => Term {
-                view,
-                power: crowding(self.graph().mean_degree()).recip(),
-                ridge: match self.settings.fused {
-                    true => calibration.fused_ridge,
-                    false => calibration.search_ridge,
-                },
-            },
-            None => self.terms()[0],
-        }
+    pub fn searched(&self) -> &View {
+        self.niche.as_ref().unwrap_or(&self.own)
     }
 
     /// The views with which their borders are placed.
@@ -90,26 +115,33 @@ impl Problem {
             power,
             ridge: calibration.ridge,
         };
-        match &self.niche {
-            Some(niche) => vec![
-                term(&self.own, calibration.own_power),
-                term(niche, calibration.niche_power),
-            ],
-            None => vec![term(&self.own, 1.0)],
-        }
+        let Some(niche) = &self.niche else {
+            return vec![term(&self.own, 1.0)];
+        };
+        // Each cell is counted again in every niche that it is part of.
+        let power = calibration.niche_power / self.niche_size;
+        let powers = match self.settings.typed {
+            // Types are not Gaussian, and enter as classes.
+            true => [0.0, power * calibration.typed_niche],
+            false => [calibration.own_power, power],
+        };
+        vec![term(&self.own, powers[0]), term(niche, powers[1])]
     }
 
     /// So many `sweeps` that are no draws. With `fixed_k`, no domain closes.
     pub fn stage<'a>(&'a self, terms: &'a [Term<'a>], sweeps: usize, fixed_k: bool) -> Stage<'a> {
         Stage {
             terms,
+            classes: match self.types.is_empty() {
+                true => Classes::None,
+                false => Classes::Types(&self.types),
+            },
             graph: self.graph(),
             lambda: self.settings.lambda,
-            concentration: self.settings.concentration(fixed_k),
+            weighs_sizes: self.niche.is_none() && !fixed_k,
             closes: !fixed_k,
             sweeps,
             kept: false,
-            exact: self.graph().len() <= self.settings.landmarks,
         }
     }
 }

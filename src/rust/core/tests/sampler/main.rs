@@ -6,6 +6,5 @@ mod direct;
 mod enumeration;
 mod exactness;
 mod parallel;
-mod profiles;
 mod published;
 mod summaries;

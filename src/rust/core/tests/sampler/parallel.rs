@@ -1,10 +1,11 @@
-//! The parallel sweep against enumeration, and the chain built on it against the collapsed one.
+//! The parallel sweep against enumeration, and the chain built on it against a serial collapsed one.
 
 use baysc_core::Control;
 use baysc_core::graph::Graph;
-use baysc_core::profile::{Row, View};
+use baysc_core::profile::{Discriminants, Row, View, WIDTH};
 use baysc_core::random::stream;
-use baysc_core::sampler::{Field, Scores, Stage, StageRunner, Sweeps, Term};
+use baysc_core::sampler::{Cells, Classes, Field, Scores, Stage, StageRunner, Sweeps, Term};
+use ndarray::{Array1, Array2, Axis, aview2};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
@@ -28,16 +29,25 @@ fn the_field_visits_labellings_as_their_probabilities_say() {
     let rows: Vec<Row> = (0..4 * COPIES).map(row).collect();
     let ring = (0..4 * COPIES).map(|cell| (cell as u32, ((cell + COPIES) % (4 * COPIES)) as u32));
     let graph = Graph::from_edges(4 * COPIES, &ring.collect::<Vec<_>>());
-    let mut scores = Scores::new(18, 1);
+    let mut domains = Discriminants {
+        slopes: Array2::zeros((18, WIDTH)),
+        intercepts: Array1::from_elem(18, f64::NEG_INFINITY),
+    };
     for (index, &name) in names.iter().enumerate() {
-        scores.set(name, |_, k| f64::from(k == index), 0.0, 0.0);
+        (domains.slopes[[name, index]], domains.intercepts[name]) = (1.0, 0.0);
     }
+    let scores = Scores::new(&[domains]);
 
     let mut field = Field::new(&graph, lambda, &vec![0; 4 * COPIES]);
     let (mut visits, mut agreeing, mut rng) = ([0.0; 81], 4 * COPIES as i64, stream(1, 0));
     for sweep in 0..SWEEPS + 10 {
         agreeing += field
-            .sweep(&[&rows], &scores, rng.random(), &Control::default())
+            .sweep(
+                Cells::new(&[&rows]),
+                &scores,
+                rng.random(),
+                &Control::default(),
+            )
             .unwrap();
         let labels = field.labels();
         let same =
@@ -95,21 +105,24 @@ fn bands(side: usize) -> (View, Graph, Vec<u8>) {
     )
 }
 
-fn run(view: &View, graph: &Graph, labels: &[u8], sweeps: usize, exact: bool) -> Sweeps {
+const LAMBDA: f64 = 0.7;
+const RIDGE: f64 = 0.1;
+
+fn run(view: &View, graph: &Graph, labels: &[u8], sweeps: usize, classes: Classes) -> Sweeps {
     let terms = [Term {
         view,
         power: 1.0,
-        ridge: 0.1,
+        ridge: RIDGE,
     }];
     let stage = Stage {
         terms: &terms,
+        classes,
         graph,
-        lambda: 0.7,
-        concentration: 1.0,
+        lambda: LAMBDA,
+        weighs_sizes: false,
         closes: false,
         sweeps,
         kept: true,
-        exact,
     };
     let control = Control::default();
     StageRunner::new(&control, stream(3, 0), 0)
@@ -117,10 +130,43 @@ fn run(view: &View, graph: &Graph, labels: &[u8], sweeps: usize, exact: bool) ->
         .unwrap()
 }
 
+/// Draws of three domains whose means are integrated out under a flat prior, a cell at a time.
+fn collapsed(view: &View, graph: &Graph, start: &[u8], sweeps: usize) -> Vec<Vec<u8>> {
+    let map = view.moments(start).whitening(RIDGE).unwrap();
+    let white = aview2(&view.rows).mapv(f64::from).dot(&map);
+    let (mut sums, mut sizes) = (Array2::<f64>::zeros((3, WIDTH)), [0.0; 3]);
+    for (row, &label) in white.outer_iter().zip(start) {
+        sums.row_mut(label.into()).scaled_add(1.0, &row);
+        sizes[usize::from(label)] += 1.0;
+    }
+    let (mut labels, mut rng) = (start.to_vec(), stream(4, 0));
+    let mut sweep = |_| {
+        for (cell, row) in white.outer_iter().enumerate() {
+            sums.row_mut(labels[cell].into()).scaled_add(-1.0, &row);
+            sizes[usize::from(labels[cell])] -= 1.0;
+            let weights = [0, 1, 2].map(|domain| {
+                let variance: f64 = 1.0 + 1.0 / sizes[domain];
+                let squares = (&row - &sums.row(domain) / sizes[domain]).pow2().sum();
+                let around = graph.neighbours(cell).iter();
+                let alike = around.filter(|&&x| usize::from(labels[x as usize]) == domain);
+                let fit = -0.5 * (squares / variance + WIDTH as f64 * variance.ln());
+                (fit + LAMBDA * alike.count() as f64).exp()
+            });
+            let left = rng.random::<f64>() * weights.iter().sum::<f64>();
+            labels[cell] = u8::from(left > weights[0]) + u8::from(left > weights[0] + weights[1]);
+            sums.row_mut(labels[cell].into()).scaled_add(1.0, &row);
+            sizes[usize::from(labels[cell])] += 1.0;
+        }
+        labels.clone()
+    };
+    (0..sweeps).map(&mut sweep).collect()
+}
+
 #[test]
 fn lagged_means_give_the_posterior_of_the_collapsed_chain() {
     let ((view, graph, labels), sweeps) = (bands(70), 400);
-    let [exact, lagged] = [true, false].map(|exact| run(&view, &graph, &labels, sweeps, exact));
+    let exact = collapsed(&view, &graph, &labels, sweeps);
+    let lagged = run(&view, &graph, &labels, sweeps, Classes::None);
     let share = |draws: &[Vec<u8>], cell: usize| {
         draws
             .iter()
@@ -135,14 +181,59 @@ fn lagged_means_give_the_posterior_of_the_collapsed_chain() {
     };
     // Two halves of the exact chain differ by chance alone, with twice the variance.
     let ([bias, squares], [_, chance]) = (
-        gap(&exact.draws, &lagged.draws),
-        gap(&exact.draws[..200], &exact.draws[200..]),
+        gap(&exact, &lagged.draws),
+        gap(&exact[..200], &exact[200..]),
     );
     assert!(squares < 0.6 * chance, "{squares} against {chance}");
     assert!(bias.abs() < 0.002 * labels.len() as f64, "{bias}");
-    let level =
-        |x: &Sweeps| x.trace.iter().map(|step| step.log_posterior).sum::<f64>() / sweeps as f64;
-    assert!((level(&exact) - level(&lagged)).abs() < 0.005 * labels.len() as f64);
+}
+
+#[test]
+fn the_trace_is_the_log_posterior_of_each_draw() {
+    let (view, graph, labels) = bands(30);
+    let codes: Vec<u16> = (0..900).map(|cell| cell % 3 + cell / 600).collect();
+    let classes = Classes::Types(&codes);
+    let found = run(&view, &graph, &labels, 4, classes);
+    let map = view.moments(&labels).whitening(RIDGE).unwrap();
+    let white = aview2(&view.rows).mapv(f64::from).dot(&map);
+    for (draw, step) in found.draws.iter().zip(&found.trace) {
+        let typed = |keep: &dyn Fn(usize) -> bool| {
+            (0..900).filter(|&x| codes[x] > 0 && keep(x)).count() as f64
+        };
+        let term = |cell: usize| {
+            let members: Vec<usize> = (0..900).filter(|&x| draw[x] == draw[cell]).collect();
+            let mean = white.select(Axis(0), &members).mean_axis(Axis(0)).unwrap();
+            let around = graph.neighbours(cell).iter();
+            let alike = around.filter(|&&x| draw[x as usize] == draw[cell]).count();
+            let here = typed(&|x| codes[x] == codes[cell] && draw[x] == draw[cell])
+                / typed(&|x| draw[x] == draw[cell]);
+            let anywhere = typed(&|x| codes[x] == codes[cell]) / typed(&|_| true);
+            let kind = if codes[cell] > 0 {
+                0.1 + 0.9 * here / anywhere
+            } else {
+                1.0
+            };
+            kind.ln() + 0.5 * (LAMBDA * alike as f64 - (&white.row(cell) - mean).pow2().sum())
+        };
+        assert!(((0..900).map(term).sum::<f64>() - step.log_posterior).abs() < 0.1);
+    }
+}
+
+#[test]
+fn no_cell_leaves_its_home() {
+    let (view, graph, labels) = bands(30);
+    let homes = [0, 0, 1];
+    let codes: Vec<u16> = labels
+        .iter()
+        .map(|&x| homes[usize::from(x)].into())
+        .collect();
+    let classes = Classes::Homes {
+        codes: &codes,
+        homes: &homes,
+    };
+    let found = run(&view, &graph, &labels, 10, classes).labels;
+    assert_ne!(found, labels);
+    assert!((found.iter().zip(&labels)).all(|(&now, &before)| (now == 2) == (before == 2)));
 }
 
 #[test]
@@ -154,7 +245,7 @@ fn a_lagged_chain_keeps_a_domain_of_one_cell_on_any_number_of_threads() {
             .num_threads(threads)
             .build()
             .unwrap();
-        pool.install(|| run(&view, &graph, &labels, 5, false))
+        pool.install(|| run(&view, &graph, &labels, 5, Classes::None))
     });
     assert_eq!((&one.draws, &one.trace), (&three.draws, &three.trace));
     assert!(one.trace.iter().all(|step| step.domains == 4));

@@ -1,0 +1,244 @@
+//! Finds parts of a domain that are too small or too thin to count in the search, but stand out.
+//!
+//! Parts are proposed on both views, and judged on the cells' own profiles alone: averaging makes
+//! any noise look like a region. A part must differ from the rest by far more than the variation
+//! that is left. Of that, the noise of single cells counts less the better the part holds together.
+
+use std::array::from_fn;
+
+use ndarray::{Array2, aview1, aview2};
+use rayon::prelude::*;
+
+use super::Problem;
+use super::bisect::{bisect, sample};
+use crate::labels::{FEWEST_CELLS, members};
+use crate::profile::{EMPTY, Niches, Row, View, WIDTH, mean_of, squared_distance};
+use crate::simd::dot;
+use crate::{Control, Result};
+
+/// Parts that are tried in each domain, on each view.
+const TRIALS: usize = 3;
+/// The standard errors by which a part must differ. It was chosen for differing, in many directions.
+const SIGNIFICANCE: f64 = 12.0;
+/// However well a part holds together, this share of the noise counts.
+const LEAST_NOISE: f64 = 0.01;
+
+/// A view, and the inverse of its covariance within domains, as a square root.
+struct Whitened<'a> {
+    rows: &'a [Row],
+    map: Array2<f32>,
+}
+
+/// The cells whose rows lie beyond a plane.
+struct Side<'a> {
+    rows: &'a [Row],
+    normal: Row,
+    level: f32,
+}
+
+/// A part, with its whitened own mean and its squared distance from the rest of its domain.
+struct Part {
+    cells: Vec<u32>,
+    mean: Row,
+    gap: f32,
+}
+
+/// Gives each distinct part a label of its own, or that of a domain that it is like.
+pub fn add_distinct_parts(problem: &Problem, labels: &mut [u8], control: &Control) -> Result<()> {
+    let Some(niche) = &problem.niche else {
+        return Ok(());
+    };
+    let ridge = problem.settings.calibration.ridge;
+    let own = Whitened::new(&problem.own, labels, ridge)?;
+    let niche = Whitened::new(niche, labels, ridge)?;
+    // On their own view, all types stand apart.
+    let views = &[&own, &niche][usize::from(!problem.types.is_empty())..];
+    let mut domains = members(labels);
+    let mut waiting: Vec<usize> = (0..domains.len()).collect();
+    // A part that joins another domain adds none, so the rounds need a cap of their own.
+    for _ in 0..problem.settings.most {
+        control.check()?;
+        let search = |&domain: &usize| {
+            let find = |view: &&Whitened| find_part(problem, view, &own, labels, &domains[domain]);
+            Some((domain, views.iter().find_map(find)?))
+        };
+        let parts: Vec<(usize, Part)> = waiting.par_iter().filter_map(search).collect();
+        waiting.clear();
+        for (parent, part) in parts {
+            let gap = |domain: usize| squared_distance(&own.mean(&domains[domain]), &part.mean);
+            let others = (0..domains.len()).filter(|&x| x != parent && !domains[x].is_empty());
+            let like = others
+                .map(|x| (gap(x), x))
+                .min_by(|a, b| a.0.total_cmp(&b.0));
+            let home = like
+                .filter(|x| 4.0 * x.0 < part.gap)
+                .map_or(domains.len(), |x| x.1);
+            if home == domains.len() {
+                if home >= problem.settings.most {
+                    continue;
+                }
+                domains.push(Vec::new());
+                waiting.push(home);
+            }
+            part.cells
+                .iter()
+                .for_each(|&cell| labels[cell as usize] = home as u8);
+            domains[parent].retain(|&cell| usize::from(labels[cell as usize]) == parent);
+            domains[home].extend(part.cells);
+            waiting.push(parent);
+        }
+        if waiting.is_empty() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// The first part of the domain of these `cells` that is proposed on `view` and stands out.
+fn find_part(
+    problem: &Problem,
+    view: &Whitened,
+    own: &Whitened,
+    labels: &[u8],
+    cells: &[u32],
+) -> Option<Part> {
+    if cells.len() < 2 * FEWEST_CELLS {
+        return None;
+    }
+    let few: Vec<u32> = sample(cells).collect();
+    let graph = problem.graph();
+    let around = |cell: u32| {
+        let others = graph.neighbours(cell as usize).iter().copied();
+        others.filter(move |&other| labels[other as usize] == labels[cell as usize])
+    };
+    let (rows, centre) = (
+        view.whiten(few.iter().map(|&x| view.rows[x as usize])),
+        view.mean(&few),
+    );
+    // A seed differs from the domain in the same way as its neighbours' own profiles do.
+    let usual = mean_of(own.rows, few.iter().copied());
+    let surroundings = view.whiten(few.iter().map(|&cell| {
+        around(cell).fold(EMPTY, |sum, x| {
+            from_fn(|k| sum[k] + own.rows[x as usize][k] - usual[k])
+        })
+    }));
+    let offset = |index: usize| -> Row { from_fn(|k| rows[index][k] - centre[k]) };
+    let mut seeds: Vec<_> = (0..few.len())
+        .map(|x| (dot(&offset(x), &surroundings[x]), x))
+        .collect();
+    let all: Vec<u32> = (0..few.len() as u32).collect();
+    for _ in 0..TRIALS {
+        let seed = seeds.iter().max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        let away = offset(seed);
+        seeds.retain(|x| dot(&offset(x.1), &away) < 0.5 * dot(&away, &away));
+        let Some(halves) = bisect(&rows, &all, [centre, rows[seed]]) else {
+            continue;
+        };
+        let small = usize::from(halves.cells[1].len() <= halves.cells[0].len());
+        let side = view.side(&halves.means[1 - small], &halves.means[small]);
+        let (inside, outside): (Vec<u32>, Vec<u32>) = few.iter().partition(|&&x| side.holds(x));
+        if inside.len() < FEWEST_CELLS || outside.is_empty() {
+            continue;
+        }
+        let means = [own.mean(&outside), own.mean(&inside)];
+        let axis = own.side(&means[0], &means[1]);
+        if stands_out(problem, [&outside, &inside], &side, &axis, around) {
+            return Some(Part {
+                cells: cells.iter().copied().filter(|&x| side.holds(x)).collect(),
+                mean: means[1],
+                gap: squared_distance(&means[0], &means[1]),
+            });
+        }
+    }
+    None
+}
+
+/// Whether the second of the `halves`, which is the `side`, stands out along the own view's `axis`.
+fn stands_out<I: Iterator<Item = u32>>(
+    problem: &Problem,
+    halves: [&[u32]; 2],
+    side: &Side,
+    axis: &Side,
+    around: impl Fn(u32) -> I,
+) -> bool {
+    let (calibration, sizes) = (
+        &problem.settings.calibration,
+        halves.map(|x| x.len() as f64),
+    );
+    let height = |cell: u32| f64::from(axis.height(cell));
+    let centres =
+        [0, 1].map(|half| halves[half].iter().map(|&x| height(x)).sum::<f64>() / sizes[half]);
+    let squares = [0, 1].map(|half| {
+        let deviations = halves[half].iter().map(|&x| height(x) - centres[half]);
+        deviations.map(|x| x * x).sum::<f64>()
+    });
+    let ends = halves[1].iter().flat_map(|&cell| around(cell));
+    let (ends, held) = ends.fold((0.0, 0.0), |(ends, held), x| {
+        (ends + 1.0, held + f64::from(side.holds(x)))
+    });
+    let chance = sizes[1] / (sizes[0] + sizes[1]);
+    let cohesion = (held / f64::max(ends, 1.0) - chance) / (1.0 - chance);
+
+    let variance = (squares[0] + squares[1]) / (sizes[0] + sizes[1]);
+    let error = (variance.max(squares[1] / sizes[1]) / sizes[1]).sqrt();
+    let (gap, noise) = (
+        centres[1] - centres[0],
+        (1.0 - cohesion).powi(2) + LEAST_NOISE,
+    );
+    let unaveraged = Niches::SMALLEST / problem.niche_size;
+    let least = calibration.distinct_gap * (1.0 - calibration.distinct_discount * unaveraged);
+    let passes = |shared: f64| gap > least * (noise * variance + (1.0 - noise) * shared).sqrt();
+    if gap < SIGNIFICANCE * error || cohesion < calibration.distinct_cohesion || !passes(0.0) {
+        return false;
+    }
+    // What neighbours in one half still have in common.
+    let (mut products, mut pairs) = (0.0, 0.0);
+    for (half, cells) in halves.iter().enumerate() {
+        for &cell in *cells {
+            for other in around(cell).filter(|&x| usize::from(side.holds(x)) == half) {
+                products += (height(cell) - centres[half]) * (height(other) - centres[half]);
+                pairs += 1.0;
+            }
+        }
+    }
+    passes((products / f64::max(pairs, 1.0)).max(0.0))
+}
+
+impl<'a> Whitened<'a> {
+    fn new(view: &'a View, labels: &[u8], ridge: f64) -> Result<Self> {
+        let map = view.moments(labels).whitening(ridge)?;
+        Ok(Self {
+            rows: &view.rows,
+            map: Array2::from_shape_fn((WIDTH, WIDTH), |at| map.get(at).map_or(0.0, |&x| x as f32)),
+        })
+    }
+
+    fn whiten(&self, rows: impl Iterator<Item = Row>) -> Vec<Row> {
+        let white = aview2(&rows.collect::<Vec<Row>>()).dot(&self.map);
+        white.outer_iter().map(|row| from_fn(|k| row[k])).collect()
+    }
+
+    fn mean(&self, cells: &[u32]) -> Row {
+        self.whiten([mean_of(self.rows, sample(cells))].into_iter())[0]
+    }
+
+    /// The cells that are nearer to `to` than to `from`, both whitened.
+    fn side(&self, from: &Row, to: &Row) -> Side<'a> {
+        let normal = self.map.dot(&(&aview1(to) - &aview1(from)));
+        Side {
+            rows: self.rows,
+            normal: from_fn(|k| normal[k]),
+            level: 0.5 * (dot(to, to) - dot(from, from)),
+        }
+    }
+}
+
+impl Side<'_> {
+    fn height(&self, cell: u32) -> f32 {
+        dot(&self.normal, &self.rows[cell as usize]) - self.level
+    }
+
+    fn holds(&self, cell: u32) -> bool {
+        self.height(cell) > 0.0
+    }
+}
