@@ -94,6 +94,25 @@ LABELLED_ORGANS <- c(
     "st_mob_rep1", "visium_chicken_heart_d10_scores"
 )
 
+LABELLED_GROUPS <- c(
+    SECTION_GROUPS, list(tissues = LABELLED_TISSUES, organs = LABELLED_ORGANS)
+)
+
+groupOf <- function(sections) {
+    groups <- utils::stack(LABELLED_GROUPS)
+    groups$ind[match(sections, groups$values)]
+}
+
+# Sections of one study are alike, so they are left out together.
+studyOf <- function(sections) {
+    several <- paste(
+        "her2", "mob", "dlpfc", "starmap(?!_plus)", "merfish", "baristaseq",
+        "synovium",
+        sep = "|"
+    )
+    sub(paste0("^.*?(", several, ").*$"), "\\1", sections, perl = TRUE)
+}
+
 # The nine with the paper's settings on record, and three of other kinds.
 PAPER_SECTIONS <- c(
     SECTION_GROUPS$array[1:8], "starmap_visual_cortex", "mob_st_rep12",
@@ -128,19 +147,62 @@ thinnedTo <- function(section, depth) {
     section
 }
 
+# The sections whose counts are whole numbers, which can be thinned or split.
+hasWholeCounts <- function(section) {
+    values <- SummarizedExperiment::assay(section)@x
+    length(values) > 0L && all(values == round(values))
+}
+
+# 100 counts a spot, or 20 a cell.
+shallowDepth <- function(name) {
+    cells <- "starmap|merfish|osmfish|barista|merscope|seqfish|xenium"
+    if (grepl(cells, name)) 20 else 100
+}
+
+# The sections that have an image.
+imagedSections <- function() {
+    list.files(sharedPath("images"))
+}
+
+# Adds the colour and texture of the section's image, as an embedding.
+withImage <- function(section, name) {
+    SingleCellExperiment::reducedDim(section, "image") <-
+        readEmbedding(sharedPath("images", name, "image_embedding.csv.gz"))
+    section
+}
+
+# A table of typed cells.
+readCohort <- function(name) {
+    utils::read.csv(sharedPath("cohorts", name, "cells.csv.gz"))
+}
+
 folderOf <- function(name) {
     names(Filter(function(names) name %in% names, DATA_SETS))
 }
 
-# The default call, on the embeddings where a section has no counts.
-fitSection <- function(section, ..., dimred = NULL) {
-    if (is.null(dimred) && nrow(section) == 0L) {
-        dimred <- SingleCellExperiment::reducedDimNames(section)
+# The default call, on a section's counts and on its embeddings.
+fitSection <- function(section, ..., assay = NULL, dimred = NULL) {
+    embeddings <- SingleCellExperiment::reducedDimNames(section)
+    if (is.null(c(assay, dimred)) && length(embeddings)) {
+        dimred <- embeddings
+        assay <- if (nrow(section) > 0L) "counts"
     }
     suppressWarnings(
-        baysc(section, ..., dimred = dimred, verbose = FALSE),
+        baysc(section, ..., assay = assay, dimred = dimred, verbose = FALSE),
         classes = "bayscWarning"
     )
+}
+
+# The share of the labelled cells that carry their domain's commonest label.
+purityOf <- function(label, domain) {
+    crossed <- table(domain, label)
+    sum(apply(crossed, 1L, max)) / sum(crossed)
+}
+
+# The F1 score of the domains that are mostly 'inside' a structure.
+structureScore <- function(inside, domain) {
+    found <- stats::ave(as.numeric(inside), domain) > 0.5
+    2 * sum(found & inside) / (sum(found) + sum(inside))
 }
 
 # The AUROC with which the uncertainty ranks wrong cells above right ones. A
@@ -162,4 +224,15 @@ sectionAri <- function(section, ..., truth = section$label) {
 # The chance that a 'positive' cell has a higher 'score' than another.
 aurocOf <- function(score, positive) {
     (mean(rank(score)[positive]) - (sum(positive) + 1) / 2) / sum(!positive)
+}
+
+# For each domain, the share of its cells' six nearest neighbours that are in it.
+cohesionOf <- function(cells, domain) {
+    alike <- numeric(nrow(cells))
+    for (at in split(seq_along(alike), cells$sample)) {
+        xy <- cbind(cells$x, cells$y)[at, ]
+        near <- BiocNeighbors::findKNN(xy, 6L, warn.ties = FALSE)$index
+        alike[at] <- rowMeans(array(domain[at][near] == domain[at], dim(near)))
+    }
+    tapply(alike, domain, mean)
 }
