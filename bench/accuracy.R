@@ -51,9 +51,9 @@ peerScores <- function(name) {
     )
 }
 
-groups <- c(SECTION_GROUPS, list(tissues = LABELLED_TISSUES))
-group <- factor(rep(names(groups), lengths(groups)), names(groups))
-results <- do.call(rbind, lapply(unlist(groups), function(name) {
+sections <- unlist(LABELLED_GROUPS, use.names = FALSE)
+group <- groupOf(sections)
+results <- do.call(rbind, lapply(sections, function(name) {
     cbind(scoreSection(name), peerScores(name))
 }))
 columns <- c(
@@ -62,10 +62,7 @@ columns <- c(
 )
 rivals <- c(BANKSY = "banksy_py", "hops + GMM" = "hops_gmm", Leiden = "leiden")
 averaged <- c(columns[c("ARI", "NMI", "best level", "AUROC")], rivals)
-means <- rbind(
-    stats::aggregate(results[averaged], list(group = group), mean),
-    data.frame(group = "all", t(colMeans(results[averaged])))
-)
+means <- meansByGroup(results[averaged], group)
 printTable(means, c(group = "group", averaged), digits = 3L)
 printTable(results, c(columns, rivals, "best other tool" = "other"))
 cat(
@@ -74,11 +71,65 @@ cat(
     "\n\n"
 )
 
-thinned <- do.call(rbind, Map(function(name, depth) {
-    scoreSection(name, prepare = function(x) thinnedTo(x, depth))
-}, names(THINNED_DEPTHS), THINNED_DEPTHS))
-printTable(thinned, columns[c("section", "ARI", "ARI range", "K")])
-cat("Mean ARI of the thinned sections:", round(mean(thinned$ari), 3L), "\n\n")
+node <- withr::with_seed(
+    1L, fitSection(readSection("visium_human_lymph_node_gc"))
+)
+centres <- structureScore(node$label == "germinal centre", node$baysc_domain)
+cat("F1 of the germinal centres:", round(centres, 2L), "\n\n")
+
+# The mean of 'measure' over the seeds, for each of the 'sections'.
+printMeans <- function(sections, measure) {
+    rows <- lapply(sections, function(name) {
+        section <- readSection(name)
+        rowMeans(sapply(seeds, function(seed) {
+            withr::with_seed(seed, measure(section, name))
+        }))
+    })
+    rows <- do.call(rbind, rows)
+    printTable(data.frame(
+        section = c("mean", sections), rbind(colMeans(rows), rows),
+        check.names = FALSE
+    ), digits = 3L)
+}
+
+domainsOf <- function(section, ...) fitSection(section, ...)$baysc_domain
+ariOf <- function(section, domain) compareDomains(section$label, domain)[["ari"]]
+
+counted <- Filter(function(name) hasWholeCounts(readSection(name)), sections)
+printMeans(counted, function(section, name) {
+    full <- nlevels(domainsOf(section))
+    shallow <- thinnedTo(section, shallowDepth(name))
+    found <- domainsOf(shallow)
+    c(
+        ARI = ariOf(section, found), K = nlevels(found), "full-depth K" = full,
+        "ARI, told it" = ariOf(section, domainsOf(shallow, k = full))
+    )
+})
+
+printMeans(imagedSections(), function(section, name) {
+    alone <- domainsOf(section)
+    both <- domainsOf(withImage(section, name))
+    c(
+        ARI = ariOf(section, alone), "ARI, with image" = ariOf(section, both),
+        purity = purityOf(section$label, alone),
+        "purity, with image" = purityOf(section$label, both)
+    )
+})
+
+printTable(do.call(rbind, lapply(DATA_SETS$cohorts, function(name) {
+    cells <- readCohort(name)
+    cohesion <- sapply(seeds, function(seed) {
+        domain <- withr::with_seed(seed, suppressWarnings(baysc(
+            cells,
+            cellTypes = "cell_type", sample = "sample", verbose = FALSE
+        )))$baysc_domain
+        c(nlevels(domain), min(cohesionOf(cells, domain)))
+    })
+    data.frame(
+        cohort = name, K = spanOf(cohesion[1L, ], 0L),
+        cohesion = spanOf(cohesion[2L, ], 2L)
+    )
+})))
 
 brain <- "p22_mouse_brain_rna_atac"
 printTable(rbind(

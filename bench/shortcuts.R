@@ -32,32 +32,6 @@ withSampledAxes <- function(section) {
     section
 }
 
-# The ARI of the same chains with the serial and with the parallel sweep, and
-# the correlation of their uncertainties.
-bothSweeps <- function(section) {
-    inside <- asNamespace("BaySC")
-    options <- inside$.readOptions(
-        "adaptive", NULL, 1, 6L, list(), 2L, BiocParallel::SnowParam(1L), FALSE
-    )
-    input <- inside$.readInput(section, verbose = FALSE)
-    input <- inside$.linkCells(input, 2L, FALSE)
-    task <- inside$.prepareAdaptive(input, options)$tasks[[1L]]
-    task$data$searched <- NULL
-    pools <- lapply(c(everyCell, 0L), function(landmarks) {
-        task$settings$landmarks <- landmarks
-        runs <- inside$.runChains(task, "adaptive", 1:6, 1L, 2L, NULL)
-        model <- inside$.adaptiveModel()
-        inside$.poolRuns(runs, task, ncol(section), model, options)
-    })
-    ari <- function(pool) meanAri(section$label, list(pool$domain))
-    list(
-        "serial sweep" = ari(pools[[1L]]), "parallel sweep" = ari(pools[[2L]]),
-        "correlation" = stats::cor(
-            pools[[1L]]$uncertainty, pools[[2L]]$uncertainty
-        )
-    )
-}
-
 sections <- c(
     "dlpfc_151673", "dlpfc_151674", "dlpfc_151510", "merfish_hypothalamus_04",
     "merfish_hypothalamus_09", "osmfish_cortex"
@@ -72,7 +46,6 @@ results <- do.call(rbind, lapply(sections, function(name) {
         "3,000 landmarks" = score(3000L),
         "axes from half the cells" = score(everyCell, dimred = "sampled"),
         "a sketch of half" = score(everyCell, ncol(section) %/% 2L),
-        bothSweeps(section),
         check.names = FALSE
     )
 }))

@@ -19,3 +19,11 @@ spanOf <- function(values, digits) {
     ends <- formatC(range(values), digits, format = "f")
     paste(unique(ends), collapse = " to ")
 }
+
+# The mean of each column in each 'group' of rows, and over all rows.
+meansByGroup <- function(data, group) {
+    rbind(
+        stats::aggregate(data, list(group = group), mean),
+        data.frame(group = "all", t(colMeans(data)), check.names = FALSE)
+    )
+}

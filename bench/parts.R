@@ -1,0 +1,67 @@
+# What fails without each part of the default model: the change in mean ARI on
+# the labelled data sets, at full depth and thinned, and the planted cases that
+# are then missed with any of three seeds.
+#
+#     Rscript bench/parts.R [part ...]
+
+library(BaySC)
+for (helper in c("sections", "cohorts", "fits", "structures")) {
+    source(paste0("tests/testthat/helper-", helper, ".R"))
+}
+source("bench/tables.R")
+
+# The constants that switch each part off.
+PARTS <- list(
+    "pooled axes" = list(faint_pattern = 0),
+    "clip of a cell" = list(clip_power = 0),
+    "selection bias" = list(selection_bias = 0),
+    "emphasis of directions" = list(emphasis = 0),
+    "learnt weights" = list(weight_power = 0, unconfirmed_weight = 1),
+    "averaging" = list(niche_rounds = 0),
+    "less averaging if narrow" = list(narrow_decay = 1e9, broad_decay = 1e9),
+    "more averaging if noisy" = list(noise_power = 0),
+    "cap on the niche" = list(largest_niche = 1),
+    "clip of the niche" = list(niche_clip = 0),
+    "variance floor" = list(variance_floor = 1e-6),
+    "cost of a domain" = list(domain_cost = 0),
+    "distinct parts" = list(distinct_gap = 1e9),
+    "their lower bar if narrow" = list(distinct_discount = 0),
+    "pruning" = list(domain_significance = -1e9),
+    "own view in the draws" = list(own_power = 0),
+    "niche in the draws" = list(niche_power = 0),
+    "random field" = list(coupling = 1e-6),
+    "means of each section" = list(section_cells = 1e9)
+)
+asked <- if (length(commandArgs(TRUE))) commandArgs(TRUE) else names(PARTS)
+
+sections <- lapply(stats::setNames(nm = unlist(LABELLED_GROUPS)), readSection)
+counted <- Filter(hasWholeCounts, sections)
+thinned <- withr::with_seed(1L, {
+    Map(thinnedTo, counted, lapply(names(counted), shallowDepth))
+})
+
+measure <- function(constants) {
+    withr::local_options(BaySC.calibration = constants)
+    misses <- function(case) min(vapply(1:3, case$score, 1)) <= case$least
+    list(
+        full = vapply(sections, sectionAri, 1, threads = 1L),
+        thinned = vapply(thinned, sectionAri, 1, threads = 1L),
+        missed = names(Filter(misses, PLANTED))
+    )
+}
+
+results <- parallel::mclapply(
+    c(list("nothing" = list()), PARTS[asked]), measure,
+    mc.cores = 2L, mc.preschedule = FALSE
+)
+printTable(do.call(rbind, Map(function(part, found) {
+    change <- found$full - results$nothing$full
+    worst <- which.min(change)
+    data.frame(
+        without = part, ARI = mean(change),
+        thinned = mean(found$thinned - results$nothing$thinned),
+        "largest loss" = sprintf("%.2f %s", change[worst], names(worst)),
+        "cases missed" = paste(found$missed, collapse = "; "),
+        check.names = FALSE
+    )
+}, names(results), results)), digits = 3L)
