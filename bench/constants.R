@@ -22,7 +22,7 @@ RANGES <- c(
     clip_power = 1.5, selection_bias = 1.3, emphasis = 1.3, niche_rounds = 1.5,
     narrow_decay = 1.2, broad_decay = 1.8, noise_power = 1.5,
     largest_niche = 1.6, niche_clip = 1.3, niche_knee = 2, variance_floor = 1.6,
-    size_cost = 1.2, domain_cost = 1.6, domain_cost_power = 1.4, coupling = 1.6,
+    size_cost = 1.2, domain_cost = 1.6, coupling = 1.6,
     own_power = 1.6, niche_power = 1.8, ridge = 1.8
 )
 usual <- unlist(BaySC:::.calibration())[names(RANGES)]

@@ -1,7 +1,8 @@
 //! Every constant of the default model that was chosen for accuracy, with its reason.
 //!
-//! `bench/calibration.R` changes each in turn and prints what it is worth. Constants that only
-//! bound time, memory or rounding stay beside their code. None of this is public interface.
+//! `bench/constants.R` chooses them, and `bench/parts.R` shows what fails without each part.
+//! Constants that only bound time, memory or rounding stay beside their code. None of this is
+//! public interface.
 
 use crate::{Error, Result};
 
@@ -99,10 +100,10 @@ calibration! {
     pattern_margin: f64 = 4.0,
     /// The best of many directions has a correlation that is too high. This many times the amount
     /// that theory gives for independent cells is taken off.
-    selection_bias: f64 = 1.4,
+    selection_bias: f64 = 1.5,
     /// A direction's variance is this power of what neighbours share of it. At 1, one strong
     /// contrast would hide all the others.
-    emphasis: f64 = 0.6,
+    emphasis: f64 = 0.55,
     /// A modality's weight is this power of its pattern times its dimensions.
     weight_power: f64 = 1.5,
     /// And this share of that, if the leading modality shows nothing of its pattern.
@@ -116,35 +117,31 @@ calibration! {
     /// narrow to be averaged at all.
     narrow_decay: f64 = 0.155,
     /// The same share for a pattern that counts as half broad.
-    broad_decay: f64 = 0.047,
+    broad_decay: f64 = 0.06,
     /// The share that is taken for cell types, whatever theirs is.
     typed_decay: f64 = 0.05,
     /// The rounds grow with this power of a direction's noise over its signal.
-    noise_power: f64 = 0.55,
+    noise_power: f64 = 0.6,
     /// A niche spans no more than this share of all cells, or it would be the pattern itself.
-    largest_niche: f64 = 0.06,
+    largest_niche: f64 = 0.075,
     /// A wide niche is clipped with this power, or the most distinct regions would take all the
     /// domains. One of a single round gets about half.
-    niche_clip: f64 = 0.9,
+    niche_clip: f64 = 1.0,
     /// The squared length at which that sets in, in mean squared lengths.
-    niche_knee: f64 = 0.5,
+    niche_knee: f64 = 0.35,
 
     // Search.
 
     /// The share of the variance that is added to each direction's, so that slight ones count little.
-    variance_floor: f64 = 0.015,
+    variance_floor: f64 = 0.018,
     /// A domain costs this times the square root of its share of the cells, so small ones are cheap.
-    size_cost: f64 = 2.75,
-    /// A domain also costs this, in a section of 100 niches. Few niches make many chance differences.
-    domain_cost: f64 = 0.046,
-    /// That cost falls with this power of the number of niches.
-    domain_cost_power: f64 = 1.0,
+    size_cost: f64 = 2.8,
+    /// A domain also costs this, over the hundreds of niches. Few niches make many chance differences.
+    domain_cost: f64 = 0.036,
     /// A part of a domain stands out if it differs by this many standard deviations.
-    distinct_gap: f64 = 9.0,
+    distinct_gap: f64 = 9.5,
     /// That is less by this share if nothing was averaged, as the search then sees noise too.
     distinct_discount: f64 = 0.42,
-/// X
- cost_niche: f64 = 0.5,
     /// The least excess over chance in the share of its edges that stay within it. A line one spot
     /// wide on a square lattice has 0.25.
     distinct_cohesion: f64 = 0.2,
@@ -154,15 +151,15 @@ calibration! {
     // Draws.
 
     /// Lambda times the mean degree.
-    coupling: f64 = 5.5,
+    coupling: f64 = 6.5,
     /// The power of a cell's own view while borders are placed.
-    own_power: f64 = 0.5,
+    own_power: f64 = 0.65,
     /// The same for its niche, times the cells that a niche spans.
-    niche_power: f64 = 10.0,
+    niche_power: f64 = 8.5,
     /// The share of that which is left among cell types, which speak for themselves.
     typed_niche: f64 = 0.3,
     /// The share of the mean variance within domains that replaces each direction's own.
-    ridge: f64 = 0.15,
+    ridge: f64 = 0.12,
     /// With fewer of a domain's cells, a section cannot estimate that domain's mean.
     section_cells: usize = 30,
     /// Sweeps in which borders settle under a section's own means.

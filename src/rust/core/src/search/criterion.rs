@@ -19,12 +19,11 @@ pub struct Criterion {
 impl Criterion {
     /// For so many `cells`, whose niches span `niche_size` each.
     pub fn new(cells: usize, niche_size: f64, calibration: &Calibration) -> Self {
-        let niches = cells as f64 / (20.0 * (niche_size / 20.0).powf(calibration.cost_niche));
+        let niches = cells as f64 / niche_size;
         Self {
             floor: calibration.variance_floor,
             size_cost: calibration.size_cost,
-            domain_cost: calibration.domain_cost
-                * (100.0 / niches).powf(calibration.domain_cost_power),
+            domain_cost: calibration.domain_cost * 100.0 / niches,
         }
     }
 
