@@ -112,23 +112,23 @@ calibration! {
     // Niches.
 
     /// Rounds of averaging for a broad pattern that is half noise, among six neighbours.
-    niche_rounds: f64 = 10.5,
+    niche_rounds: f64 = 9.6,
     /// If the correlation between cells falls by this share from one step to two, the pattern is too
     /// narrow to be averaged at all.
-    narrow_decay: f64 = 0.155,
+    narrow_decay: f64 = 0.16,
     /// The same share for a pattern that counts as half broad.
-    broad_decay: f64 = 0.06,
+    broad_decay: f64 = 0.063,
     /// The share that is taken for cell types, whatever theirs is.
-    typed_decay: f64 = 0.05,
+    typed_decay: f64 = 0.06,
     /// The rounds grow with this power of a direction's noise over its signal.
-    noise_power: f64 = 0.6,
+    noise_power: f64 = 0.58,
     /// A niche spans no more than this share of all cells, or it would be the pattern itself.
-    largest_niche: f64 = 0.075,
+    largest_niche: f64 = 0.07,
     /// A wide niche is clipped with this power, or the most distinct regions would take all the
     /// domains. One of a single round gets about half.
     niche_clip: f64 = 1.0,
     /// The squared length at which that sets in, in mean squared lengths.
-    niche_knee: f64 = 0.35,
+    niche_knee: f64 = 0.5,
 
     // Search.
 
@@ -157,7 +157,7 @@ calibration! {
     /// The same for its niche, times the cells that a niche spans.
     niche_power: f64 = 8.5,
     /// The share of that which is left among cell types, which speak for themselves.
-    typed_niche: f64 = 0.3,
+    typed_niche: f64 = 0.05,
     /// The share of the mean variance within domains that replaces each direction's own.
     ridge: f64 = 0.12,
     /// With fewer of a domain's cells, a section cannot estimate that domain's mean.
