@@ -23,7 +23,7 @@ impl Chains<'_> {
             return Ok(sweeps.labels);
         }
         labels = runner.advance(problem.stage(&terms, burn_in / 2, false), labels)?;
-        add_distinct_parts(problem, &mut labels, control)?;
+        add_distinct_parts(problem, &self.samples, &mut labels, control)?;
         labels = runner.advance(problem.stage(&terms, burn_in.div_ceil(2), false), labels)?;
         prune(problem, &mut labels, control)?;
         Ok(labels)

@@ -5,6 +5,7 @@
 //! that is left. Of that, the noise of single cells counts less the better the part holds together.
 
 use std::array::from_fn;
+use std::collections::BTreeMap;
 
 use ndarray::{Array2, aview1, aview2};
 use rayon::prelude::*;
@@ -22,6 +23,8 @@ const TRIALS: usize = 3;
 const SIGNIFICANCE: f64 = 12.0;
 /// However well a part holds together, this share of the noise counts.
 const LEAST_NOISE: f64 = 0.01;
+/// A part that fills its sections has no border to hold it together, and may be a batch effect.
+const LEAST_REST: f64 = 0.3;
 
 /// A view, and the inverse of its covariance within domains, as a square root.
 struct Whitened<'a> {
@@ -44,13 +47,23 @@ struct Part {
 }
 
 /// Gives each distinct part a label of its own, or that of a domain that it is like.
-pub fn add_distinct_parts(problem: &Problem, labels: &mut [u8], control: &Control) -> Result<()> {
+/// `samples` holds the section of each cell.
+pub fn add_distinct_parts(
+    problem: &Problem,
+    samples: &[u32],
+    labels: &mut [u8],
+    control: &Control,
+) -> Result<()> {
     let Some(niche) = &problem.niche else {
         return Ok(());
     };
     let ridge = problem.settings.calibration.ridge;
     let own = Whitened::new(&problem.own, labels, ridge)?;
-    let niche = Whitened::new(niche, labels, ridge)?;
+    // In the metric of single cells, niches vary most where there is a pattern left.
+    let niche = Whitened {
+        rows: &niche.rows,
+        map: own.map.clone(),
+    };
     // On their own view, all types stand apart.
     let views = &[&own, &niche][usize::from(!problem.types.is_empty())..];
     let mut domains = members(labels);
@@ -59,7 +72,9 @@ pub fn add_distinct_parts(problem: &Problem, labels: &mut [u8], control: &Contro
     for _ in 0..problem.settings.most {
         control.check()?;
         let search = |&domain: &usize| {
-            let find = |view: &&Whitened| find_part(problem, view, &own, labels, &domains[domain]);
+            let find = |view: &&Whitened| {
+                find_part(problem, samples, view, &own, labels, &domains[domain])
+            };
             Some((domain, views.iter().find_map(find)?))
         };
         let parts: Vec<(usize, Part)> = waiting.par_iter().filter_map(search).collect();
@@ -97,6 +112,7 @@ pub fn add_distinct_parts(problem: &Problem, labels: &mut [u8], control: &Contro
 /// The first part of the domain of these `cells` that is proposed on `view` and stands out.
 fn find_part(
     problem: &Problem,
+    samples: &[u32],
     view: &Whitened,
     own: &Whitened,
     labels: &[u8],
@@ -142,7 +158,7 @@ fn find_part(
         }
         let means = [own.mean(&outside), own.mean(&inside)];
         let axis = own.side(&means[0], &means[1]);
-        if stands_out(problem, [&outside, &inside], &side, &axis, around) {
+        if stands_out(problem, samples, [&outside, &inside], &side, &axis, around) {
             return Some(Part {
                 cells: cells.iter().copied().filter(|&x| side.holds(x)).collect(),
                 mean: means[1],
@@ -156,6 +172,7 @@ fn find_part(
 /// Whether the second of the `halves`, which is the `side`, stands out along the own view's `axis`.
 fn stands_out<I: Iterator<Item = u32>>(
     problem: &Problem,
+    samples: &[u32],
     halves: [&[u32]; 2],
     side: &Side,
     axis: &Side,
@@ -176,8 +193,8 @@ fn stands_out<I: Iterator<Item = u32>>(
     let (ends, held) = ends.fold((0.0, 0.0), |(ends, held), x| {
         (ends + 1.0, held + f64::from(side.holds(x)))
     });
-    let chance = sizes[1] / (sizes[0] + sizes[1]);
-    let cohesion = (held / f64::max(ends, 1.0) - chance) / (1.0 - chance);
+    let chance = share_within_samples(halves, samples);
+    let cohesion = (held / f64::max(ends, 1.0) - chance) / (1.0 - chance).max(LEAST_REST);
 
     let variance = (squares[0] + squares[1]) / (sizes[0] + sizes[1]);
     let error = (variance.max(squares[1] / sizes[1]) / sizes[1]).sqrt();
@@ -202,6 +219,20 @@ fn stands_out<I: Iterator<Item = u32>>(
         }
     }
     passes((products / f64::max(pairs, 1.0)).max(0.0))
+}
+
+/// The chance that a cell of the second half meets another, among the cells of its own section.
+fn share_within_samples(halves: [&[u32]; 2], samples: &[u32]) -> f64 {
+    let mut held = BTreeMap::<u32, [f64; 2]>::new();
+    for (half, cells) in halves.iter().enumerate() {
+        for &cell in *cells {
+            held.entry(samples[cell as usize]).or_default()[half] += 1.0;
+        }
+    }
+    let meetings = held
+        .values()
+        .map(|[rest, part]| part * part / (rest + part));
+    meetings.sum::<f64>() / halves[1].len() as f64
 }
 
 impl<'a> Whitened<'a> {
