@@ -45,7 +45,7 @@
     sets <- if (is.null(options$weights)) list(numeric()) else options$weights
     sets <- lapply(
         sets, .adaptiveProfiles,
-        scores = scores, graph = sketch$graph, options = options
+        scores = scores, input = sketch, options = options
     )
     # One modality needs no support computed, so its scores can be freed.
     if (length(scores) == 1L) {
@@ -69,10 +69,12 @@
     list(tasks = tasks, scores = scores, at = sketch$at, embedded = embedded)
 }
 
-.adaptiveProfiles <- function(scores, weights, graph, options) {
+.adaptiveProfiles <- function(scores, weights, input, options) {
     lambda <- options$lambda
     views <- c(.viewFor(lambda), if (is.null(lambda) && options$tuning) "plain")
-    profiles <- .profiles(scores, weights, graph, views, options$threads)
+    profiles <- .profiles(
+        scores, weights, input$graph, views, options$threads, .typed(input)
+    )
     .reportNoPattern(profiles, options)
     profiles
 }
@@ -84,8 +86,7 @@
         usual <- .usualLambda(graph)
         lambda <- if (profiles$patterned) factors * usual else 0
     }
-    typed <- vapply(input$modalities, function(x) isTRUE(x$types), NA)
-    typed <- profiles$weights * typed
+    typed <- profiles$weights * .typed(input)
     types <- if (any(typed > 0)) {
         .typeCodes(input$modalities[[which.max(typed)]], input$used)
     }

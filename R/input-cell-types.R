@@ -43,3 +43,8 @@
 .typeCodes <- function(modality, cells) {
     as.integer(modality$data %*% seq_len(ncol(modality$data)))[cells]
 }
+
+# Whether each modality of the 'input' holds cell types.
+.typed <- function(input) {
+    vapply(input$modalities, function(modality) isTRUE(modality$types), NA)
+}

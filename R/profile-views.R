@@ -2,9 +2,13 @@
 
 # The cells' short profiles in the 'views' that are asked for and the one that
 # the data call for. Each has its 'rows' and the 'frame' that made them.
-.profiles <- function(scores, weights, graph, views, threads) {
+# 'typed' says of each modality whether it holds cell types.
+.profiles <- function(scores, weights, graph, views, threads, typed = FALSE) {
+    data <- list(
+        scores = scores, weights = as.numeric(weights), typed = which(typed)
+    )
     profiles <- .native(rust_profiles(
-        scores, weights, graph, "spatial" %in% views, "plain" %in% views,
+        data, graph, "spatial" %in% views, "plain" %in% views,
         .calibration(), threads
     ))
     view <- function(name) {

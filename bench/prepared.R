@@ -32,7 +32,7 @@ refit <- function(prepared, constants = list(), chains = 1L, k = NULL) {
         progress = internal$.progressBar(FALSE, 0)
     ))
     profiles <- internal$.adaptiveProfiles(
-        prepared$scores, numeric(), input$graph, options
+        prepared$scores, numeric(), input, options
     )
     # As for workers, the search leaves the graph as it is.
     shared <- replace(options, "BPPARAM", list(NA))

@@ -8,16 +8,16 @@ use extendr_api::prelude::*;
 
 use crate::convert::{
     as_labels, as_matrices, clip_to_r, field, malformed, matrix_to_r, read_calibration, read_data,
-    read_frame, read_list, read_matrix, read_native,
+    read_frame, read_indices, read_list, read_matrix, read_native,
 };
 use crate::{bridge, graph};
 
-/// `weights` is empty to have them learnt. The plain profiles are made only if `plain` asks for
+/// `data` has the `scores`, the indices of those that are `typed`, and `weights`, which are empty to have
+/// them learnt. The plain profiles are made only if `plain` asks for
 /// them or there is no spatial pattern, and the spatial ones if there is or `spatial` asks.
 #[extendr]
 fn rust_profiles(
-    scores: List,
-    weights: &[f64],
+    data: List,
     graph: List,
     spatial: bool,
     plain: bool,
@@ -26,12 +26,15 @@ fn rust_profiles(
 ) -> List {
     bridge::respond(|| {
         let calibration = read_calibration(&calibration)?;
-        let scores: Vec<Robj> = scores.values().collect();
+        let ((scores, weights), typed) = (read_data(&data)?, read_indices(&data, "typed")?);
+        let typed: Vec<bool> = (0..scores.len() as u32)
+            .map(|m| typed.contains(&m))
+            .collect();
         let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
-        let weights = Some(weights).filter(|given| !given.is_empty());
+        let weights = Some(&weights[..]).filter(|given| !given.is_empty());
         let (frame, directions, profiles) = bridge::compute(threads, &Robj::from(()), |control| {
             let scaled = Embeddings::new(&embeddings, &calibration, control)?;
-            let found = Directions::new(&scaled, &graph, weights, &calibration, control)?;
+            let found = Directions::new(&scaled, &graph, weights, &typed, &calibration, control)?;
             let make =
                 |wanted: bool, map| wanted.then(|| scaled.profiles(map, control)).transpose();
             let profiles = [

@@ -28,11 +28,13 @@ pub struct Directions {
 }
 
 impl Directions {
-    /// Learns the maps, with the modalities' `weights` if they are given.
+    /// Learns the maps, with the modalities' `weights` if they are given. `typed` says of each
+    /// whether it holds cell types.
     pub fn new(
         embeddings: &Embeddings,
         graph: &Graph,
         weights: Option<&[f64]>,
+        typed: &[bool],
         calibration: &Calibration,
         control: &Control,
     ) -> Result<Self> {
@@ -47,7 +49,9 @@ impl Directions {
         let (spans, deviation) = (&embeddings.spans, chance_deviation(graph));
         let weights = shares(match weights {
             Some(given) => given.to_vec(),
-            None if patterned => learn_weights(&evidence, spans, &shared, deviation, calibration)?,
+            None if patterned => {
+                learn_weights(&evidence, spans, typed, &shared, deviation, calibration)?
+            }
             None => evidence.iter().map(|x| x.structure).collect(),
         });
 

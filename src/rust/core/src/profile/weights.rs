@@ -17,9 +17,11 @@ const LEAST_WEIGHT: f64 = 0.02;
 
 /// `shared` is the covariance between neighbours of all modalities' columns, which have these
 /// `spans`. `deviation` is that of a correlation by chance. A modality without pattern gets 0.
+/// Cell types, which are `typed`, sum up a whole profile in few dimensions, and cannot be a stain.
 pub fn learn_weights(
     evidence: &[Evidence],
     spans: &[Range<usize>],
+    typed: &[bool],
     shared: &Array2<f64>,
     deviation: f64,
     calibration: &Calibration,
@@ -43,7 +45,8 @@ pub fn learn_weights(
         .clone()
         .map(|m| pattern(m, m))
         .collect::<Result<_>>()?;
-    let merit = |modality: usize| own[modality] * dimensions(modality);
+    let widest = modalities.clone().map(dimensions).fold(0.0, f64::max);
+    let merit = |m: usize| own[m] * if typed[m] { widest } else { dimensions(m) };
     let leader = modalities
         .clone()
         .max_by(|&a, &b| merit(a).total_cmp(&merit(b)));
@@ -53,7 +56,10 @@ pub fn learn_weights(
             return Ok(0.0);
         }
         let confirmed = pattern(leader, modality)? / own[modality];
-        let trust = (calibration.unconfirmed_weight + 2.0 * confirmed).min(1.0);
+        let trust = match typed[modality] {
+            true => 1.0,
+            false => (calibration.unconfirmed_weight + 2.0 * confirmed).min(1.0),
+        };
         let standing = (merit(modality) / merit(leader)).powf(calibration.weight_power);
         Ok((trust * standing).max(LEAST_WEIGHT))
     };

@@ -19,6 +19,7 @@ use crate::{Control, Result};
 
 /// Parts that are tried in each domain, on each view.
 const TRIALS: usize = 3;
+const ITERATIONS: usize = 12;
 /// The standard errors by which a part must differ. It was chosen for differing, in many directions.
 const SIGNIFICANCE: f64 = 12.0;
 /// However well a part holds together, this share of the noise counts.
@@ -143,11 +144,17 @@ fn find_part(
         .map(|x| (dot(&offset(x), &surroundings[x]), x))
         .collect();
     let all: Vec<u32> = (0..few.len() as u32).collect();
-    for _ in 0..TRIALS {
+    let seeded = (0..TRIALS).map_while(|_| {
         let seed = seeds.iter().max_by(|a, b| a.0.total_cmp(&b.0))?.1;
         let away = offset(seed);
         seeds.retain(|x| dot(&offset(x.1), &away) < 0.5 * dot(&away, &away));
-        let Some(halves) = bisect(&rows, &all, [centre, rows[seed]]) else {
+        Some([centre, rows[seed]])
+    });
+    // No seed stands out in a domain that falls into even halves.
+    let along = smoothest_direction(offset, &surroundings);
+    let even = [-1.0, 1.0].map(|sign| from_fn(|k| centre[k] + sign * along[k]));
+    for means in seeded.chain([even]) {
+        let Some(halves) = bisect(&rows, &all, means) else {
             continue;
         };
         let small = usize::from(halves.cells[1].len() <= halves.cells[0].len());
@@ -167,6 +174,18 @@ fn find_part(
         }
     }
     None
+}
+
+/// The direction in which cells' offsets agree most with their `surroundings`, by power iteration.
+fn smoothest_direction(offset: impl Fn(usize) -> Row, surroundings: &[Row]) -> Row {
+    let offsets: Vec<Row> = (0..surroundings.len()).map(offset).collect();
+    let shared = aview2(&offsets).t().dot(&aview2(surroundings));
+    let mut direction = shared.diag().to_owned();
+    for _ in 0..ITERATIONS {
+        direction = shared.dot(&direction);
+        direction /= direction.dot(&direction).sqrt().max(f32::MIN_POSITIVE);
+    }
+    from_fn(|k| direction[k])
 }
 
 /// Whether the second of the `halves`, which is the `side`, stands out along the own view's `axis`.
