@@ -50,6 +50,17 @@ impl Moments {
         pairs.map(|pair| pair.map(|index| live[index])).collect()
     }
 
+    /// The two domains whose merge loses the least variance, as in Ward's method.
+    pub fn most_alike(&self) -> Option<[usize; 2]> {
+        let loss = |&[a, b]: &[usize; 2]| {
+            let gap = &self.means.row(a) - &self.means.row(b);
+            gap.dot(&gap) / (self.sizes[a].recip() + self.sizes[b].recip())
+        };
+        self.pairs()
+            .into_iter()
+            .min_by(|a, b| loss(a).total_cmp(&loss(b)))
+    }
+
     /// The map under which the variation within domains is about 1 in each direction. `ridge` is
     /// the share of the mean variance that replaces each direction's own.
     pub fn whitening(&self, ridge: f64) -> Result<Array2<f64>> {

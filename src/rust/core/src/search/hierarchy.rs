@@ -3,6 +3,7 @@
 use super::Problem;
 use super::leaves::grow_leaves;
 use crate::labels::{MAX_DOMAINS, label_range, sizes};
+use crate::profile::Moments;
 use crate::random::stream;
 use crate::{Control, Result};
 
@@ -37,8 +38,11 @@ impl Hierarchy {
             let mut moments = problem
                 .searched()
                 .moments(if within { &leaves } else { labels });
-            let allowed = |&[a, b]: &[usize; 2]| !within || homes[a] == homes[b];
-            while let Some([to, from]) = problem.criterion.cheapest_merge(&moments, allowed)? {
+            let next = |moments: &Moments| match within {
+                true => (problem.criterion).cheapest_merge(moments, |&[a, b]| homes[a] == homes[b]),
+                false => Ok(moments.most_alike()),
+            };
+            while let Some([to, from]) = next(&moments)? {
                 control.check()?;
                 let before = moments.unexplained();
                 moments.merge(to, from);
