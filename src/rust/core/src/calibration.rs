@@ -138,10 +138,13 @@ calibration! {
     size_cost: f64 = 2.8,
     /// A domain also costs this, over the hundreds of niches. Few niches make many chance differences.
     domain_cost: f64 = 0.036,
-    /// A part of a domain stands out if it differs by this many standard deviations.
-    distinct_gap: f64 = 9.5,
-    /// That is less by this share if nothing was averaged, as the search then sees noise too.
-    distinct_discount: f64 = 0.42,
+    /// A part of a domain stands out if it differs by this many standard deviations, times the share
+    /// of its edges that leave it.
+    distinct_gap: f64 = 5.0,
+    /// However well it holds together, a part must differ by this many.
+    distinct_least: f64 = 0.8,
+    /// And by this many of the variation that neighbours still share, or it is a slice of a slope.
+    distinct_step: f64 = 11.0,
     /// The least excess over chance in the share of its edges that stay within it. A line one spot
     /// wide on a square lattice has 0.25.
     distinct_cohesion: f64 = 0.2,

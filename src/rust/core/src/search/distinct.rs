@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::Problem;
 use super::bisect::{bisect, sample};
 use crate::labels::{FEWEST_CELLS, members};
-use crate::profile::{EMPTY, Niches, Row, View, WIDTH, mean_of, squared_distance};
+use crate::profile::{EMPTY, Row, View, WIDTH, mean_of, squared_distance};
 use crate::simd::dot;
 use crate::{Control, Result};
 
@@ -22,8 +22,6 @@ const TRIALS: usize = 3;
 const ITERATIONS: usize = 12;
 /// The standard errors by which a part must differ. It was chosen for differing, in many directions.
 const SIGNIFICANCE: f64 = 12.0;
-/// However well a part holds together, this share of the noise counts.
-const LEAST_NOISE: f64 = 0.01;
 /// A part that fills its sections has no border to hold it together, and may be a batch effect.
 const LEAST_REST: f64 = 0.3;
 
@@ -217,13 +215,11 @@ fn stands_out<I: Iterator<Item = u32>>(
 
     let variance = (squares[0] + squares[1]) / (sizes[0] + sizes[1]);
     let error = (variance.max(squares[1] / sizes[1]) / sizes[1]).sqrt();
-    let (gap, noise) = (
-        centres[1] - centres[0],
-        (1.0 - cohesion).powi(2) + LEAST_NOISE,
-    );
-    let unaveraged = Niches::SMALLEST / problem.niche_size;
-    let least = calibration.distinct_gap * (1.0 - calibration.distinct_discount * unaveraged);
-    let passes = |shared: f64| gap > least * (noise * variance + (1.0 - noise) * shared).sqrt();
+    let gap = centres[1] - centres[0];
+    let noise =
+        (calibration.distinct_gap * (1.0 - cohesion)).powi(2) + calibration.distinct_least.powi(2);
+    let slope = calibration.distinct_step.powi(2) * (1.0 - (1.0 - cohesion).powi(2));
+    let passes = |shared: f64| gap * gap > noise * variance + slope * shared;
     if gap < SIGNIFICANCE * error || cohesion < calibration.distinct_cohesion || !passes(0.0) {
         return false;
     }

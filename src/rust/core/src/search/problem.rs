@@ -42,7 +42,7 @@ pub struct Problem {
     pub types: Vec<u16>,
     pub averaging: Averaging,
     /// About how many cells a niche spans.
-    pub(super) niche_size: f64,
+    niche_size: f64,
     pub(super) criterion: Criterion,
 }
 
