@@ -24,7 +24,7 @@ PARTS <- list(
     "clip of the niche" = list(niche_clip = 0),
     "variance floor" = list(variance_floor = 1e-6),
     "cost of a domain" = list(domain_cost = 0),
-    "distinct parts" = list(distinct_least = 1e9),
+    "distinct parts" = list(distinct_gap = 1e9, distinct_step = 1e9),
     "their bar against slopes" = list(distinct_step = 0),
     "pruning" = list(domain_significance = -1e9),
     "own view in the draws" = list(own_power = 0),

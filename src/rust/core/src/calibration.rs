@@ -95,15 +95,15 @@ calibration! {
 
     /// A cell's embedding is clipped with this power, so that a few extreme cells cannot claim
     /// domains of their own.
-    clip_power: f32 = 0.3,
+    clip_power: f32 = 0.38,
     /// Standard deviations by which a correlation with the neighbours must pass the reach of chance.
     pattern_margin: f64 = 4.0,
     /// The best of many directions has a correlation that is too high. This many times the amount
     /// that theory gives for independent cells is taken off.
-    selection_bias: f64 = 1.5,
+    selection_bias: f64 = 1.3,
     /// A direction's variance is this power of what neighbours share of it. At 1, one strong
     /// contrast would hide all the others.
-    emphasis: f64 = 0.55,
+    emphasis: f64 = 0.58,
     /// A modality's weight is this power of its pattern times its dimensions.
     weight_power: f64 = 1.5,
     /// And this share of that, if the leading modality shows nothing of its pattern.
@@ -117,7 +117,7 @@ calibration! {
     /// narrow to be averaged at all.
     narrow_decay: f64 = 0.16,
     /// The same share for a pattern that counts as half broad.
-    broad_decay: f64 = 0.063,
+    broad_decay: f64 = 0.046,
     /// The share that is taken for cell types, whatever theirs is.
     typed_decay: f64 = 0.06,
     /// The rounds grow with this power of a direction's noise over its signal.
@@ -133,7 +133,7 @@ calibration! {
     // Search.
 
     /// The share of the variance that is added to each direction's, so that slight ones count little.
-    variance_floor: f64 = 0.018,
+    variance_floor: f64 = 0.017,
     /// A domain costs this times the square root of its share of the cells, so small ones are cheap.
     size_cost: f64 = 2.8,
     /// A domain also costs this, over the hundreds of niches. Few niches make many chance differences.
@@ -141,24 +141,25 @@ calibration! {
     /// A part of a domain stands out if it differs by this many standard deviations, times the share
     /// of its edges that leave it.
     distinct_gap: f64 = 5.0,
-    /// However well it holds together, a part must differ by this many.
-    distinct_least: f64 = 0.8,
-    /// And by this many of the variation that neighbours still share, or it is a slice of a slope.
-    distinct_step: f64 = 11.0,
+    /// And by this many of the variation that neighbours still share, times the share that stay. A
+    /// slice of a slope does not.
+    distinct_step: f64 = 17.0,
+    /// The standard errors by which a part must differ. It was chosen for differing, in many directions.
+    distinct_significance: f64 = 15.0,
     /// The least excess over chance in the share of its edges that stay within it. A line one spot
     /// wide on a square lattice has 0.25.
     distinct_cohesion: f64 = 0.2,
     /// A domain must gain its cells this many times the log-likelihood that chance gives.
-    domain_significance: f64 = 4.0,
+    domain_significance: f64 = 5.0,
 
     // Draws.
 
     /// Lambda times the mean degree.
     coupling: f64 = 6.5,
     /// The power of a cell's own view while borders are placed.
-    own_power: f64 = 0.65,
+    own_power: f64 = 0.7,
     /// The same for its niche, times the cells that a niche spans.
-    niche_power: f64 = 8.5,
+    niche_power: f64 = 14.0,
     /// The share of that which is left among cell types, which speak for themselves.
     typed_niche: f64 = 0.05,
     /// The share of the mean variance within domains that replaces each direction's own.

@@ -20,8 +20,6 @@ use crate::{Control, Result};
 /// Parts that are tried in each domain, on each view.
 const TRIALS: usize = 3;
 const ITERATIONS: usize = 12;
-/// The standard errors by which a part must differ. It was chosen for differing, in many directions.
-const SIGNIFICANCE: f64 = 12.0;
 /// A part that fills its sections has no border to hold it together, and may be a batch effect.
 const LEAST_REST: f64 = 0.3;
 
@@ -214,13 +212,15 @@ fn stands_out<I: Iterator<Item = u32>>(
     let cohesion = (held / f64::max(ends, 1.0) - chance) / (1.0 - chance).max(LEAST_REST);
 
     let variance = (squares[0] + squares[1]) / (sizes[0] + sizes[1]);
-    let error = (variance.max(squares[1] / sizes[1]) / sizes[1]).sqrt();
+    let error = (variance.max(squares[1] / sizes[1]) / sizes[1] + variance / sizes[0]).sqrt();
     let gap = centres[1] - centres[0];
-    let noise =
-        (calibration.distinct_gap * (1.0 - cohesion)).powi(2) + calibration.distinct_least.powi(2);
-    let slope = calibration.distinct_step.powi(2) * (1.0 - (1.0 - cohesion).powi(2));
+    let noise = (calibration.distinct_gap * (1.0 - cohesion)).powi(2);
+    let slope = (calibration.distinct_step * cohesion).powi(2);
     let passes = |shared: f64| gap * gap > noise * variance + slope * shared;
-    if gap < SIGNIFICANCE * error || cohesion < calibration.distinct_cohesion || !passes(0.0) {
+    if gap < calibration.distinct_significance * error
+        || cohesion < calibration.distinct_cohesion
+        || !passes(0.0)
+    {
         return false;
     }
     // What neighbours in one half still have in common.
