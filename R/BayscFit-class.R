@@ -45,7 +45,7 @@ setClass("BayscFit", slots = c(
     details = "list"
 ))
 
-# The fit at grid point 'best' of a .fitGrid().
+# The 'fit' at grid point 'best' of a .fitGrid(), and its 'uncertainty'.
 .newFit <- function(input, options, grid, best) {
     task <- grid$prepared$tasks[[best]]
     pool <- grid$pools[[best]]
@@ -59,7 +59,7 @@ setClass("BayscFit", slots = c(
             modality$origin, input, pool$domain, options$threads
         )))
     })
-    new("BayscFit",
+    fit <- new("BayscFit",
         version = .FIT_VERSION, model = options$model,
         settings = c(
             task[c("lambda", "radius")], options[c("k", "resolution")],
@@ -73,6 +73,7 @@ setClass("BayscFit", slots = c(
             modalities = modalities, batches = lapply(embedded, `[[`, "batches")
         ))
     )
+    list(fit = fit, uncertainty = summary$uncertainty)
 }
 
 # For each fitted domain, the one that it is reported as: a factor.

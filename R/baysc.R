@@ -167,8 +167,9 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
         input <- .linkInput(container, input, sample, options)
         grid <- .fitGrid(input, options)
         best <- which.min(c(grid$table[["criterion"]], Inf))
-        fit <- .newFit(input, options, grid, best)
+        result <- .newFit(input, options, grid, best)
     })
+    fit <- result$fit
     pool <- grid$pools[[best]]
     if (nrow(grid$table) > 1L) {
         .inform(
@@ -189,5 +190,5 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
 
     rows <- .positionsAmong(input$used, input$n)
     domain <- .numbered(pool$domain, length(fit@sizes))
-    .storeResult(container, name, domain[rows], pool$uncertainty[rows], fit)
+    .storeResult(container, name, domain[rows], result$uncertainty[rows], fit)
 }

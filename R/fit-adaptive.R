@@ -109,7 +109,7 @@
         list(
             lambda = value, radius = graph$radius, weights = profiles$weights,
             data = c(data, found), graph = graph, settings = settings,
-            frame = profiles[[fitted]]$frame
+            frame = profiles[[fitted]]$frame, noise = profiles$noise
         )
     })
 }
@@ -161,8 +161,8 @@
             byrow = TRUE
         )
     }
-    list(
-        support = support,
-        atlas = .atlas(task, pool$domain, options$threads)
-    )
+    doubt <- .assessDoubt(task, pool, prepared$embedded, options$threads)
+    atlas <- .atlas(task, pool$domain, options$threads)
+    atlas$doubt <- doubt[c("rivals", "shares")]
+    list(support = support, atlas = atlas, uncertainty = doubt$uncertainty)
 }

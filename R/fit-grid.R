@@ -23,7 +23,7 @@
 #   known. If that has a 'cut' (raw), those labels are the domains.
 # * summarise(prepared, task, pool, options):
 #   For the chosen point and its .poolRuns(), returns the domains x modalities
-#   'support', and the .atlas() of the domains as 'atlas'.
+#   'support', the .atlas() of the domains as 'atlas', and the 'uncertainty'.
 # * criterion(task, pool):
 #   If the model chooses among grid points, the number that it minimises.
 # * consensus:
@@ -65,7 +65,8 @@
     list(prepared = prepared, pools = pools, table = do.call(rbind, rows))
 }
 
-# The domains and the uncertainty, from the draws of all chains together.
+# The domains, from the draws of all chains together. Dahl's estimate comes with
+# the paper's uncertainty.
 .poolRuns <- function(runs, task, cells, model, options) {
     each <- function(field) lapply(runs, `[[`, field)
     pool <- .native(rust_pool_draws(

@@ -142,7 +142,7 @@
         ))
     }
     atlas <- .paperAtlas(prepared, task, pool$domain, options$threads)
-    list(support = t(support), atlas = atlas)
+    list(support = t(support), atlas = atlas, uncertainty = pool$uncertainty)
 }
 
 # This model's likelihood needs every fitted cell, so its domains are described

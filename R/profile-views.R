@@ -2,6 +2,7 @@
 
 # The cells' short profiles in the 'views' that are asked for and the one that
 # the data call for. Each has its 'rows' and the 'frame' that made them.
+# 'noise' is the standard deviation of the noise in each column of the scores.
 # 'typed' says of each modality whether it holds cell types.
 .profiles <- function(scores, weights, graph, views, threads, typed = FALSE) {
     data <- list(
@@ -18,7 +19,8 @@
     list(
         spatial = view("spatial"), plain = view("plain"),
         weights = stats::setNames(profiles$weights, names(scores)),
-        candidates = profiles$candidates, patterned = profiles$patterned
+        candidates = profiles$candidates, patterned = profiles$patterned,
+        noise = profiles$noise
     )
 }
 

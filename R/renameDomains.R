@@ -12,7 +12,7 @@
 #' @inheritParams bayscFit
 #'
 #' @details A merge also lowers the uncertainty of the cells on the former
-#'   border: their affinities to the merged domains add up. In the result of
+#'   border: the merged domains no longer count as wrong. In the result of
 #'   `predict()`, which holds no fit, the uncertainty stays as it is.
 #'
 #'   [cutDomains()] still gives numbered cuts of the fitted domains, so
@@ -42,8 +42,8 @@ renameDomains <- function(x, names, name = "baysc") {
             NULL, container$columns[[paste0(name, "_novelty")]]
         ))
     }
-    stored <- .currentFit(.storedFit(container, name))
-    before <- .domainNames(stored)
+    old <- .currentFit(.storedFit(container, name))
+    before <- .domainNames(old)
     fitted <- match(levels(result$domain), before)
     if (anyNA(fitted)) {
         .abort(
@@ -52,11 +52,16 @@ renameDomains <- function(x, names, name = "baysc") {
             "hand; restore it, or run baysc() again."
         )
     }
-    stored <- renameDomains(stored, names)
+    stored <- renameDomains(old, names)
     after <- .domainNames(stored)
     if (nlevels(after) < nlevels(before)) {
         rows <- .viewedCells(bayscFit(container, name))
-        result$uncertainty <- .groupedAffinity(stored, doubt = TRUE)[rows]
+        result$uncertainty <- if (is.null(stored@details$doubt)) {
+            .groupedAffinity(stored, doubt = TRUE)[rows]
+        } else {
+            left <- .unmergedDoubt(stored, rows)
+            result$uncertainty * left / pmax(.unmergedDoubt(old, rows), 1e-9)
+        }
     }
     domain <- after[fitted[result$domain]]
     .storeResult(container, name, domain, result$uncertainty, stored)

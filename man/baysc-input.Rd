@@ -58,6 +58,7 @@ else its only assay. One message says what was used.\tabular{ll}{
    an assay for each \tab \code{assay = c(RNA = "logcounts", ADT = "counts")} \cr
    cell types, alone or with counts \tab \code{cellTypes = "type"} \cr
    your own embeddings \tab \code{dimred = c(RNA = "PCA", ATAC = "LSI")} \cr
+   counts and image features \tab \verb{assay = "counts", dimred = "image"} \cr
 }
 
 
@@ -85,8 +86,8 @@ The layout of each sample is detected.
 \itemize{
 \item A hexagonal or square \strong{lattice}, also with holes or jitter, gets its
 first ring of 6 or 8.
-\item \strong{Segmented cells}, in 2D or 3D, get their 24 nearest, made mutual,
-or as few as 6 in samples of under 480 cells.
+\item \strong{Segmented cells}, in 2D or 3D, get their 10 nearest (24 in the paper's
+model), made mutual, or as few as 6 in small samples.
 No link crosses a gap of about four cell spacings or more.
 \item \strong{Serial sections} get those links within each section, and links to the
 nearest cells of the adjacent sections, however far apart these lie.

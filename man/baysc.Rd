@@ -41,8 +41,8 @@ matrix of counts, or a named list of such matrices, with \code{coords}. See
 \item{assay}{Character vector naming the assays or modalities to use; see
 \link{baysc-input}. By default, the counts of every modality.}
 
-\item{dimred}{Character vector naming reduced dimensions to use in place of
-the counts, one for each modality.}
+\item{dimred}{Character vector naming reduced dimensions, each of which is a
+modality. They replace the counts, unless \code{assay} is given too.}
 
 \item{cellTypes}{String naming a column of the cell metadata, or a vector
 with each cell's type. The types are a modality of their own, and the only
@@ -137,7 +137,7 @@ would give, and runs the chains again for its uncertainty.
    \code{sweeps} \tab 12 \tab Updates of every cell after the search, with the burn-in. \cr
    \code{burnIn} \tab a third \tab Sweeps to discard. At most 100 can be kept. \cr
    \code{maxK} \tab 100 \tab The cap on the number of domains, at most 255. \cr
-   \code{landmarks} \tab 20,000 \tab The most cells to search, or to sweep serially. \cr
+   \code{landmarks} \tab 20,000 \tab The most cells on which domains are searched. \cr
    \code{sketch} \tab 300,000 \tab Cells that give the axes of a much larger input. \cr
    \code{dims} \tab 50 \tab Components in the embedding of each modality. \cr
    \code{technical} \tab \code{FALSE} \tab Whether to use \verb{MT-} genes and nuclear stains. \cr

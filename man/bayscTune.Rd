@@ -45,8 +45,8 @@ coordinates.}
 \item{assay}{Character vector naming the assays or modalities to use; see
 \link{baysc-input}. By default, the counts of every modality.}
 
-\item{dimred}{Character vector naming reduced dimensions to use in place of
-the counts, one for each modality.}
+\item{dimred}{Character vector naming reduced dimensions, each of which is a
+modality. They replace the counts, unless \code{assay} is given too.}
 
 \item{cellTypes}{String naming a column of the cell metadata, or a vector
 with each cell's type. The types are a modality of their own, and the only

@@ -26,7 +26,7 @@ Plots, markers, compositions, \code{\link[=domainAffinity]{domainAffinity()}} an
 }
 \details{
 A merge also lowers the uncertainty of the cells on the former
-border: their affinities to the merged domains add up. In the result of
+border: the merged domains no longer count as wrong. In the result of
 \code{predict()}, which holds no fit, the uncertainty stays as it is.
 
 \code{\link[=cutDomains]{cutDomains()}} still gives numbered cuts of the fitted domains, so

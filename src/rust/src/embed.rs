@@ -161,6 +161,11 @@ fn rust_depth_bias(shares: &[f64], target: f64, loadings: Robj, threads: i32) ->
     })
 }
 
+#[extendr]
+fn rust_counting_variances(shares: &[f64], size: f64, target: f64) -> List {
+    respond(|| Ok(baysc_core::embed::counting_variances(shares, size, target).to_vec()))
+}
+
 pub fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<Normaliser<'a>> {
     let transform = match field(scheme, "transform")?.as_str() {
         Some("none") => Transform::Identity,
@@ -233,4 +238,5 @@ extendr_module! {
     fn rust_embed_score;
     fn rust_group_means;
     fn rust_depth_bias;
+    fn rust_counting_variances;
 }

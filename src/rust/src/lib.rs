@@ -8,6 +8,7 @@ mod batch;
 mod bridge;
 mod calibration;
 mod convert;
+mod doubt;
 mod embed;
 mod graph;
 mod markers;
@@ -27,6 +28,7 @@ extendr_module! {
     use atlas;
     use batch;
     use calibration;
+    use doubt;
     use predict;
     use profile;
     use graph;

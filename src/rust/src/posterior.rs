@@ -12,7 +12,7 @@ use crate::convert::{as_labels, integers_to_r};
 
 /// `chains` has a raw vector for each chain, with the labels of all `cells` a draw after a draw.
 /// The domains are those `given`, if any; or with `refine`, the first draw refined by the consensus
-/// of all; or else Dahl's draw.
+/// of all; or else Dahl's draw. Only that has an `uncertainty`.
 #[extendr]
 fn rust_pool_draws(chains: List, cells: i32, refine: bool, given: &[u8], threads: i32) -> List {
     bridge::respond(|| {
@@ -35,7 +35,11 @@ fn rust_pool_draws(chains: List, cells: i32, refine: bool, given: &[u8], threads
                     (true, false) => draws.draw(overlaps.dahl(0..draws.count())).to_vec(),
                 };
                 let estimate = Estimate::new(&draws, &chosen)?;
-                let (domain, uncertainty) = (estimate.labels(), estimate.uncertainty(control)?);
+                let uncertainty = (!refine).then(|| estimate.uncertainty(control));
+                let (domain, uncertainty) = (
+                    estimate.labels(),
+                    uncertainty.transpose()?.unwrap_or_default(),
+                );
                 Ok((
                     draws,
                     chosen,
@@ -89,7 +93,7 @@ fn rust_co_membership(labels: &[u8], history: &[i32], cells: &[i32], threads: i3
     })
 }
 
-fn read_draws(labels: &[u8], history: &[i32]) -> Result<Draws> {
+pub fn read_draws(labels: &[u8], history: &[i32]) -> Result<Draws> {
     // A negative index wraps to one that `from_parts` refuses.
     Draws::from_parts(
         labels.to_vec(),

@@ -59,6 +59,7 @@ fn rust_profiles(
                 spatial = matrix_to_r(&directions.spatial),
                 plain = matrix_to_r(&directions.plain)
             ),
+            noise = directions.noise.to_vec(),
             weights = directions.weights,
             candidates = directions.candidates,
             patterned = directions.patterned

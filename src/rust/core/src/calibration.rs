@@ -168,6 +168,25 @@ calibration! {
     section_cells: usize = 30,
     /// Sweeps in which borders settle under a section's own means.
     section_sweeps: usize = 16,
+
+    // Uncertainty.
+
+    /// The power of the likelihood of a cell of usual depth, in the odds that it lies across a border.
+    cell_evidence: f32 = 0.5,
+    /// The same for the mean of its neighbours.
+    neighbour_evidence: f32 = 0.8,
+    /// The log odds of a domain that fills a cell's vicinity.
+    vicinity_evidence: f32 = 5.0,
+    /// The share of those odds that is believed. The draws had the niche to go by as well.
+    border_share: f32 = 0.8,
+    /// The share of the draws' moves that is believed.
+    draw_share: f32 = 0.6,
+    /// The share of the repeats' moves that is believed. One search wavers more than six do.
+    repeat_share: f32 = 0.4,
+    /// Doubt shrinks by this power of the noise's share of the variance within domains.
+    changeable_power: f32 = 0.35,
+    /// Below this share of its domain's depth, a cell may not be tissue.
+    tissue_depth: f64 = 0.15,
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 //! Data flows one way:
 //!
 //! ```text
-//! graph -> embed -> batch -> profile -> search -> sampler (on model) -> posterior -> atlas -> metrics
+//! graph -> embed -> batch -> profile -> search -> sampler (on model) -> posterior -> doubt -> atlas -> metrics
 //! ```
 //!
 //! [`adaptive`] and [`paper`] drive those steps for the two models.
@@ -13,6 +13,7 @@ pub mod atlas;
 pub mod batch;
 pub mod calibration;
 pub mod control;
+pub mod doubt;
 pub mod embed;
 pub mod error;
 pub mod graph;

@@ -106,6 +106,16 @@ impl Draws {
         (self.labels, self.history)
     }
 
+    /// The history of each cell.
+    pub fn history(&self) -> &[u32] {
+        &self.history
+    }
+
+    /// The number of cells that have each history.
+    pub fn weights(&self) -> &[u32] {
+        &self.weights
+    }
+
     /// The number of draws.
     pub fn count(&self) -> usize {
         self.labels.len() / self.weights.len()

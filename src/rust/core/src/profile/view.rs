@@ -48,7 +48,11 @@ impl View {
 
     /// The profiles of some `cells`, which keep this view's centre and scale.
     pub fn among(&self, cells: &[usize]) -> Self {
-        let rows: Vec<Row> = cells.iter().map(|&cell| self.rows[cell]).collect();
+        self.with_rows(cells.iter().map(|&cell| self.rows[cell]).collect())
+    }
+
+    /// Other `rows`, which are on this view's scale.
+    pub fn with_rows(&self, rows: Vec<Row>) -> Self {
         let dimensions = self.dimensions;
         let covariance = second_moment(&rows).slice_move(s![..dimensions, ..dimensions]);
         Self {

@@ -77,6 +77,11 @@ impl<G: Deref<Target = Graph>> Observed<G> {
         &self.cells
     }
 
+    /// The empty cells that have a path to a cell with data, from the nearest.
+    pub fn rings(&self) -> &[Vec<usize>] {
+        &self.rings
+    }
+
     /// The graph among the cells with data.
     pub fn graph(&self) -> &Graph {
         match &self.edges {

@@ -78,6 +78,11 @@ impl Scores {
         labels
     }
 
+    /// Gives `visit` each cell and its scores, which are minus infinity past the last domain.
+    pub fn each(&self, data: Cells, visit: impl FnMut(usize, &[f32])) {
+        Arch::new().dispatch(Each(self, data, visit));
+    }
+
     /// The scores of one cell, and minus infinity past the last domain.
     pub fn of(&self, data: Cells, cell: usize) -> Vec<f32> {
         let mut lanes = vec![Lane::default(); 4 * self.banks()];
@@ -151,6 +156,33 @@ impl WithSimd for Best<'_> {
                     *label = if most > top { best } else { *label };
                     top = top.max(most);
                 }
+            }
+        }
+    }
+}
+
+struct Each<'a, F>(&'a Scores, Cells<'a>, F);
+
+impl<F: FnMut(usize, &[f32])> WithSimd for Each<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(scores, data, mut visit) = self;
+        let (cells, banks) = (data.views[0].len(), scores.banks());
+        let (mut lanes, mut flat) = (vec![Lane::default(); 4 * banks], vec![[0.0; LANE]; banks]);
+        for first in (0..cells).step_by(4) {
+            scores.write(
+                simd,
+                data,
+                from_fn(|i| (first + i).min(cells - 1)),
+                &mut lanes,
+            );
+            for (cell, lanes) in (first..cells).zip(lanes.chunks(banks)) {
+                flat.iter_mut()
+                    .zip(lanes)
+                    .for_each(|(slot, lane)| *slot = lane.0);
+                visit(cell, flat.as_flattened());
             }
         }
     }

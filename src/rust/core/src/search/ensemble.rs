@@ -9,7 +9,7 @@ use super::{Hierarchy, Problem, divide};
 use crate::error::require;
 use crate::labels::{MAX_DOMAINS, agreement, close_gaps, label_range};
 use crate::profile::View;
-use crate::random::stream;
+use crate::random::{Stream, stream};
 use crate::sampler::{Cells, Scores};
 use crate::{Control, Result};
 
@@ -211,6 +211,32 @@ impl Ensemble {
         }
         sums
     }
+}
+
+/// One quick search of a `view` like the problem's, which has about `count` domains, or with
+/// `fixed_k` exactly that many.
+pub fn search_once(
+    problem: &Problem,
+    view: &View,
+    count: usize,
+    fixed_k: bool,
+    rng: &mut Stream,
+    control: &Control,
+) -> Result<Vec<u8>> {
+    let start = (2 * count)
+        .max(START / 2)
+        .min(view.rows.len() / START_CELLS)
+        .clamp(count, MAX_DOMAINS);
+    let path = descend(view, &problem.criterion, start, rng, control)?;
+    let allowed = path
+        .iter()
+        .filter(|step| step.count <= problem.settings.most);
+    let cheapest = allowed.min_by(|a, b| (a.volume + a.price).total_cmp(&(b.volume + b.price)));
+    Ok(cheapest
+        .filter(|_| !fixed_k)
+        .unwrap_or(at(&path, count))
+        .labels
+        .clone())
 }
 
 /// The finest partition with at most `count` domains.

@@ -18,7 +18,7 @@ mod seeds;
 
 pub use distinct::add_distinct_parts;
 pub use divide::divide;
-pub use ensemble::Ensemble;
+pub use ensemble::{Ensemble, search_once};
 pub use hierarchy::Hierarchy;
 pub use problem::{Problem, Settings, usual_lambda};
 pub use prune::prune;

@@ -43,7 +43,7 @@ pub struct Problem {
     pub averaging: Averaging,
     /// About how many cells a niche spans.
     niche_size: f64,
-    pub(super) criterion: Criterion,
+    pub(crate) criterion: Criterion,
 }
 
 impl Problem {

@@ -1,0 +1,58 @@
+//! Gives R the default model's uncertainty.
+
+use baysc_core::doubt::{Doubt, Noise, assess};
+use extendr_api::prelude::*;
+
+use crate::bridge;
+use crate::convert::{as_labels, field, read_list, read_matrix};
+use crate::posterior::read_draws;
+use crate::searched::read_searched;
+
+/// `data` has the `searched` problem, the `draws` and the factor of the `noise`. `depths` may be empty.
+#[extendr]
+fn rust_doubt(data: List, domain: &[i32], depths: &[f64], fixed_k: bool, threads: i32) -> List {
+    bridge::respond(|| {
+        let (found, factor) = (read_searched(&data)?, read_matrix(&data, "noise")?);
+        let draws = read_list(&data, "draws")?;
+        let (labels, history) = (field(&draws, "labels")?, field(&draws, "history")?);
+        let draws = read_draws(
+            labels.as_raw_slice().unwrap_or_default(),
+            history.as_integer_slice().unwrap_or_default(),
+        )?;
+        let noise = Noise {
+            factor: factor.view(),
+            depths,
+        };
+        let doubts = bridge::compute(threads, &Robj::from(()), |control| {
+            assess(
+                &found.problem,
+                &as_labels(domain),
+                &draws,
+                &noise,
+                fixed_k,
+                control,
+            )
+        })?;
+        Ok(doubts_to_r(&doubts))
+    })
+}
+
+/// The `uncertainty`, and a cell after a cell its `rivals`, from 0, and their `shares`.
+pub fn doubts_to_r(doubts: &[Doubt]) -> List {
+    let mut uncertainty = Doubles::new(doubts.len());
+    (uncertainty.iter_mut().zip(doubts))
+        .for_each(|(slot, x)| *slot = f64::from(x.probability).into());
+    let bytes = |part: fn(&Doubt) -> _| {
+        Raw::from_bytes(doubts.iter().map(part).collect::<Vec<_>>().as_flattened())
+    };
+    list!(
+        uncertainty = uncertainty,
+        rivals = bytes(|x| x.rivals),
+        shares = bytes(|x| x.shares)
+    )
+}
+
+extendr_module! {
+    mod doubt;
+    fn rust_doubt;
+}
