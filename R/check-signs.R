@@ -51,12 +51,13 @@
     inBatch <- colSums(batches)[main]
     # A small region of one section lies in one field of view by nature.
     fields <- nlevels(input$sample) < max(nlevels(input$givenSample), 2L)
+    tissue <- sizes * .tissueShares(signs$depth, sizes)
     flags <- cbind(
         depth = doublings > log2(1.5) & signs$distance < 0.15 * doublings &
-            .isOdder(log(signs$depth), sizes, counts$nearest),
+            .isOdder(log(signs$depth), tissue, counts$nearest),
         "mitochondrial share" = counts$mitochondrialGap > signs$distance &
             counts$mitochondrialGap > 0.1 &
-            .isOdder(signs$mitochondrial, sizes, counts$nearest),
+            .isOdder(signs$mitochondrial, tissue, counts$nearest),
         smeared = counts$smeared,
         edge = edge >= 0.6 & edge > 2 * elsewhere &
             (lined > 1 / 3 | signs$distance < 0.2),
@@ -65,6 +66,14 @@
     )
     signs$flag <- apply(flags, 1L, function(row) toString(names(which(row))))
     signs
+}
+
+# How far each domain counts as tissue. Beads beside the tissue may outnumber
+# it, so a 'depth' is compared with that of the cell of the average count.
+.tissueShares <- function(depth, sizes) {
+    usual <- stats::weighted.mean(depth, depth * sizes)
+    shares <- pmin(depth / (.calibration()$tissue_depth * usual), 1)^2
+    replace(shares, is.na(shares), 1)
 }
 
 # Of two domains that differ in a value, the artefact is the one further from
