@@ -14,6 +14,7 @@ mod graph;
 mod markers;
 mod memory;
 mod metrics;
+mod outline;
 mod paper;
 mod pool;
 mod posterior;
@@ -36,6 +37,7 @@ extendr_module! {
     use markers;
     use memory;
     use metrics;
+    use outline;
     use paper;
     use posterior;
     use threads;
