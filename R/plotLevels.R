@@ -14,7 +14,7 @@ plotLevels <- function(x, k = NULL, name = "baysc", coords = NULL,
         .abort("'k' must be NULL or numbers of domains, as in 'k = c(3, 8)'.")
     }
     k <- sort(unique(k))
-    colours <- .inheritColours(lapply(k, cutDomains, x = fit))
+    colours <- .levelColours(fit, k)
     names(colours) <- paste0(
         k, ifelse(k == 1L, " domain", " domains"),
         ifelse(k == length(fit@sizes), " (fitted)", "")
@@ -29,18 +29,27 @@ plotLevels <- function(x, k = NULL, name = "baysc", coords = NULL,
     plot + panels + ggplot2::scale_colour_identity(na.value = .UNASSIGNED)
 }
 
-# The colour of each cell in each of the nested 'cuts', from the coarsest.
-.inheritColours <- function(cuts) {
-    palette <- .palette(nlevels(cuts[[length(cuts)]]))
-    index <- rep(1L, length(cuts[[1L]]))
-    for (level in seq_along(cuts)) {
-        cut <- cuts[[level]]
-        # Parts are numbered from the largest, so that one comes first.
-        own <- index[match(levels(cut), cut)]
+# The colour of each cell at each of the levels 'k'. The fitted domains have
+# those of plotDomains(), and a colour stays with a domain's largest part.
+.levelColours <- function(fit, k) {
+    names <- .domainNames(fit)
+    fitted <- cutDomains(fit, length(names))
+    held <- unname(.domainColours(levels(names))[names])
+    spare <- setdiff(.palette(max(k) + length(names)), held)
+    colours <- held[fitted]
+    shown <- vector("list", length(k))
+    for (level in seq_along(k)) {
+        cut <- cutDomains(fit, k[[level]])
+        if (k[[level]] <= length(names)) {
+            # Domains are numbered from the largest.
+            largest <- tapply(as.integer(fitted), cut, min)
+            shown[[level]] <- held[largest][cut]
+            next
+        }
+        own <- colours[match(levels(cut), cut)]
         new <- duplicated(own) | is.na(own)
-        own[new] <- setdiff(seq_along(palette), own)[seq_len(sum(new))]
-        index <- own[cut]
-        cuts[[level]] <- palette[index]
+        own[new] <- rep_len(c(setdiff(spare, own), spare), sum(new))
+        shown[[level]] <- colours <- own[cut]
     }
-    cuts
+    shown
 }
