@@ -179,6 +179,7 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
     }
     .warnOfLambda(grid, best, options)
     .warnOfDoubts(fit)
+    .reportGradient(fit, verbose)
     if (verbose) {
         input$depthModality <- Find(.holdsCounts, input$modalities)
         if (is.null(input$depthModality)) {

@@ -45,6 +45,7 @@ rust_spari <- function(truth, domain, x, y) .Call(wrap__rust_spari, truth, domai
 rust_moran <- function(domain, graph) .Call(wrap__rust_moran, domain, graph)
 rust_pseudo_deviance <- function(domain, graph) .Call(wrap__rust_pseudo_deviance, domain, graph)
 rust_composition_distances <- function(sums) .Call(wrap__rust_composition_distances, sums)
+rust_border_lines <- function(x, y, domain) .Call(wrap__rust_border_lines, x, y, domain)
 rust_paper_chains <- function(data, graph, settings, chains, threads, progress) .Call(wrap__rust_paper_chains, data, graph, settings, chains, threads, progress)
 rust_paper_support <- function(data, graph, k0, domain) .Call(wrap__rust_paper_support, data, graph, k0, domain)
 rust_pool_draws <- function(chains, cells, refine, given, threads) .Call(wrap__rust_pool_draws, chains, cells, refine, given, threads)

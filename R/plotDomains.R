@@ -16,6 +16,9 @@
 #'   pale greys. None is drawn when `coords` is given.
 #' @param size Numeric scalar that scales the points. At 1, neighbouring points
 #'   about touch, whatever the number of cells and the size of the figure.
+#' @param borders Logical scalar, whether to draw the fitted domains' borders:
+#'   solid if [domainBorders()] calls them sharp, dashed if gradual and dotted
+#'   if unclear.
 #' @param log Logical scalar, whether to colour by the base-10 logarithm of the
 #'   uncertainty, as the paper does. Values below `1e-4` are drawn as `1e-4`.
 #'
@@ -44,10 +47,15 @@
 #' @order 1
 #' @export
 plotDomains <- function(x, labels = NULL, name = "baysc", coords = NULL,
-                        sample = NULL, image = TRUE, size = 1) {
+                        sample = NULL, image = TRUE, size = 1,
+                        borders = FALSE) {
+    if (.checkFlag(borders, "borders") && !is.null(labels)) {
+        .abort("'borders' are those of the fitted domains; leave out 'labels'.")
+    }
     x <- .container(x)
     domain <- .readDomains(x, labels, name)
     values <- list(domain = domain)
-    .tissueMap(x, name, values, coords, sample, image, size) +
+    plot <- .tissueMap(x, name, values, coords, sample, image, size) +
         .domainScale("colour", levels(domain))
+    plot + if (borders) .borderLayers(plot$data, domainBorders(x, name))
 }

@@ -12,7 +12,8 @@ plotDomains(
   coords = NULL,
   sample = NULL,
   image = TRUE,
-  size = 1
+  size = 1,
+  borders = FALSE
 )
 
 plotUncertainty(
@@ -44,6 +45,10 @@ pale greys. None is drawn when \code{coords} is given.}
 
 \item{size}{Numeric scalar that scales the points. At 1, neighbouring points
 about touch, whatever the number of cells and the size of the figure.}
+
+\item{borders}{Logical scalar, whether to draw the fitted domains' borders:
+solid if \code{\link[=domainBorders]{domainBorders()}} calls them sharp, dashed if gradual and dotted
+if unclear.}
 
 \item{log}{Logical scalar, whether to colour by the base-10 logarithm of the
 uncertainty, as the paper does. Values below \code{1e-4} are drawn as \code{1e-4}.}

@@ -3,7 +3,7 @@
 use baysc_core::atlas::{Atlas, novelty};
 use extendr_api::prelude::*;
 
-use crate::convert::{as_labels, as_matrices, clip_to_r, matrix_to_r, zero_based};
+use crate::convert::{as_labels, as_matrices, clip_to_r, integers_to_r, matrix_to_r, zero_based};
 use crate::searched::read_searched;
 use crate::{bridge, graph};
 
@@ -18,6 +18,7 @@ fn rust_atlas(data: List, domain: &[i32], threads: i32) -> List {
             mut leaves,
             merges,
             levels,
+            borders,
         } = bridge::compute(threads, &Robj::from(()), |control| {
             Atlas::new(&found.problem, &found.searches, &as_labels(domain), control)
         })?;
@@ -39,6 +40,13 @@ fn rust_atlas(data: List, domain: &[i32], threads: i32) -> List {
                 leaves = Raw::from_bytes(&leaves),
                 to = side(0),
                 from = side(1)
+            ),
+            borders = list!(
+                from = integers_to_r(borders.iter().map(|x| i32::from(x.domains[0]) + 1)),
+                to = integers_to_r(borders.iter().map(|x| i32::from(x.domains[1]) + 1)),
+                cells = integers_to_r(borders.iter().map(|x| x.cells as i32)),
+                step = Doubles::from_values(borders.iter().map(|x| x.step)),
+                error = Doubles::from_values(borders.iter().map(|x| x.error))
             ),
             levels = list!(
                 k = Integers::from_values(levels.iter().map(|x| x.count as i32)),

@@ -71,27 +71,39 @@ fn restore(before: &[u8], after: &mut [u8], first_lost: fn(&[u8], &[u8]) -> Opti
 
 /// The adjusted Rand index of two partitions of the same cells.
 pub fn agreement(first: &[u8], second: &[u8]) -> f64 {
-    let width = label_range(second);
-    let mut both = vec![0; label_range(first) * width];
+    agreement_within(first, second, &[])
+}
+
+/// The same over the pairs of cells that share one of the `groups`, of which the `first` partition
+/// is a refinement. Chance is reckoned within each. Without groups, all pairs count.
+pub fn agreement_within(first: &[u8], second: &[u8], groups: &[u8]) -> f64 {
+    let (width, mut homes) = (label_range(second), [0; 256]);
+    (first.iter().zip(groups))
+        .for_each(|(&part, &group)| homes[usize::from(part)] = usize::from(group));
+    let mut table = vec![0; label_range(first) * width];
     for (&a, &b) in first.iter().zip(second) {
-        both[usize::from(a) * width + usize::from(b)] += 1;
+        table[usize::from(a) * width + usize::from(b)] += 1;
     }
-    let pairs = |sizes: &[usize]| {
-        sizes
-            .iter()
-            .map(|&n| (n * n.saturating_sub(1)) as f64)
-            .sum::<f64>()
-    };
-    let rows: Vec<usize> = both.chunks(width).map(|row| row.iter().sum()).collect();
-    let columns: Vec<usize> = (0..width)
-        .map(|b| both[b..].iter().step_by(width).sum())
-        .collect();
-    let (both, rows, columns) = (pairs(&both), pairs(&rows), pairs(&columns));
-    if both == rows && both == columns {
+    let pairs = |n: usize| (n * n.saturating_sub(1)) as f64;
+    let (mut both, mut either, mut chance) = (0.0, 0.0, 0.0);
+    for group in 0..label_range(groups).max(1) {
+        let (mut rows, mut columns) = (0.0, vec![0; width]);
+        for (row, _) in table.chunks(width).zip(homes).filter(|x| x.1 == group) {
+            both += row.iter().copied().map(pairs).sum::<f64>();
+            rows += pairs(row.iter().sum());
+            columns.iter_mut().zip(row).for_each(|(sum, n)| *sum += n);
+        }
+        let (all, columns) = (
+            pairs(columns.iter().sum()),
+            columns.into_iter().map(pairs).sum::<f64>(),
+        );
+        either += 0.5 * (rows + columns);
+        chance += rows * columns / all.max(1.0);
+    }
+    if both == either {
         return 1.0;
     }
-    let chance = rows * columns / pairs(&[first.len()]);
-    (both - chance) / (0.5 * (rows + columns) - chance)
+    (both - chance) / (either - chance)
 }
 
 #[cfg(test)]

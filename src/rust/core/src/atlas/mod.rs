@@ -1,10 +1,12 @@
-//! What a fit keeps of its domains, to label new sections and to cut the domains anew.
+//! What a fit keeps of its domains, to label new sections, cut the domains anew and describe their borders.
 
+mod borders;
 mod classifier;
 mod label;
 mod levels;
 pub mod novelty;
 
+pub use borders::Border;
 pub use classifier::Classifier;
 pub use label::label;
 pub use levels::Level;
@@ -23,6 +25,7 @@ pub struct Atlas {
     pub leaves: Vec<u8>,
     pub merges: Vec<[u8; 2]>,
     pub levels: Vec<Level>,
+    pub borders: Vec<Border>,
 }
 
 impl Atlas {
@@ -35,12 +38,13 @@ impl Atlas {
     ) -> Result<Self> {
         let (labels, count) = (problem.restrict(domains)?, label_range(domains));
         let tree = Hierarchy::new(problem, &labels, count, 0, control)?;
-        let levels = levels::supported_levels(&tree, searches, count);
+        let levels = levels::supported_levels(problem, &tree, searches, count);
         let (leaves, merges) = tree.with_empty_cells(problem, domains);
         Ok(Self {
             averaging: problem.averaging,
             classifier: Classifier::new(&problem.terms(), &labels, count)?,
             levels,
+            borders: borders::judge_borders(problem, &labels, control)?,
             leaves,
             merges,
         })

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::descent::{Partition, descend};
 use super::{Hierarchy, Problem, divide};
 use crate::error::require;
-use crate::labels::{MAX_DOMAINS, agreement, close_gaps, label_range};
+use crate::labels::{MAX_DOMAINS, agreement, agreement_within, close_gaps, label_range};
 use crate::profile::View;
 use crate::random::{Stream, stream};
 use crate::sampler::{Cells, Scores};
@@ -141,15 +141,14 @@ impl Ensemble {
         }
     }
 
-    /// The mean ARI of some [restricted](Self::restrict) `labels` with the searches at `count` domains.
-    pub fn support(&self, labels: &[u8], count: usize) -> f64 {
-        mean(
-            &self
-                .paths
-                .iter()
-                .map(|path| agreement(labels, &at(path, count).labels))
-                .collect::<Vec<_>>(),
-        )
+    /// The mean ARI of some [restricted](Self::restrict) `labels` with the searches at `count`
+    /// domains, among the cells that a `coarser` partition leaves together.
+    pub fn support(&self, labels: &[u8], count: usize, coarser: &[u8]) -> f64 {
+        let searches = self.paths.iter().map(|path| &at(path, count).labels);
+        searches
+            .map(|other| agreement_within(labels, other, coarser))
+            .sum::<f64>()
+            / self.paths.len() as f64
     }
 
     fn extended(
@@ -244,8 +243,4 @@ fn at(path: &[Partition], count: usize) -> &Partition {
     path.iter()
         .find(|step| step.count <= count)
         .expect("a path ends at one domain")
-}
-
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
 }
