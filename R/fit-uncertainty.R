@@ -5,7 +5,8 @@
     origins <- lapply(embedded, `[[`, "origin")
     data <- list(
         searched = task$data$searched, draws = pool$draws,
-        noise = .noiseFactor(origins, task$frame, task$noise)
+        noise = .noiseFactor(origins, task$frame, task$noise),
+        lattice = as.numeric(.isLattice(task$graph))
     )
     .native(rust_doubt(
         data, pool$domain, .relativeDepths(origins, task$weights),

@@ -1,14 +1,15 @@
 //! Gives R the default model's uncertainty.
 
-use baysc_core::doubt::{Doubt, Noise, assess};
+use baysc_core::doubt::{Doubt, Measurement, assess};
 use extendr_api::prelude::*;
 
 use crate::bridge;
-use crate::convert::{as_labels, field, read_list, read_matrix};
+use crate::convert::{as_labels, field, number, read_list, read_matrix};
 use crate::posterior::read_draws;
 use crate::searched::read_searched;
 
-/// `data` has the `searched` problem, the `draws` and the factor of the `noise`. `depths` may be empty.
+/// `data` has the `searched` problem, the `draws`, the factor of the `noise` and whether the cells
+/// are on a `lattice`. `depths` may be empty.
 #[extendr]
 fn rust_doubt(data: List, domain: &[i32], depths: &[f64], fixed_k: bool, threads: i32) -> List {
     bridge::respond(|| {
@@ -19,16 +20,17 @@ fn rust_doubt(data: List, domain: &[i32], depths: &[f64], fixed_k: bool, threads
             labels.as_raw_slice().unwrap_or_default(),
             history.as_integer_slice().unwrap_or_default(),
         )?;
-        let noise = Noise {
-            factor: factor.view(),
+        let measurement = Measurement {
+            noise: factor.view(),
             depths,
+            on_lattice: number(&data, "lattice")? > 0.0,
         };
         let doubts = bridge::compute(threads, &Robj::from(()), |control| {
             assess(
                 &found.problem,
                 &as_labels(domain),
                 &draws,
-                &noise,
+                &measurement,
                 fixed_k,
                 control,
             )

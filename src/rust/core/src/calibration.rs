@@ -176,15 +176,21 @@ calibration! {
     /// The same for the mean of its neighbours.
     neighbour_evidence: f32 = 0.8,
     /// The log odds of a domain that fills a cell's vicinity.
-    vicinity_evidence: f32 = 5.0,
+    vicinity_evidence: f32 = 4.7,
     /// The share of those odds that is believed. The draws had the niche to go by as well.
-    border_share: f32 = 0.8,
+    border_share: f32 = 0.9,
+    /// The last two on a lattice, where the neighbours fix a border's place more closely.
+    lattice_evidence: f32 = 6.3,
+    /// See `lattice_evidence`.
+    lattice_share: f32 = 0.75,
     /// The share of the draws' moves that is believed.
     draw_share: f32 = 0.6,
     /// The share of the repeats' moves that is believed. One search wavers more than six do.
-    repeat_share: f32 = 0.4,
+    repeat_share: f32 = 0.85,
+    /// The same if the number of domains was given, as a cut wavers less still.
+    given_repeat_share: f32 = 0.3,
     /// Doubt shrinks by this power of the noise's share of the variance within domains.
-    changeable_power: f32 = 0.35,
+    changeable_power: f32 = 0.3,
     /// Below this share of its domain's depth, a cell may not be tissue.
     tissue_depth: f64 = 0.15,
 }

@@ -4,11 +4,13 @@
 //! of a border, the chains put it elsewhere, a repeat of the measurement would divide the tissue
 //! differently, or it is not tissue.
 
+mod cell;
 mod moves;
 mod repeats;
+mod tissue;
 mod vicinity;
 
-pub use vicinity::{Vicinity, vicinities};
+pub use cell::Doubt;
 
 use std::array::from_fn;
 
@@ -19,47 +21,22 @@ use crate::error::require;
 use crate::labels::label_range;
 use crate::posterior::Draws;
 use crate::profile::{CHUNK, Row};
-use crate::sampler::{Cells, Observed, Scores};
+use crate::sampler::{Cells, Scores};
 use crate::search::Problem;
-use crate::simd::{exp, vectorised};
-use crate::{Calibration, Control, Result};
+use crate::simd::vectorised;
+use crate::{Control, Result};
 use moves::drawn_moves;
 use repeats::{REPEATS, Repeats};
+use tissue::{tissue_weights, with_empty_cells};
+use vicinity::{BorderOdds, vicinities};
 
-/// The other domains that are kept for a cell, so that a merge can take their part of its doubt away.
-pub const RIVALS: usize = 3;
-
-/// What a repeat of the measurement would change.
-pub struct Noise<'a> {
+/// How the cells were measured.
+pub struct Measurement<'a> {
     /// Independent errors of variance 1 times this matrix are a typical cell's noise in its profile.
-    pub factor: ArrayView2<'a, f64>,
+    pub noise: ArrayView2<'a, f64>,
     /// Each cell's depth, in any unit. Empty if all are alike.
     pub depths: &'a [f64],
-}
-
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Doubt {
-    pub probability: f32,
-    pub rivals: [u8; RIVALS],
-    /// Each rival's share of the probability, in 255ths.
-    pub shares: [u8; RIVALS],
-}
-
-impl Doubt {
-    /// `chances` has the probability of each other domain, and is used up.
-    pub fn new(probability: f32, chances: &mut [f32]) -> Self {
-        let mut doubt = Self {
-            probability: probability.clamp(0.0, 1.0),
-            ..Self::default()
-        };
-        for (rival, share) in doubt.rivals.iter_mut().zip(&mut doubt.shares) {
-            let likeliest =
-                (0..chances.len()).fold(0, |a, b| if chances[b] > chances[a] { b } else { a });
-            let chance = std::mem::take(&mut chances[likeliest]);
-            (*rival, *share) = (likeliest as u8, (255.0 * chance / probability + 0.5) as u8);
-        }
-        doubt
-    }
+    pub on_lattice: bool,
 }
 
 /// `domains` has a label for every cell, without gaps. With `fixed_k`, their number was given.
@@ -67,13 +44,13 @@ pub fn assess(
     problem: &Problem,
     domains: &[u8],
     draws: &Draws,
-    noise: &Noise,
+    measurement: &Measurement,
     fixed_k: bool,
     control: &Control,
 ) -> Result<Vec<Doubt>> {
     let (labels, count) = (problem.restrict(domains)?, label_range(domains));
     let (own, graph, calibration) = (&problem.own, problem.graph(), &problem.settings.calibration);
-    let depths = match noise.depths {
+    let depths = match measurement.depths {
         [] => vec![1.0; labels.len()],
         depths => problem.restrict(depths)?,
     };
@@ -86,7 +63,14 @@ pub fn assess(
         "the draws need a label for every cell",
     )?;
     let (noisiness, drawn) = (noisiness(&depths), drawn_moves(draws, domains));
-    let repeats = Repeats::new(problem, &labels, noise.factor, &noisiness, fixed_k, control)?;
+    let repeats = Repeats::new(
+        problem,
+        &labels,
+        measurement.noise,
+        &noisiness,
+        fixed_k,
+        control,
+    )?;
 
     let moments = own.moments(&labels);
     let mut fitted = moments.discriminants(moments.whitening(calibration.ridge)?.view());
@@ -95,7 +79,7 @@ pub fn assess(
         fitted.intercepts += &moments.sizes.ln();
     }
     let scores = Scores::new(&[fitted]);
-    let counted = (noise.factor.pow2().sum() * f64::from(own.scale).powi(2)
+    let counted = (measurement.noise.pow2().sum() * f64::from(own.scale).powi(2)
         / moments.unexplained().max(f64::MIN_POSITIVE))
     .min(1.0) as f32;
     // Variation that is not noise would come back in a repeat, and leave a cell where it is.
@@ -108,6 +92,13 @@ pub fn assess(
             control,
         )?,
         false => Vec::new(),
+    };
+
+    let odds = BorderOdds::new(measurement.on_lattice, calibration);
+    let repeat_share = if fixed_k {
+        calibration.given_repeat_share
+    } else {
+        calibration.repeat_share
     };
 
     let mut doubts = vec![Doubt::default(); labels.len()];
@@ -142,13 +133,13 @@ pub fn assess(
             chances.fill(f32::MIN);
             (chances.iter_mut().zip(scores)).for_each(|(chance, score)| *chance = power * score);
             let own = labels[cell];
-            let (tissue, mut sure) = misplacement(&mut chances, own, around.get(cell), calibration);
+            let (tissue, mut sure) = odds.misplacement(&mut chances, own, around.get(cell));
             let history = draws.history()[problem.observed.cells()[cell]];
             let (moved, destination) = drawn[history as usize];
             let lost = sure * calibration.draw_share * moved;
             chances[usize::from(destination)] += lost;
             sure -= lost;
-            let each = sure * calibration.repeat_share / REPEATS as f32;
+            let each = sure * repeat_share / REPEATS as f32;
             for destination in repeats.destinations(cell) {
                 chances[usize::from(destination)] += each;
                 sure -= each;
@@ -162,30 +153,6 @@ pub fn assess(
     Ok(with_empty_cells(doubts, &problem.observed, domains))
 }
 
-/// Turns a cell's log-likelihoods into the `chances` that it belongs to each domain but its `own`.
-/// Returns the chances that it is tissue, and that it is tissue of its own.
-#[inline(always)]
-pub fn misplacement(
-    chances: &mut [f32],
-    own: u8,
-    around: Option<&Vicinity>,
-    calibration: &Calibration,
-) -> (f32, f32) {
-    let (mut tissue, mut trust) = (1.0, 1.0);
-    if let Some(around) = around {
-        for (domain, share) in around.shares() {
-            chances[usize::from(domain)] += calibration.vicinity_evidence * share;
-        }
-        (tissue, trust) = ((2.0 * around.total()).min(1.0), calibration.border_share);
-    }
-    let top = chances.iter().copied().fold(f32::MIN, f32::max);
-    chances.iter_mut().for_each(|x| *x = exp(*x - top));
-    let scale = tissue * trust / chances.iter().sum::<f32>();
-    chances[usize::from(own)] = 0.0;
-    chances.iter_mut().for_each(|x| *x *= scale);
-    (tissue, tissue - chances.iter().sum::<f32>())
-}
-
 /// The variance of each cell's noise, as a multiple of the mean. A few nearly empty cells would
 /// make up all of that mean, so it has a cap.
 fn noisiness(depths: &[f64]) -> Vec<f32> {
@@ -194,56 +161,4 @@ fn noisiness(depths: &[f64]) -> Vec<f32> {
     let inverses = depths.iter().map(|depth| depth.max(least).recip());
     let mean = inverses.clone().sum::<f64>() / depths.len() as f64;
     inverses.map(|x| (x / mean) as f32).collect()
-}
-
-/// From 0 to 1, how far each cell speaks for its domain. Beads beside the tissue may outnumber it,
-/// so a depth is compared with that of the cell that the domain's average count is in.
-pub fn tissue_weights(labels: &[u8], depths: &[f64], calibration: &Calibration) -> Vec<f32> {
-    let mut sums = [[0.0; 2]; 256];
-    for (&label, depth) in labels.iter().zip(depths) {
-        let [total, squares] = &mut sums[usize::from(label)];
-        (*total, *squares) = (*total + depth, *squares + depth * depth);
-    }
-    let full = sums.map(|[total, squares]| calibration.tissue_depth * squares / total);
-    let weight =
-        |(&label, depth): (&u8, &f64)| (depth / full[usize::from(label)]).powi(2).min(1.0) as f32;
-    labels.iter().zip(depths).map(weight).collect()
-}
-
-/// Extends the `doubts` of the cells with data to all cells. An empty cell is as sure as its
-/// neighbours are of its domain, and those that are no nearer to the data say nothing.
-pub fn with_empty_cells<G: std::ops::Deref<Target = crate::graph::Graph>>(
-    doubts: Vec<Doubt>,
-    observed: &Observed<G>,
-    domains: &[u8],
-) -> Vec<Doubt> {
-    if doubts.len() == domains.len() {
-        return doubts;
-    }
-    let mut all = vec![
-        Doubt {
-            probability: 1.0,
-            ..Doubt::default()
-        };
-        domains.len()
-    ];
-    (observed.cells().iter().zip(doubts)).for_each(|(&cell, doubt)| all[cell] = doubt);
-    let mut chances = vec![0.0; label_range(domains)];
-    for ring in observed.rings() {
-        let judge = |&cell: &usize| {
-            let others = observed.neighbours(cell);
-            chances.fill(0.0);
-            for other in others.iter().map(|&other| other as usize) {
-                chances[usize::from(domains[other])] +=
-                    (1.0 - all[other].probability) / others.len() as f32;
-            }
-            let sure = std::mem::take(&mut chances[usize::from(domains[cell])]);
-            Doubt::new(1.0 - sure, &mut chances)
-        };
-        let judged: Vec<Doubt> = ring.iter().map(judge).collect();
-        ring.iter()
-            .zip(judged)
-            .for_each(|(&cell, doubt)| all[cell] = doubt);
-    }
-    all
 }

@@ -1,10 +1,11 @@
-//! The share of each domain among the cells around a cell, a few steps out.
+//! The share of each domain among the cells a few steps around a cell, and what it says of that cell.
 
 use rayon::prelude::*;
 
 use crate::graph::Graph;
 use crate::profile::CHUNK;
-use crate::{Control, Result};
+use crate::simd::exp;
+use crate::{Calibration, Control, Result};
 
 const ROUNDS: usize = 4;
 /// Few domains meet at one place, so the smallest shares are dropped.
@@ -28,6 +29,46 @@ impl Vicinity {
     #[inline(always)]
     pub fn total(self) -> f32 {
         self.shares().map(|x| x.1).sum()
+    }
+}
+
+/// How far a cell's vicinity speaks for its domain.
+pub struct BorderOdds {
+    evidence: f32,
+    believed: f32,
+}
+
+impl BorderOdds {
+    pub fn new(on_lattice: bool, calibration: &Calibration) -> Self {
+        let (evidence, believed) = match on_lattice {
+            true => (calibration.lattice_evidence, calibration.lattice_share),
+            false => (calibration.vicinity_evidence, calibration.border_share),
+        };
+        Self { evidence, believed }
+    }
+
+    /// Turns a cell's log-likelihoods into the `chances` that it belongs to each domain but its
+    /// `own`. Returns the chances that it is tissue, and that it is tissue of its own.
+    #[inline(always)]
+    pub fn misplacement(
+        &self,
+        chances: &mut [f32],
+        own: u8,
+        around: Option<&Vicinity>,
+    ) -> (f32, f32) {
+        let (mut tissue, mut believed) = (1.0, 1.0);
+        if let Some(around) = around {
+            for (domain, share) in around.shares() {
+                chances[usize::from(domain)] += self.evidence * share;
+            }
+            (tissue, believed) = ((2.0 * around.total()).min(1.0), self.believed);
+        }
+        let top = chances.iter().copied().fold(f32::MIN, f32::max);
+        chances.iter_mut().for_each(|x| *x = exp(*x - top));
+        let scale = tissue * believed / chances.iter().sum::<f32>();
+        chances[usize::from(own)] = 0.0;
+        chances.iter_mut().for_each(|x| *x *= scale);
+        (tissue, tissue - chances.iter().sum::<f32>())
     }
 }
 
