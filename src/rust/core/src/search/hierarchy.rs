@@ -2,7 +2,7 @@
 
 use super::Problem;
 use super::leaves::grow_leaves;
-use crate::labels::{MAX_DOMAINS, label_range, sizes};
+use crate::labels::{FEWEST_CELLS, MAX_DOMAINS, label_range, sizes};
 use crate::profile::Moments;
 use crate::random::stream;
 use crate::{Control, Result};
@@ -39,7 +39,20 @@ impl Hierarchy {
                 .searched()
                 .moments(if within { &leaves } else { labels });
             let next = |moments: &Moments| match within {
-                true => (problem.criterion).cheapest_merge(moments, |&[a, b]| homes[a] == homes[b]),
+                true => {
+                    let kin = |&[a, b]: &[usize; 2]| homes[a] == homes[b];
+                    let speck = |pair: &[usize; 2]| {
+                        pair.iter()
+                            .any(|&leaf| moments.sizes[leaf] < FEWEST_CELLS as f64)
+                    };
+                    // A speck is the last thing to be cut off.
+                    match moments.pairs().iter().any(|pair| kin(pair) && speck(pair)) {
+                        true => problem
+                            .criterion
+                            .cheapest_merge(moments, |pair| kin(pair) && speck(pair)),
+                        false => problem.criterion.cheapest_merge(moments, kin),
+                    }
+                }
                 false => Ok(moments.most_alike()),
             };
             while let Some([to, from]) = next(&moments)? {
