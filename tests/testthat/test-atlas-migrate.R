@@ -18,9 +18,6 @@ for (version in 1:2) {
         new <- saved$new
         now <- predictWith(saved$result, new$counts, coords = new$coords)
         expect_gt(sameAs(now, saved$predicted), 0.9)
-        if (version > 1L) {
-            expect_lt(mean(abs(now$baysc_novelty - saved$novelty)), 0.05)
-        }
     })
 
     test_that(paste("every kind of format", version, "fit is migrated"), {
@@ -54,4 +51,19 @@ test_that("a fit of format 1 can be renamed, and says that it has no novelty", {
     expect_identical(levels(now$baysc_domain)[[1L]], "first")
     expect_true(all(is.na(now$baysc_novelty)))
     expect_identical(nrow(batchEffects(fit)), 0L)
+})
+
+test_that("a fit of format 2 finds the same novelty in the same domains", {
+    saved <- readFixture("fit", 2L)
+    atlas <- .currentFit(bayscFit(saved$result))@details
+    given <- list(coords = saved$new$coords)
+    input <- .readNewInput(saved$new$counts, given, atlas, FALSE)
+    input <- .linkCells(input, 1L, FALSE, atlas$field$neighbours)
+    novelty <- Map(
+        .novelty, input$modalities, atlas$modalities,
+        .labelCells(atlas, input, 1:3, 1L)$scores,
+        MoreArgs = list(input, as.integer(saved$predicted$baysc_domain), 1L)
+    )
+    novelty <- unname(do.call(pmax, novelty))
+    expect_equal(novelty, saved$novelty, tolerance = 1e-3)
 })

@@ -73,3 +73,14 @@ test_that("a real artefact is flagged, and white matter is not", {
     layers <- checkDomains(readSection("dlpfc_151673"), labels = "label")
     expect_identical(layers$flag[layers$domain == "WM"], "")
 })
+
+test_that("a background that outnumbers the tissue is the one flagged", {
+    spe <- latticeOf(function(x, y) ifelse(y > 0.4, 4L, threeBands(x)))
+    off <- spe$domain == 4L
+    counts <- SummarizedExperiment::assay(spe)
+    counts[, off] <- withr::with_seed(1L, {
+        stats::rpois(sum(off) * nrow(spe), 0.02 * rowMeans(counts[, !off]))
+    })
+    SummarizedExperiment::assay(spe) <- counts
+    expect_identical(flagsOf(spe, NULL), c("", "", "", "depth"))
+})

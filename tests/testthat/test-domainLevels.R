@@ -53,3 +53,19 @@ test_that("the levels are drawn side by side, and pass their colours on", {
     expectDraws(plotLevels(organs, sample = organs$organ))
     expectRefusal(plotLevels(organs, "3"), "'k' must be NULL or")
 })
+
+test_that("uniform regions are not offered in pieces", {
+    for (seed in 1:3) {
+        spe <- latticeOf(threeBands, seed = seed)
+        expect_identical(max(domainLevels(fitDefault(spe))$k), 3L)
+        expect_identical(max(domainLevels(fitDefault(spe, lambda = 0))$k), 3L)
+    }
+})
+
+test_that("the fitted level has the colours of plotDomains()", {
+    k <- nlevels(organs$baysc_domain)
+    drawn <- drawnLayer(plotLevels(organs, c(2L, k, k + 3L)))
+    colours <- split(drawn$colour, drawn$PANEL)
+    expect_identical(colours[[2L]], drawnLayer(plotDomains(organs))$colour)
+    expect_length(unique(colours[[3L]]), k + 3L)
+})

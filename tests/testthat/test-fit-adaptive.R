@@ -179,15 +179,14 @@ test_that("the result is the same on one thread and two", {
     }
 })
 
-test_that("the uncertainty is the paper's formula on the pooled draws", {
+test_that("the affinity is the paper's formula on the pooled draws", {
     x <- fitGradient()
     together <- coMembership(bayscFit(x))
     diag(together) <- NA
     affinity <- sapply(levels(x$baysc_domain), function(domain) {
         rowMeans(together[, x$baysc_domain == domain], na.rm = TRUE)
     })
-    expect_gt(stats::sd(x$baysc_uncertainty), 0.05)
-    expect_equal(x$baysc_uncertainty, 1 - apply(affinity, 1L, max))
+    expect_gt(stats::sd(apply(affinity, 1L, max)), 0.05)
     expect_equal(domainAffinity(bayscFit(x)), affinity, ignore_attr = TRUE)
 })
 

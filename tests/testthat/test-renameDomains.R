@@ -28,10 +28,17 @@ test_that("a merge removes the doubt along the former border", {
     expect_identical(
         merged$baysc_domain == "left", fitted$baysc_domain %in% bands[1:2]
     )
-    affinity <- unname(domainAffinity(bayscFit(fitted)))
-    left <- pmin(rowSums(affinity[, bands[1:2]]), 1)
-    expect_equal(
-        merged$baysc_uncertainty, 1 - pmax(left, affinity[, bands[3L]])
+    x <- SpatialExperiment::spatialCoords(fitted)[, 1L]
+    left <- function(at) {
+        sum(merged$baysc_uncertainty[at]) / sum(fitted$baysc_uncertainty[at])
+    }
+    expect_lt(left(x < 0.45), 0.05)
+    expect_gt(left(x > 0.6), 0.95)
+    expect_true(all(merged$baysc_uncertainty <= fitted$baysc_uncertainty))
+    some <- c(500L, 3:90)
+    expect_identical(
+        renameDomains(fitted[, some], joining)$baysc_uncertainty,
+        merged$baysc_uncertainty[some]
     )
 
     doubt <- function(from) {
@@ -65,4 +72,12 @@ test_that("names that are unclear are refused", {
     expectRefusal(renameDomains(fitted, c("a", NA, "c")), "without empty")
     levels(fitted$baysc_domain)[[1L]] <- "mine"
     expectRefusal(renameDomains(fitted, c("2" = "a")), "changed by hand")
+})
+
+test_that("a merge in a fit without rivals adds up the paper's affinities", {
+    old <- readFixture("fit", 2L)$result
+    affinity <- unname(domainAffinity(bayscFit(old)))
+    merged <- renameDomains(old, c("a", "a", "b"))
+    joined <- pmin(rowSums(affinity[, 1:2]), 1)
+    expect_equal(merged$baysc_uncertainty, 1 - pmax(joined, affinity[, 3L]))
 })

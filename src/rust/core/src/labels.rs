@@ -128,4 +128,19 @@ mod tests {
         assert!((agreement(&first, &second) - expected).abs() < 1e-12);
         assert_eq!(agreement(&[0; 9], &[3; 9]), 1.0);
     }
+
+    #[test]
+    fn agreement_within_groups_ignores_the_borders_between_them() {
+        let (groups, cut) = ([0, 0, 0, 0, 1, 1, 1, 1], [0, 0, 1, 1, 2, 2, 2, 2]);
+        let crosswise = [0, 1, 0, 1, 2, 2, 2, 2];
+        assert!(agreement(&cut, &crosswise) > 0.6);
+        // Within the first group, 2 of 6 pairs are together in each, and none in both.
+        let (chance, either) = (2.0 * 2.0 / 6.0, 2.0);
+        let found = agreement_within(&cut, &crosswise, &groups);
+        assert!((found + chance / (either - chance)).abs() < 1e-12);
+        assert_eq!(
+            agreement_within(&cut, &[5, 5, 3, 3, 3, 3, 3, 3], &groups),
+            1.0
+        );
+    }
 }
