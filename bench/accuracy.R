@@ -64,7 +64,11 @@ rivals <- c(BANKSY = "banksy_py", "hops + GMM" = "hops_gmm", Leiden = "leiden")
 averaged <- c(columns[c("ARI", "NMI", "best level", "AUROC")], rivals)
 means <- meansByGroup(results[averaged], group)
 printTable(means, c(group = "group", averaged), digits = 3L)
-printTable(results, c(columns, rivals, "best other tool" = "other"))
+keepTable("Accuracy", results, c(columns, rivals, "best other tool" = "other"))
+best <- as.numeric(sub(" .*", "", results$other))
+best <- do.call(pmax, c(unname(results[rivals]), list(best, na.rm = TRUE)))
+wins <- stats::na.omit(best > results$ari)
+cat("A peer wins on", sum(wins), "of", length(wins), "\n")
 cat(
     "Mean AUROC over Visium and single-cell sections:",
     round(mean(results$auroc[group %in% c("Visium", "single cell")]), 3L),
@@ -78,7 +82,7 @@ centres <- structureScore(node$label == "germinal centre", node$baysc_domain)
 cat("F1 of the germinal centres:", round(centres, 2L), "\n\n")
 
 # The mean of 'measure' over the seeds, for each of the 'sections'.
-printMeans <- function(sections, measure) {
+printMeans <- function(title, sections, measure) {
     rows <- lapply(sections, function(name) {
         section <- readSection(name)
         rowMeans(sapply(seeds, function(seed) {
@@ -86,17 +90,15 @@ printMeans <- function(sections, measure) {
         }))
     })
     rows <- do.call(rbind, rows)
-    printTable(data.frame(
-        section = c("mean", sections), rbind(colMeans(rows), rows),
-        check.names = FALSE
-    ), digits = 3L)
+    keepTable(title, data.frame(section = sections, rows, check.names = FALSE))
+    printTable(data.frame(t(colMeans(rows)), check.names = FALSE), digits = 3L)
 }
 
 domainsOf <- function(section, ...) fitSection(section, ...)$baysc_domain
 ariOf <- function(section, domain) compareDomains(section$label, domain)[["ari"]]
 
 counted <- Filter(function(name) hasWholeCounts(readSection(name)), sections)
-printMeans(counted, function(section, name) {
+printMeans("Shallow data", counted, function(section, name) {
     full <- nlevels(domainsOf(section))
     shallow <- thinnedTo(section, shallowDepth(name))
     found <- domainsOf(shallow)
@@ -106,7 +108,7 @@ printMeans(counted, function(section, name) {
     )
 })
 
-printMeans(imagedSections(), function(section, name) {
+printMeans("With the image", imagedSections(), function(section, name) {
     alone <- domainsOf(section)
     both <- domainsOf(withImage(section, name))
     c(

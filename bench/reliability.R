@@ -8,9 +8,6 @@
 #            the number of labels, and 3 more than were inferred.
 # halved:    the largest factor by which K falls when 'resolution' is halved,
 #            from 2 to 0.25.
-# moved:     after the counts are split in two and both halves fitted, the share
-#            of cells that the second fit puts elsewhere.
-# AUROC:     how well the first half's uncertainty ranks those cells.
 
 library(BaySC)
 source("tests/testthat/helper-sections.R")
@@ -18,29 +15,6 @@ source("bench/tables.R")
 
 fit <- function(x, ..., seed = 1L) withr::with_seed(seed, fitSection(x, ...))
 ari <- function(first, second) compareDomains(first, second)[["ari"]]
-
-splitHalves <- function(section) {
-    counts <- SummarizedExperiment::assay(section)
-    if (!nrow(counts) || any(counts@x != round(counts@x))) {
-        return(c(moved = NA, AUROC = NA))
-    }
-    first <- counts
-    first@x <- withr::with_seed(
-        1L, stats::rbinom(length(counts@x), counts@x, 0.5)
-    )
-    fits <- lapply(list(first * 1, counts - first), function(half) {
-        fit(
-            SummarizedExperiment::`assay<-`(
-                section, value = Matrix::drop0(half)
-            )
-        )
-    })
-    # A cell has moved if it is not where most of its domain went.
-    crossed <- table(fits[[1L]]$baysc_domain, fits[[2L]]$baysc_domain)
-    home <- max.col(crossed, "first")[fits[[1L]]$baysc_domain]
-    moved <- home != as.integer(fits[[2L]]$baysc_domain)
-    c(moved = mean(moved), AUROC = aurocOf(fits[[1L]]$baysc_uncertainty, moved))
-}
 
 measure <- function(name) {
     section <- readSection(name)
@@ -61,15 +35,14 @@ measure <- function(name) {
     c(
         seeds = ari(domain, fit(section, seed = 2L)$baysc_domain),
         shuffled = ari(domain[order], fit(section[, order])$baysc_domain),
-        k = min(losses), halved = max(found[-1L] / found[-4L]),
-        splitHalves(section)
+        k = min(losses), halved = max(found[-1L] / found[-4L])
     )
 }
 
-names <- c(unlist(SECTION_GROUPS, use.names = FALSE), LABELLED_TISSUES)
+names <- unlist(LABELLED_GROUPS, use.names = FALSE)
 results <- t(sapply(names, measure))
 summaries <- lapply(list(mean = mean, least = min, most = max), function(of) {
     apply(results, 2L, of, na.rm = TRUE)
 })
-results <- rbind(do.call(rbind, summaries), results)
-printTable(data.frame(section = rownames(results), results))
+printTable(data.frame(sections = names(summaries), do.call(rbind, summaries)))
+keepTable("Seeds, order, k and resolution", data.frame(section = names, results))

@@ -14,6 +14,17 @@ printTable <- function(data, columns = stats::setNames(nm = names(data)),
     writeLines(c(paste("|", rows, "|"), ""))
 }
 
+# Writes a printTable() under its 'title' in the file of single sections.
+keepTable <- function(title, ...) {
+    path <- "docs/sections.md"
+    lines <- readLines(path)
+    parts <- split(lines, cumsum(startsWith(lines, "## ")))
+    names(parts) <- vapply(parts, `[[`, "", 1L)
+    heading <- paste("##", title)
+    parts[[heading]] <- c(heading, "", utils::capture.output(printTable(...)))
+    writeLines(unlist(parts), path)
+}
+
 # The least and the greatest value, or one if they print alike.
 spanOf <- function(values, digits) {
     ends <- formatC(range(values), digits, format = "f")
