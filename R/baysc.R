@@ -62,9 +62,11 @@
 #' @return `x` with two more columns of cell metadata, or a data frame of them
 #'   if `x` holds plain matrices:
 #'   * `baysc_domain`, a factor with levels 1 to K, the largest domain first;
-#'   * `baysc_uncertainty`, from 0 (sure) to 1. It ranks cells by how likely a
-#'     repeat of the measurement would put them in another domain. It is not the
-#'     probability that an anatomist would disagree.
+#'   * `baysc_uncertainty`, the probability that the cell is in the wrong one of
+#'     the fitted domains, given the noise of the measurement. It cannot see
+#'     what every repeat would get wrong, such as two true domains that were
+#'     merged, or whether an anatomist would agree. With `model = "paper"` it is
+#'     instead 1 less the highest [domainAffinity()].
 #'
 #'   [bayscFit()] retrieves the rest of the fit. After [set.seed()] the result
 #'   is the same for any `threads` and `BPPARAM`. A cell without counts takes

@@ -1,8 +1,9 @@
 #' Each cell's affinity to every domain
 #'
 #' The affinity of a cell to a domain is the mean of its [coMembership()] with
-#' the other cells of that domain. A cell's uncertainty is 1 minus its highest
-#' affinity. A cell that is a domain on its own has no others to compare with,
+#' the other cells of that domain. In the paper's model, a cell's uncertainty is
+#' 1 minus its highest affinity.
+#' A cell that is a domain on its own has no others to compare with,
 #' and gets the share of draws in which it is alone.
 #'
 #' @inheritParams coMembership

@@ -7,7 +7,9 @@
 #' @inheritParams cutDomains
 #'
 #' @details A level is a cut of the fit's hierarchy that independent searches
-#'   find too. Those are preferred after which one more domain explains much
+#'   find too. One that is finer than the fit must also show in the cells' own
+#'   profiles, since smoothing makes regions out of noise.
+#'   Those are preferred after which one more domain explains much
 #'   less than the last did, and levels lie at least a quarter apart. The fitted
 #'   number is always listed. The searches start from 32 domains, or more if the
 #'   fit needs them, so finer levels are not listed.
@@ -15,11 +17,13 @@
 #' @return `domainLevels()`: a data frame with a row for each level:
 #'   * `k`, the number of domains;
 #'   * `stability`, the mean adjusted Rand index between that cut and six
-#'     independent searches for `k` domains. Near 1, the data leave no choice;
+#'     independent searches for `k` domains. Only cells that the level above
+#'     it leaves together are compared, so it speaks of the borders that this
+#'     level adds. Near 1, the data leave no choice;
 #'   * `fitted`, whether it is the level of the fit itself.
 #'
-#'   `plotLevels()`: a ggplot object. A domain's colour passes to its largest
-#'   part at the next level.
+#'   `plotLevels()`: a ggplot object. The fitted level has the colours of
+#'   [plotDomains()], and a colour stays with a domain's largest part.
 #'
 #' @examples
 #' spe <- baysc(simulateTissue(cells = 600, domains = 6))

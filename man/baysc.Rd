@@ -101,9 +101,11 @@ progress bar on long runs.}
 if \code{x} holds plain matrices:
 \itemize{
 \item \code{baysc_domain}, a factor with levels 1 to K, the largest domain first;
-\item \code{baysc_uncertainty}, from 0 (sure) to 1. It ranks cells by how likely a
-repeat of the measurement would put them in another domain. It is not the
-probability that an anatomist would disagree.
+\item \code{baysc_uncertainty}, the probability that the cell is in the wrong one of
+the fitted domains, given the noise of the measurement. It cannot see
+what every repeat would get wrong, such as two true domains that were
+merged, or whether an anatomist would agree. With \code{model = "paper"} it is
+instead 1 less the highest \code{\link[=domainAffinity]{domainAffinity()}}.
 }
 
 \code{\link[=bayscFit]{bayscFit()}} retrieves the rest of the fit. After \code{\link[=set.seed]{set.seed()}} the result

@@ -16,8 +16,9 @@ not sum to 1, because draws can merge or split domains.
 }
 \description{
 The affinity of a cell to a domain is the mean of its \code{\link[=coMembership]{coMembership()}} with
-the other cells of that domain. A cell's uncertainty is 1 minus its highest
-affinity. A cell that is a domain on its own has no others to compare with,
+the other cells of that domain. In the paper's model, a cell's uncertainty is
+1 minus its highest affinity.
+A cell that is a domain on its own has no others to compare with,
 and gets the share of draws in which it is alone.
 }
 \examples{

@@ -42,12 +42,14 @@ about touch, whatever the number of cells and the size of the figure.}
 \itemize{
 \item \code{k}, the number of domains;
 \item \code{stability}, the mean adjusted Rand index between that cut and six
-independent searches for \code{k} domains. Near 1, the data leave no choice;
+independent searches for \code{k} domains. Only cells that the level above
+it leaves together are compared, so it speaks of the borders that this
+level adds. Near 1, the data leave no choice;
 \item \code{fitted}, whether it is the level of the fit itself.
 }
 
-\code{plotLevels()}: a ggplot object. A domain's colour passes to its largest
-part at the next level.
+\code{plotLevels()}: a ggplot object. The fitted level has the colours of
+\code{\link[=plotDomains]{plotDomains()}}, and a colour stays with a domain's largest part.
 }
 \description{
 Anatomy is nested: organs hold layers, and layers hold zones. From one fit,
@@ -56,7 +58,9 @@ Anatomy is nested: organs hold layers, and layers hold zones. From one fit,
 }
 \details{
 A level is a cut of the fit's hierarchy that independent searches
-find too. Those are preferred after which one more domain explains much
+find too. One that is finer than the fit must also show in the cells' own
+profiles, since smoothing makes regions out of noise.
+Those are preferred after which one more domain explains much
 less than the last did, and levels lie at least a quarter apart. The fitted
 number is always listed. The searches start from 32 domains, or more if the
 fit needs them, so finer levels are not listed.

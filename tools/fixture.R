@@ -38,7 +38,8 @@ saved <- list(
             domainAffinity = domainAffinity, chainTrace = chainTrace,
             chainAgreement = chainAgreement, mDIC = mDIC,
             modalityWeights = modalityWeights, domainLevels = domainLevels,
-            modalitySupport = modalitySupport, batchEffects = batchEffects
+            modalitySupport = modalitySupport, batchEffects = batchEffects,
+            domainBorders = domainBorders
         ),
         function(accessor) accessor(fit)
     ),
