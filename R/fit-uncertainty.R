@@ -19,7 +19,8 @@
 # 'unshared', one for each column of the embeddings.
 .noiseFactor <- function(origins, frame, unshared) {
     widths <- vapply(origins, function(origin) {
-        c(ncol(origin$projection$loadings), length(origin$projection$columns))[1L]
+        axes <- origin$projection
+        c(ncol(axes$loadings), length(axes$columns))[[1L]]
     }, 1L)
     spans <- split(seq_along(unshared), rep(seq_along(widths), widths))
     blocks <- Map(function(origin, span, scale) {

@@ -95,7 +95,9 @@ printMeans <- function(title, sections, measure) {
 }
 
 domainsOf <- function(section, ...) fitSection(section, ...)$baysc_domain
-ariOf <- function(section, domain) compareDomains(section$label, domain)[["ari"]]
+ariOf <- function(section, domain) {
+    compareDomains(section$label, domain)[["ari"]]
+}
 
 counted <- Filter(function(name) hasWholeCounts(readSection(name)), sections)
 printMeans("Shallow data", counted, function(section, name) {

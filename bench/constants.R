@@ -67,7 +67,8 @@ bestPlace <- function(names) {
     )$par
 }
 
-leftOut <- unlist(unname(lapply(split(sections, studyOf(sections)), function(x) {
+studies <- split(sections, studyOf(sections))
+leftOut <- unlist(unname(lapply(studies, function(x) {
     scoreAt(bestPlace(setdiff(sections, x)), x)
 })))
 chosen <- bestPlace(sections)

@@ -45,4 +45,4 @@ summaries <- lapply(list(mean = mean, least = min, most = max), function(of) {
     apply(results, 2L, of, na.rm = TRUE)
 })
 printTable(data.frame(sections = names(summaries), do.call(rbind, summaries)))
-keepTable("Seeds, order, k and resolution", data.frame(section = names, results))
+keepTable("Seeds and settings", data.frame(section = names, results))

@@ -41,7 +41,7 @@ real <- do.call(rbind, Map(function(name, splits) {
 }, names(halved), halved))
 keepTable("Counts split in halves", real, digits = 3L)
 isNear <- function(x) abs(log2(x$wrong / x$uncertainty)) <= 1
-means <- stats::aggregate(real[c("uncertainty", "wrong")], real["section"], mean)
+means <- stats::aggregate(cbind(uncertainty, wrong) ~ section, real, mean)
 printTable(data.frame(
     "data sets" = nrow(means), t(colMeans(real[-(1:2)], na.rm = TRUE)),
     "splits within a factor of 2" = mean(isNear(real), na.rm = TRUE),
@@ -66,4 +66,7 @@ plot <- ggplot2::ggplot(do.call(rbind, curves)) +
     ggplot2::coord_fixed(xlim = c(0, 0.8), ylim = c(0, 0.8)) +
     ggplot2::labs(x = "Mean uncertainty", y = "Share in the wrong domain") +
     ggplot2::theme_bw()
-ggplot2::ggsave("docs/reliability.png", plot, width = 5, height = 3.6, dpi = 110)
+ggplot2::ggsave(
+    "docs/reliability.png", plot,
+    width = 5, height = 3.6, dpi = 110
+)

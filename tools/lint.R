@@ -6,6 +6,7 @@ library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
 
 source("bench/tables.R")
+source("bench/prepared.R")
 
 files <- list.files(
     c("R", "tests", "bench", "tools", "vignettes"), "[.](R|Rmd)$",

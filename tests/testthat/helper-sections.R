@@ -226,7 +226,7 @@ aurocOf <- function(score, positive) {
     (mean(rank(score)[positive]) - (sum(positive) + 1) / 2) / sum(!positive)
 }
 
-# For each domain, the share of its cells' six nearest neighbours that are in it.
+# For each domain, the share of its cells' six nearest neighbours in it.
 cohesionOf <- function(cells, domain) {
     alike <- numeric(nrow(cells))
     for (at in split(seq_along(alike), cells$sample)) {

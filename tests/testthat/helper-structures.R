@@ -80,7 +80,8 @@ PLANTED <- list(
         ariOfFit(latticeOf(zones, function(x, y) 6, fold = 1.8, seed = seed))
     }),
     "a layer one spot wide" = plantedCase(0.9, function(seed) {
-        x <- latticeOf(function(x, y) 2L + sign(ceiling(36 * y) - 15), seed = seed)
+        rows <- function(x, y) 2L + sign(ceiling(36 * y) - 15)
+        x <- latticeOf(rows, seed = seed)
         structureScore(x$domain == 2L, quietDomains(x))
     }),
     "faint bands" = plantedCase(0.75, function(seed) {

@@ -23,7 +23,8 @@ test_that("it foresees the cells that the other half of real counts moves", {
 })
 
 test_that("it is higher in shallow tissue, and without counts at borders", {
-    spe <- latticeOf(threeBands, function(x, y) ifelse(y < 0.5, 0.25, 1), fold = 2)
+    depth <- function(x, y) ifelse(y < 0.5, 0.25, 1)
+    spe <- latticeOf(threeBands, depth, fold = 2)
     xy <- SpatialExperiment::spatialCoords(spe)
     doubt <- fitDefault(spe, k = 3L)$baysc_uncertainty
     expect_gt(mean(doubt[xy[, 2L] < 0.5]), 1.5 * mean(doubt[xy[, 2L] > 0.5]))
