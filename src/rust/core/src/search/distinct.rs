@@ -161,7 +161,8 @@ fn find_part(
         }
         let means = [own.mean(&outside), own.mean(&inside)];
         let axis = own.side(&means[0], &means[1]);
-        if stands_out(problem, samples, [&outside, &inside], &side, &axis, around) {
+        let halves = [&outside[..], &inside];
+        if stands_out(problem, samples, halves, cells.len(), &side, &axis, around) {
             return Some(Part {
                 cells: cells.iter().copied().filter(|&x| side.holds(x)).collect(),
                 mean: means[1],
@@ -185,10 +186,12 @@ fn smoothest_direction(offset: impl Fn(usize) -> Row, surroundings: &[Row]) -> R
 }
 
 /// Whether the second of the `halves`, which is the `side`, stands out along the own view's `axis`.
+/// The halves are a sample of so many `cells`.
 fn stands_out<I: Iterator<Item = u32>>(
     problem: &Problem,
     samples: &[u32],
     halves: [&[u32]; 2],
+    cells: usize,
     side: &Side,
     axis: &Side,
     around: impl Fn(u32) -> I,
@@ -212,7 +215,9 @@ fn stands_out<I: Iterator<Item = u32>>(
     let cohesion = (held / f64::max(ends, 1.0) - chance) / (1.0 - chance).max(LEAST_REST);
 
     let variance = (squares[0] + squares[1]) / (sizes[0] + sizes[1]);
-    let error = (variance.max(squares[1] / sizes[1]) / sizes[1] + variance / sizes[0]).sqrt();
+    let sampled = (sizes[0] + sizes[1]) / cells as f64;
+    let error =
+        (sampled * (variance.max(squares[1] / sizes[1]) / sizes[1] + variance / sizes[0])).sqrt();
     let gap = centres[1] - centres[0];
     let noise = (calibration.distinct_gap * (1.0 - cohesion)).powi(2);
     let slope = (calibration.distinct_step * cohesion).powi(2);
@@ -233,7 +238,9 @@ fn stands_out<I: Iterator<Item = u32>>(
             }
         }
     }
-    passes((products / f64::max(pairs, 1.0)).max(0.0))
+    // Each pair was met twice. What chance gives, a standard error, is no slope.
+    let pairs = f64::max(pairs, 1.0);
+    passes((products / pairs - variance * (2.0 / pairs).sqrt()).max(0.0))
 }
 
 /// The chance that a cell of the second half meets another, among the cells of its own section.
