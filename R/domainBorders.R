@@ -21,8 +21,8 @@
 #'   whole fit:
 #'   * `from` and `to`, the domains, as factors;
 #'   * `kind`, a factor: `"sharp"` if `step` is above a half by more than its
-#'     standard error, `"gradual"` if it is that far below, and otherwise
-#'     `"unclear"`;
+#'     standard error, `"gradual"` if it is that far below, and
+#'     `"unclear"` otherwise, or if that error is above a third;
 #'   * `cells`, the number of cells along the border, on both sides;
 #'   * `step`, the share of the difference between the two domains that lies at
 #'     the border itself, and `se`, its standard error. Both are NA if the
@@ -67,6 +67,7 @@ domainBorders <- function(x, name = "baysc") {
     kind <- rep("unclear", length(step))
     kind[step - se > 0.5] <- "sharp"
     kind[step + se < 0.5] <- "gradual"
+    kind[se > 1 / 3] <- "unclear"
     factor(kind, c("sharp", "gradual", "unclear"))
 }
 

@@ -18,8 +18,8 @@ whole fit:
 \itemize{
 \item \code{from} and \code{to}, the domains, as factors;
 \item \code{kind}, a factor: \code{"sharp"} if \code{step} is above a half by more than its
-standard error, \code{"gradual"} if it is that far below, and otherwise
-\code{"unclear"};
+standard error, \code{"gradual"} if it is that far below, and
+\code{"unclear"} otherwise, or if that error is above a third;
 \item \code{cells}, the number of cells along the border, on both sides;
 \item \code{step}, the share of the difference between the two domains that lies at
 the border itself, and \code{se}, its standard error. Both are NA if the
