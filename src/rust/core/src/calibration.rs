@@ -95,7 +95,7 @@ calibration! {
 
     /// A cell's embedding is clipped with this power, so that a few extreme cells cannot claim
     /// domains of their own.
-    clip_power: f32 = 0.38,
+    clip_power: f32 = 0.39,
     /// Standard deviations by which a correlation with the neighbours must pass the reach of chance.
     pattern_margin: f64 = 4.0,
     /// The best of many directions has a correlation that is too high. This many times the amount
@@ -103,7 +103,7 @@ calibration! {
     selection_bias: f64 = 1.3,
     /// A direction's variance is this power of what neighbours share of it. At 1, one strong
     /// contrast would hide all the others.
-    emphasis: f64 = 0.58,
+    emphasis: f64 = 0.5,
     /// A modality's weight is this power of its pattern times its dimensions.
     weight_power: f64 = 1.5,
     /// And this share of that, if the leading modality shows nothing of its pattern.
@@ -112,23 +112,23 @@ calibration! {
     // Niches.
 
     /// Rounds of averaging for a broad pattern that is half noise, among six neighbours.
-    niche_rounds: f64 = 9.6,
+    niche_rounds: f64 = 8.5,
     /// If the correlation between cells falls by this share from one step to two, the pattern is too
     /// narrow to be averaged at all.
-    narrow_decay: f64 = 0.16,
+    narrow_decay: f64 = 0.18,
     /// The same share for a pattern that counts as half broad.
-    broad_decay: f64 = 0.046,
+    broad_decay: f64 = 0.052,
     /// The share that is taken for cell types, whatever theirs is.
     typed_decay: f64 = 0.06,
     /// The rounds grow with this power of a direction's noise over its signal.
-    noise_power: f64 = 0.58,
+    noise_power: f64 = 0.52,
     /// A niche spans no more than this share of all cells, or it would be the pattern itself.
     largest_niche: f64 = 0.07,
     /// A wide niche is clipped with this power, or the most distinct regions would take all the
     /// domains. One of a single round gets about half.
     niche_clip: f64 = 1.0,
     /// The squared length at which that sets in, in mean squared lengths.
-    niche_knee: f64 = 0.5,
+    niche_knee: f64 = 0.71,
 
     // Search.
 
@@ -137,29 +137,29 @@ calibration! {
     /// A domain costs this times the square root of its share of the cells, so small ones are cheap.
     size_cost: f64 = 2.8,
     /// A domain also costs this, over the hundreds of niches. Few niches make many chance differences.
-    domain_cost: f64 = 0.036,
+    domain_cost: f64 = 0.032,
     /// A part of a domain stands out if it differs by this many standard deviations, times the share
     /// of its edges that leave it.
-    distinct_gap: f64 = 5.0,
+    distinct_gap: f64 = 4.8,
     /// And by this many of the variation that neighbours still share, times the share that stay. A
     /// slice of a slope does not.
-    distinct_step: f64 = 17.0,
+    distinct_step: f64 = 28.0,
     /// The standard errors by which a part must differ. It was chosen for differing, in many directions.
-    distinct_significance: f64 = 15.0,
+    distinct_significance: f64 = 16.0,
     /// The least excess over chance in the share of its edges that stay within it. A line one spot
     /// wide on a square lattice has 0.25.
     distinct_cohesion: f64 = 0.2,
     /// A domain must gain its cells this many times the log-likelihood that chance gives.
-    domain_significance: f64 = 5.0,
+    domain_significance: f64 = 7.5,
 
     // Draws.
 
     /// Lambda times the mean degree.
-    coupling: f64 = 6.5,
+    coupling: f64 = 7.7,
     /// The power of a cell's own view while borders are placed.
-    own_power: f64 = 0.7,
+    own_power: f64 = 0.57,
     /// The same for its niche, times the cells that a niche spans.
-    niche_power: f64 = 14.0,
+    niche_power: f64 = 9.8,
     /// The share of that which is left among cell types, which speak for themselves.
     typed_niche: f64 = 0.05,
     /// The share of the mean variance within domains that replaces each direction's own.
