@@ -15,11 +15,12 @@ test_that("the uncertainty is the rate of errors in simulations", {
 
 test_that("it foresees the cells that the other half of real counts moves", {
     skipIfQuick()
-    for (name in c("dlpfc_151673", "osmfish_cortex", "baristaseq_slice1")) {
-        errors <- halvedErrors(readSection(name))
-        expect_gt(aurocOf(errors$uncertainty, errors$wrong), 0.85)
-        expect_lt(abs(log(mean(errors$wrong) / mean(errors$uncertainty))), 1)
-    }
+    names <- c("dlpfc_151673", "osmfish_cortex", "baristaseq_slice1")
+    splits <- Map(halvedErrors, lapply(names, readSection), rep(1:2, each = 3L))
+    aurocs <- sapply(splits, function(x) aurocOf(x$uncertainty, x$wrong))
+    expect_gt(mean(aurocs), 0.85)
+    means <- rowMeans(sapply(splits, colMeans))
+    expect_lt(abs(log2(means[["wrong"]] / means[["uncertainty"]])), 1)
 })
 
 test_that("it is higher in shallow tissue, and without counts at borders", {

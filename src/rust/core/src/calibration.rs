@@ -172,23 +172,23 @@ calibration! {
     // Uncertainty.
 
     /// The power of the likelihood of a cell of usual depth, in the odds that it lies across a border.
-    cell_evidence: f32 = 0.5,
+    cell_evidence: f32 = 0.2,
     /// The same for the mean of its neighbours.
-    neighbour_evidence: f32 = 0.8,
+    neighbour_evidence: f32 = 0.3,
     /// The log odds of a domain that fills a cell's vicinity.
-    vicinity_evidence: f32 = 4.7,
+    vicinity_evidence: f32 = 5.3,
     /// The share of those odds that is believed. The draws had the niche to go by as well.
     border_share: f32 = 0.9,
     /// The last two on a lattice, where the neighbours fix a border's place more closely.
-    lattice_evidence: f32 = 6.3,
+    lattice_evidence: f32 = 7.5,
     /// See `lattice_evidence`.
-    lattice_share: f32 = 0.75,
+    lattice_share: f32 = 0.8,
     /// The share of the draws' moves that is believed.
-    draw_share: f32 = 0.6,
+    draw_share: f32 = 0.4,
     /// The share of the repeats' moves that is believed. One search wavers more than six do.
-    repeat_share: f32 = 0.85,
+    repeat_share: f32 = 0.65,
     /// The same if the number of domains was given, as a cut wavers less still.
-    given_repeat_share: f32 = 0.3,
+    given_repeat_share: f32 = 0.25,
     /// Doubt shrinks by this power of the noise's share of the variance within domains.
     changeable_power: f32 = 0.3,
     /// Below this share of its domain's depth, a cell may not be tissue.
