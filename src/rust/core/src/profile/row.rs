@@ -25,6 +25,7 @@ pub fn squared_distance(a: &Row, b: &Row) -> f32 {
     (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
 }
 
+#[inline(always)]
 pub fn mean_of(rows: &[Row], cells: impl Iterator<Item = u32>) -> Row {
     let (size, sum) = cells.fold((0.0f64, [0.0; WIDTH]), |(size, sum), cell| {
         (size + 1.0, add(sum, &rows[cell as usize]))

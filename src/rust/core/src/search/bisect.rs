@@ -19,10 +19,15 @@ pub struct Halves {
 
 /// Evenly spread cells, enough to fit a cut to.
 pub fn sample(cells: &[u32]) -> impl Iterator<Item = u32> + Clone {
+    spread(cells, SAMPLED)
+}
+
+/// At `most` so many of the `cells`, evenly spread.
+pub fn spread(cells: &[u32], most: usize) -> impl Iterator<Item = u32> + Clone {
     cells
         .iter()
         .copied()
-        .step_by(cells.len().div_ceil(SAMPLED).max(1))
+        .step_by(cells.len().div_ceil(most).max(1))
 }
 
 /// Starts from the two `means`. None if a half ends up empty.

@@ -11,14 +11,17 @@ use ndarray::{Array2, aview1, aview2};
 use rayon::prelude::*;
 
 use super::Problem;
-use super::bisect::{bisect, sample};
+use super::bisect::{bisect, spread};
 use crate::labels::{FEWEST_CELLS, members};
 use crate::profile::{EMPTY, Row, View, WIDTH, mean_of, squared_distance};
-use crate::simd::dot;
+use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
 
 /// Parts that are tried in each domain, on each view.
 const TRIALS: usize = 3;
+/// The most cells of a domain in which parts are sought, and of a part on which its cohesion is measured.
+const SOUGHT: usize = 6000;
+const LINKED: usize = 500;
 const ITERATIONS: usize = 12;
 /// A part that fills its sections has no border to hold it together, and may be a batch effect.
 const LEAST_REST: f64 = 0.3;
@@ -69,10 +72,12 @@ pub fn add_distinct_parts(
     for _ in 0..problem.settings.most {
         control.check()?;
         let search = |&domain: &usize| {
-            let find = |view: &&Whitened| {
-                find_part(problem, samples, view, &own, labels, &domains[domain])
-            };
-            Some((domain, views.iter().find_map(find)?))
+            let cells = &domains[domain];
+            let found = vectorised(
+                #[inline(always)]
+                || find_part(problem, samples, views, &own, labels, cells),
+            );
+            Some((domain, found?))
         };
         let parts: Vec<(usize, Part)> = waiting.par_iter().filter_map(search).collect();
         waiting.clear();
@@ -106,11 +111,12 @@ pub fn add_distinct_parts(
     Ok(())
 }
 
-/// The first part of the domain of these `cells` that is proposed on `view` and stands out.
+/// The first part of the domain of these `cells` that is proposed on one of the `views` and stands out.
+#[inline(always)]
 fn find_part(
     problem: &Problem,
     samples: &[u32],
-    view: &Whitened,
+    views: &[&Whitened],
     own: &Whitened,
     labels: &[u8],
     cells: &[u32],
@@ -118,65 +124,91 @@ fn find_part(
     if cells.len() < 2 * FEWEST_CELLS {
         return None;
     }
-    let few: Vec<u32> = sample(cells).collect();
+    let few: Vec<u32> = spread(cells, SOUGHT).collect();
     let graph = problem.graph();
     let around = |cell: u32| {
         let others = graph.neighbours(cell as usize).iter().copied();
         others.filter(move |&other| labels[other as usize] == labels[cell as usize])
     };
-    let (rows, centre) = (
-        view.whiten(few.iter().map(|&x| view.rows[x as usize])),
-        view.mean(&few),
-    );
-    // A seed differs from the domain in the same way as its neighbours' own profiles do.
     let usual = mean_of(own.rows, few.iter().copied());
-    let surroundings = view.whiten(few.iter().map(|&cell| {
+    let surroundings = own.whiten(few.iter().map(|&cell| {
         around(cell).fold(EMPTY, |sum, x| {
             from_fn(|k| sum[k] + own.rows[x as usize][k] - usual[k])
         })
     }));
-    let offset = |index: usize| -> Row { from_fn(|k| rows[index][k] - centre[k]) };
-    let mut seeds: Vec<_> = (0..few.len())
-        .map(|x| (dot(&offset(x), &surroundings[x]), x))
-        .collect();
     let all: Vec<u32> = (0..few.len() as u32).collect();
-    let seeded = (0..TRIALS).map_while(|_| {
-        let seed = seeds.iter().max_by(|a, b| a.0.total_cmp(&b.0))?.1;
-        let away = offset(seed);
-        seeds.retain(|x| dot(&offset(x.1), &away) < 0.5 * dot(&away, &away));
-        Some([centre, rows[seed]])
-    });
-    // No seed stands out in a domain that falls into even halves.
-    let along = smoothest_direction(offset, &surroundings);
-    let even = [-1.0, 1.0].map(|sign| from_fn(|k| centre[k] + sign * along[k]));
-    for means in seeded.chain([even]) {
-        let Some(halves) = bisect(&rows, &all, means) else {
-            continue;
-        };
-        let small = usize::from(halves.cells[1].len() <= halves.cells[0].len());
-        let side = view.side(&halves.means[1 - small], &halves.means[small]);
-        let (inside, outside): (Vec<u32>, Vec<u32>) = few.iter().partition(|&&x| side.holds(x));
-        if inside.len() < FEWEST_CELLS || outside.is_empty() {
-            continue;
-        }
-        let means = [own.mean(&outside), own.mean(&inside)];
-        let axis = own.side(&means[0], &means[1]);
-        let halves = [&outside[..], &inside];
-        if stands_out(problem, samples, halves, cells.len(), &side, &axis, around) {
-            return Some(Part {
-                cells: cells.iter().copied().filter(|&x| side.holds(x)).collect(),
-                mean: means[1],
-                gap: squared_distance(&means[0], &means[1]),
-            });
+    let whitened = |view: &Whitened| view.whiten(few.iter().map(|&x| view.rows[x as usize]));
+    let profiles = whitened(own);
+    for view in views {
+        let rows = whitened(view);
+        for means in proposals(&rows, &surroundings) {
+            let Some(found) = bisect(&rows, &all, means) else {
+                continue;
+            };
+            let small = usize::from(found.cells[1].len() <= found.cells[0].len());
+            let places = [&found.cells[1 - small], &found.cells[small]];
+            if places[1].len() < FEWEST_CELLS {
+                continue;
+            }
+            let means = places.map(|places| mean_of(&profiles, places.iter().copied()));
+            let (side, axis) = (
+                view.side(&found.means[1 - small], &found.means[small]),
+                own.side(&means[0], &means[1]),
+            );
+            let halves =
+                places.map(|places| places.iter().map(|&x| few[x as usize]).collect::<Vec<_>>());
+            if stands_out(
+                problem,
+                samples,
+                [&halves[0], &halves[1]],
+                cells.len(),
+                &side,
+                &axis,
+                around,
+            ) {
+                return Some(Part {
+                    cells: cells.iter().copied().filter(|&x| side.holds(x)).collect(),
+                    mean: means[1],
+                    gap: squared_distance(&means[0], &means[1]),
+                });
+            }
         }
     }
     None
 }
 
+/// Pairs of means from which to cut the `rows` in two.
+#[inline(always)]
+fn proposals(rows: &[Row], surroundings: &[Row]) -> Vec<[Row; 2]> {
+    let centre = mean_of(rows, 0..rows.len() as u32);
+    let offsets: Vec<Row> = rows
+        .iter()
+        .map(|row| from_fn(|k| row[k] - centre[k]))
+        .collect();
+    // A seed differs from the domain in the same way as its neighbours' own profiles do.
+    let mut seeds: Vec<_> = (0..rows.len())
+        .map(|x| (dot(&offsets[x], &surroundings[x]), x))
+        .collect();
+    let mut pairs = Vec::new();
+    while let Some(&(_, seed)) = seeds
+        .iter()
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .filter(|_| pairs.len() < TRIALS)
+    {
+        let away = &offsets[seed];
+        let half = 0.5 * dot(away, away);
+        seeds.retain(|x| dot(&offsets[x.1], away) < half);
+        pairs.push([centre, rows[seed]]);
+    }
+    // No seed stands out in a domain that falls into even halves.
+    let along = smoothest_direction(&offsets, surroundings);
+    pairs.push([-1.0, 1.0].map(|sign| from_fn(|k| centre[k] + sign * along[k])));
+    pairs
+}
+
 /// The direction in which cells' offsets agree most with their `surroundings`, by power iteration.
-fn smoothest_direction(offset: impl Fn(usize) -> Row, surroundings: &[Row]) -> Row {
-    let offsets: Vec<Row> = (0..surroundings.len()).map(offset).collect();
-    let shared = aview2(&offsets).t().dot(&aview2(surroundings));
+fn smoothest_direction(offsets: &[Row], surroundings: &[Row]) -> Row {
+    let shared = aview2(offsets).t().dot(&aview2(surroundings));
     let mut direction = shared.diag().to_owned();
     for _ in 0..ITERATIONS {
         direction = shared.dot(&direction);
@@ -187,6 +219,7 @@ fn smoothest_direction(offset: impl Fn(usize) -> Row, surroundings: &[Row]) -> R
 
 /// Whether the second of the `halves`, which is the `side`, stands out along the own view's `axis`.
 /// The halves are a sample of so many `cells`.
+#[inline(always)]
 fn stands_out<I: Iterator<Item = u32>>(
     problem: &Problem,
     samples: &[u32],
@@ -207,7 +240,7 @@ fn stands_out<I: Iterator<Item = u32>>(
         let deviations = halves[half].iter().map(|&x| height(x) - centres[half]);
         deviations.map(|x| x * x).sum::<f64>()
     });
-    let ends = halves[1].iter().flat_map(|&cell| around(cell));
+    let ends = spread(halves[1], LINKED).flat_map(&around);
     let (ends, held) = ends.fold((0.0, 0.0), |(ends, held), x| {
         (ends + 1.0, held + f64::from(side.holds(x)))
     });
@@ -228,19 +261,26 @@ fn stands_out<I: Iterator<Item = u32>>(
     {
         return false;
     }
-    // What neighbours in one half still have in common.
-    let (mut products, mut pairs) = (0.0, 0.0);
-    for (half, cells) in halves.iter().enumerate() {
-        for &cell in *cells {
-            for other in around(cell).filter(|&x| usize::from(side.holds(x)) == half) {
-                products += (height(cell) - centres[half]) * (height(other) - centres[half]);
-                pairs += 1.0;
+    // What neighbours in one half still have in common, less what chance gives. Most parts fail
+    // clearly, which a few cells show.
+    [(LINKED / 2, 4.0), (SOUGHT, 1.0)]
+        .into_iter()
+        .all(|(most, errors)| {
+            let (mut products, mut pairs) = (0.0, 0.0);
+            for (half, cells) in halves.iter().enumerate() {
+                let share = (most * cells.len()).div_ceil(halves[0].len() + halves[1].len());
+                for cell in spread(cells, share) {
+                    let own = height(cell) - centres[half];
+                    for other in around(cell).filter(|&x| usize::from(side.holds(x)) == half) {
+                        products += own * (height(other) - centres[half]);
+                        pairs += 1.0;
+                    }
+                }
             }
-        }
-    }
-    // Each pair was met twice. What chance gives, a standard error, is no slope.
-    let pairs = f64::max(pairs, 1.0);
-    passes((products / pairs - variance * (2.0 / pairs).sqrt()).max(0.0))
+            // Each pair may have been met twice.
+            let pairs = f64::max(pairs, 1.0);
+            passes((products / pairs - errors * variance * (2.0 / pairs).sqrt()).max(0.0))
+        })
 }
 
 /// The chance that a cell of the second half meets another, among the cells of its own section.
@@ -272,7 +312,7 @@ impl<'a> Whitened<'a> {
     }
 
     fn mean(&self, cells: &[u32]) -> Row {
-        self.whiten([mean_of(self.rows, sample(cells))].into_iter())[0]
+        self.whiten([mean_of(self.rows, spread(cells, SOUGHT))].into_iter())[0]
     }
 
     /// The cells that are nearer to `to` than to `from`, both whitened.
@@ -287,10 +327,12 @@ impl<'a> Whitened<'a> {
 }
 
 impl Side<'_> {
+    #[inline(always)]
     fn height(&self, cell: u32) -> f32 {
         dot(&self.normal, &self.rows[cell as usize]) - self.level
     }
 
+    #[inline(always)]
     fn holds(&self, cell: u32) -> bool {
         self.height(cell) > 0.0
     }
