@@ -12,7 +12,7 @@ accuracyOf <- function(predicted) {
     compareDomains(kindsTissue$domain, predicted$baysc_domain)[["ari"]]
 }
 
-for (version in 1:2) {
+for (version in 1:3) {
     test_that(paste("a fit of format", version, "still predicts"), {
         saved <- readFixture("fit", version)
         new <- saved$new

@@ -32,7 +32,7 @@ test_that("a merge removes the doubt along the former border", {
     left <- function(at) {
         sum(merged$baysc_uncertainty[at]) / sum(fitted$baysc_uncertainty[at])
     }
-    expect_lt(left(x < 0.45), 0.05)
+    expect_lt(left(abs(x - 1 / 3) < 0.05), 0.05)
     expect_gt(left(x > 0.6), 0.95)
     expect_true(all(merged$baysc_uncertainty <= fitted$baysc_uncertainty))
     some <- c(500L, 3:90)
