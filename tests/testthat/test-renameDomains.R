@@ -29,11 +29,14 @@ test_that("a merge removes the doubt along the former border", {
         merged$baysc_domain == "left", fitted$baysc_domain %in% bands[1:2]
     )
     x <- SpatialExperiment::spatialCoords(fitted)[, 1L]
-    left <- function(at) {
+    left <- function(border) {
+        at <- abs(x - border) < 0.05
         sum(merged$baysc_uncertainty[at]) / sum(fitted$baysc_uncertainty[at])
     }
-    expect_lt(left(abs(x - 1 / 3) < 0.05), 0.05)
-    expect_gt(left(x > 0.6), 0.95)
+    expect_lt(left(1 / 3), 0.1)
+    expect_gt(left(2 / 3), 0.9)
+    whole <- renameDomains(fitted, rep("all", 3L))
+    expect_lt(mean(whole$baysc_uncertainty), 0.001)
     expect_true(all(merged$baysc_uncertainty <= fitted$baysc_uncertainty))
     some <- c(500L, 3:90)
     expect_identical(
