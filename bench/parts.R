@@ -1,6 +1,6 @@
 # What fails without each part of the default model: the change in mean ARI on
-# the labelled data sets, at full depth and thinned, and the planted cases that
-# are then missed with any of three seeds.
+# the labelled data sets, at full depth and thinned (one chain), and the planted
+# cases that are then missed with either of two seeds.
 #
 #     Rscript bench/parts.R [part ...]
 
@@ -8,6 +8,7 @@ library(BaySC)
 for (helper in c("sections", "cohorts", "fits", "structures")) {
     source(paste0("tests/testthat/helper-", helper, ".R"))
 }
+source("bench/prepared.R")
 source("bench/tables.R")
 
 # The constants that switch each part off.
@@ -40,13 +41,21 @@ thinned <- withr::with_seed(1L, {
     Map(thinnedTo, counted, lapply(names(counted), shallowDepth))
 })
 
+prepareAll <- function() {
+    lapply(list(full = sections, thinned = thinned), lapply, function(x) {
+        c(prepare(function() fitSection(x)), list(label = x$label))
+    })
+}
+usual <- prepareAll()
+
 measure <- function(constants) {
     withr::local_options(BaySC.calibration = constants)
-    misses <- function(case) min(vapply(1:3, case$score, 1)) <= case$least
-    list(
-        full = vapply(sections, sectionAri, 1, threads = 1L),
-        thinned = vapply(thinned, sectionAri, 1, threads = 1L),
-        missed = names(Filter(misses, PLANTED))
+    prepared <- if (is.null(constants$faint_pattern)) usual else prepareAll()
+    ari <- function(x) compareDomains(x$label, refit(x, constants))[["ari"]]
+    misses <- function(case) min(vapply(1:2, case$score, 1)) <= case$least
+    c(
+        lapply(prepared, vapply, ari, 1),
+        list(missed = names(Filter(misses, PLANTED)))
     )
 }
 
