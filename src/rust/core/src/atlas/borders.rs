@@ -232,8 +232,8 @@ fn redrawn(edges: &Edges, heights: &Array1<f64>, upper: usize, rounds: usize) ->
     distances
 }
 
-/// Fits two parallel lines to the `heights` within `reach` of a border, one on each side. Returns
-/// the gap between them and its standard error, and the t statistic of the sides' difference.
+/// Fits a line to the `heights` within `reach` of a border, on each side. Returns the gap
+/// between them at the border and its standard error, and the t statistic of the sides' difference.
 fn regress(distances: &[i8], heights: ArrayView1<f64>, reach: usize) -> [f64; 3] {
     let mut sums = [[0.0; 6]; 2];
     for (&distance, &y) in distances.iter().zip(heights) {
@@ -253,14 +253,19 @@ fn regress(distances: &[i8], heights: ArrayView1<f64>, reach: usize) -> [f64; 3]
             yy - y * y / n,
         ]
     });
-    let [cells, _, _, xx, xy, yy] = from_fn(|k| below[k] + above[k]);
-    let (run, rise) = (above[1] - below[1], above[2] - below[2]);
-    let (slope, spread) = (xy / xx, below[0].recip() + above[0].recip());
-    let variance = (yy - slope * xy).max(1e-12) / (cells - 3.0);
+    // A side that is one cell deep has no slope.
+    let line = |[n, x, y, xx, xy, yy]: [f64; 6]| {
+        let inverse = if xx > 0.1 { xx.recip() } else { 0.0 };
+        let slope = xy * inverse;
+        [y - slope * x, n.recip() + x * x * inverse, yy - slope * xy]
+    };
+    let ([low, high], cells) = ([below, above].map(line), below[0] + above[0]);
+    let variance = (low[2] + high[2]).max(1e-12) / (cells - 4.0);
+    let spread = below[0].recip() + above[0].recip();
     [
-        rise - slope * run,
-        (variance * (spread + run * run / xx)).sqrt(),
-        rise / (variance * spread).sqrt(),
+        high[0] - low[0],
+        (variance * (low[1] + high[1])).sqrt(),
+        (above[2] - below[2]) / (variance * spread).sqrt(),
     ]
 }
 
@@ -269,12 +274,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn parallel_lines_give_their_gap() {
+    fn two_lines_give_their_gap() {
         let distances = [-9, -3, -2, -1, 0, 1, 1, 2, 4];
         let height = |&d: &i8| match d {
             -9 | 0 => 100.0,
             ..0 => 0.1 * (f64::from(d) + 0.5),
-            _ => 0.7 + 0.1 * (f64::from(d) - 0.5),
+            _ => 0.7 + 0.3 * (f64::from(d) - 0.5),
         };
         let heights: Array1<f64> = distances.iter().map(height).collect();
         let [gap, error, _] = regress(&distances, heights.view(), 4);
