@@ -10,9 +10,9 @@ source("tests/testthat/helper-borders.R")
 source("bench/tables.R")
 
 cases <- expand.grid(
-    seed = 1:3, shape = c("straight", "round", "wavy"),
+    seed = 1:2, shape = c("straight", "round", "wavy"),
     layout = c("square", "hexagonal", "scattered"),
-    depth = c(25, 100, 300, 1000), planted = c("step", "gradient", "ramp"),
+    depth = c(25L, 100L, 300L, 1000L), planted = c("step", "gradient", "ramp"),
     stringsAsFactors = FALSE
 )
 judge <- function(seed, shape, layout, depth, planted) {
@@ -25,5 +25,6 @@ judge <- function(seed, shape, layout, depth, planted) {
     c(fits = 1, table(borders$kind), "fits with a finer level" = finer)
 }
 counts <- t(suppressWarnings(do.call(mapply, c(list(judge), cases))))
+storage.mode(counts) <- "integer"
 printTable(stats::aggregate(counts, cases[c("depth", "planted")], sum))
 printTable(stats::aggregate(counts, cases[c("layout", "planted")], sum))

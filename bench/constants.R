@@ -29,7 +29,7 @@ usual <- unlist(BaySC:::.calibration())[names(RANGES)]
 
 # A 'place' has a number between -1 and 1 for each constant.
 constantsAt <- function(place) {
-    as.list(usual * RANGES^place)
+    as.list(usual * RANGES^as.vector(place))
 }
 
 sections <- unlist(LABELLED_GROUPS, use.names = FALSE)

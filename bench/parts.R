@@ -1,6 +1,7 @@
 # What fails without each part of the default model: the change in mean ARI on
-# the labelled data sets, at full depth and thinned (one chain), and the planted
-# cases that are then missed with either of two seeds.
+# the labelled data sets, at full depth and thinned, with their images, in
+# pairs, and on simulations of 150 cells (one chain); and the planted cases
+# that are then missed with either of two seeds.
 #
 #     Rscript bench/parts.R [part ...]
 
@@ -41,8 +42,25 @@ thinned <- withr::with_seed(1L, {
     Map(thinnedTo, counted, lapply(names(counted), shallowDepth))
 })
 
+# Data on which only some parts act.
+imaged <- lapply(imagedSections(), function(x) withImage(sections[[x]], x))
+pairs <- lapply(c("dlpfc_15167[34]$", "merfish", "barista"), function(study) {
+    pair <- unname(sections[grepl(study, names(sections))])
+    genes <- Reduce(intersect, lapply(pair, rownames))
+    SummarizedExperiment::cbind(pair[[1L]][genes, ], pair[[2L]][genes, ])
+})
+small <- lapply(1:24, function(seed) {
+    x <- withr::with_seed(seed, simulateTissue(150L, 3L))
+    x$label <- x$domain
+    x
+})
+sets <- list(
+    full = sections, thinned = thinned, imaged = imaged, pairs = pairs,
+    small = small
+)
+
 prepareAll <- function() {
-    lapply(list(full = sections, thinned = thinned), lapply, function(x) {
+    lapply(sets, lapply, function(x) {
         c(prepare(function() fitSection(x)), list(label = x$label))
     })
 }
@@ -68,7 +86,10 @@ printTable(do.call(rbind, Map(function(part, found) {
     worst <- which.min(change)
     data.frame(
         without = part, ARI = mean(change),
-        thinned = mean(found$thinned - results$nothing$thinned),
+        Map(
+            function(now, usual) mean(now - usual),
+            found[names(sets)[-1L]], results$nothing[names(sets)[-1L]]
+        ),
         "largest loss" = sprintf("%.2f %s", change[worst], names(worst)),
         "cases missed" = paste(found$missed, collapse = "; "),
         check.names = FALSE

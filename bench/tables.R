@@ -4,7 +4,10 @@
 printTable <- function(data, columns = stats::setNames(nm = names(data)),
                        digits = 2L) {
     cells <- lapply(data[columns], function(values) {
-        if (is.double(values)) formatC(values, digits, format = "f") else values
+        if (!is.double(values)) {
+            return(values)
+        }
+        replace(formatC(values, digits, format = "f"), is.na(values), "")
     })
     rows <- c(
         paste(names(columns), collapse = " | "),
