@@ -60,7 +60,7 @@
             .isOdder(signs$mitochondrial, tissue, counts$nearest),
         smeared = counts$smeared,
         edge = edge >= 0.6 & edge > 2 * elsewhere &
-            (lined > 1 / 3 | signs$distance < 0.2),
+            (edge > 0.7 & lined > 1 / 3 | signs$distance < 0.2),
         "one batch" = signs$batchShare >= 0.9 & inBatch < 2 / 3 * sum(sizes) &
             (!fields | held > 0.5 * inBatch)
     )

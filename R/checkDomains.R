@@ -20,8 +20,9 @@
 #'   than all other genes do.
 #' * **smeared**: that share barely varies between its cells, as when RNA has
 #'   leaked across a damaged area.
-#' * **edge**: most of it lies at the edge, and it lines a third of the edge or
-#'   has a `distance` below 0.2.
+#' * **edge**: most of it lies at the edge, and it has a `distance` below 0.2 or
+#'   is a thin rim: `edge` is above 0.7, and it lines a third of the edge.
+#'   A surface layer is thicker, or lines less.
 #' * **one batch**: nine tenths of it are from one batch, which has under two
 #'   thirds of all cells.
 #'

@@ -61,8 +61,9 @@ for each doubling.
 than all other genes do.
 \item \strong{smeared}: that share barely varies between its cells, as when RNA has
 leaked across a damaged area.
-\item \strong{edge}: most of it lies at the edge, and it lines a third of the edge or
-has a \code{distance} below 0.2.
+\item \strong{edge}: most of it lies at the edge, and it has a \code{distance} below 0.2 or
+is a thin rim: \code{edge} is above 0.7, and it lines a third of the edge.
+A surface layer is thicker, or lines less.
 \item \strong{one batch}: nine tenths of it are from one batch, which has under two
 thirds of all cells.
 }

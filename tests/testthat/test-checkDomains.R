@@ -72,6 +72,10 @@ test_that("a real artefact is flagged, and white matter is not", {
 
     layers <- checkDomains(readSection("dlpfc_151673"), labels = "label")
     expect_identical(layers$flag[layers$domain == "WM"], "")
+    # Layer 1 lines two sides of this section.
+    fitted <- checkDomains(fitDefault(readSection("dlpfc_151673")))
+    expect_gt(max(fitted$edge), 0.6)
+    expect_identical(unique(fitted$flag), "")
 })
 
 test_that("a background that outnumbers the tissue is the one flagged", {
