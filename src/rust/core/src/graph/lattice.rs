@@ -154,14 +154,15 @@ fn local_steps(sites: &Sites<2>, probes: &[usize]) -> Vec<Vector> {
 
 /// The centre of the cluster of steps, in either direction, around `start`, if it has `needed`.
 fn mode_near(start: Vector, steps: &[Vector], tolerance: f64, needed: f64) -> Option<Vector> {
-    // Among scattered cells nearly every start fails, which a count without branches shows soonest.
-    let gap = |step: &Vector, sign: f64| {
-        let error = [0, 1].map(|axis| sign * step[axis] - start[axis]);
+    let reaches = |centre: Vector, step: Vector| {
+        let error = [0, 1].map(|axis| step[axis] - centre[axis]);
         dot(error, error) <= tolerance * tolerance
     };
-    let near = vectorised(
+    // Among scattered cells nearly every start fails, which a count without branches shows soonest.
+    let either_way = |&step: &Vector| reaches(start, step) | reaches(start, step.map(|x| -x));
+    let near: u64 = vectorised(
         #[inline(always)]
-        || (steps.iter()).fold(0, |near, x| near + u64::from(gap(x, 1.0) | gap(x, -1.0))),
+        || steps.iter().map(|step| u64::from(either_way(step))).sum(),
     );
     if (near as f64) < needed {
         return None;
@@ -170,8 +171,7 @@ fn mode_near(start: Vector, steps: &[Vector], tolerance: f64, needed: f64) -> Op
         let (mut sum, mut count) = ([0.0; 2], 0.0);
         for &step in steps {
             let aligned = step.map(|x| x * dot(step, centre).signum());
-            let error = [aligned[0] - centre[0], aligned[1] - centre[1]];
-            if dot(error, error) <= tolerance * tolerance {
+            if reaches(centre, aligned) {
                 sum = [sum[0] + aligned[0], sum[1] + aligned[1]];
                 count += 1.0;
             }
