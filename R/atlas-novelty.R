@@ -69,21 +69,6 @@
     max(.NOVEL_WITHIN * within, .NOVEL_BETWEEN * between)
 }
 
-# At most 'most' of the 'cells' of each group, evenly spread, in their order.
-.spreadCells <- function(cells, groups, most) {
-    groups <- .among(as.integer(groups), cells)
-    size <- tabulate(groups)
-    taken <- pmin(size, most)
-    rank <- (sequence(taken) - 0.5) * rep(size / taken, taken)
-    starts <- rep(cumsum(size) - size, taken)
-    at <- starts + ceiling(rank)
-    sort(
-        cells[if (is.unsorted(groups)) order(
-            groups, method = "radix"
-        )[at] else at]
-    )
-}
-
 # From 0 to 1 for each of the 'placed' cells; NA if the fit kept no reference.
 .novelty <- function(placed, fitted, input, domain, threads) {
     modality <- placed$modality

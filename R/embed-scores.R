@@ -202,8 +202,7 @@
     )
 }
 
-# A 'share', one for all or for each, of the cells that are not empty. Steps of
-# the golden ratio spread them evenly without falling in step with a lattice.
+# A 'share', one for all or for each, of the cells that are not empty.
 .fittingCells <- function(size, share) {
     at <- which(size > 0)
     if (length(share) > 1L) {
@@ -212,16 +211,7 @@
     if (all(share >= 1)) {
         return(at)
     }
-    at[(seq_along(at) * 0.6180339887) %% 1 < share]
-}
-
-# About the 'most' of so many 'cells', or all, spread in the same way.
-.someCells <- function(cells, most) {
-    if (cells <= most) {
-        return(seq_len(cells))
-    }
-    steps <- (seq_len(most) * 0.6180339887) %% 1
-    sort(unique(as.integer(cells * steps))) + 1L
+    at[.goldenSteps(length(at)) < share]
 }
 
 .refuseConstant <- function(source) {

@@ -45,11 +45,6 @@ test_that("a new fit removes the novelty of an earlier prediction", {
     expect_null(fitDefault(predictTumour(0))$baysc_novelty)
 })
 
-test_that("cells are spread evenly over each group", {
-    groups <- rep(c(2L, 1L), c(100L, 3L))
-    expect_equal(.spreadCells(1:103, groups, 5L), c(1:5 * 20 - 10, 101:103))
-})
-
 test_that("a layer that differs a little from a fitted one is novel", {
     withr::local_seed(1L)
     xy <- as.matrix(expand.grid(1:40, 1:40))
