@@ -14,27 +14,11 @@
     if (cells <= 1.5 * size) {
         return(input)
     }
-    share <- size / cells
-    seeds <- lapply(unique(input[c("batch", "givenSample")]), function(groups) {
-        most <- pmax(share * tabulate(groups), .SKETCH_FROM_EACH) / .PATCH_CELLS
-        .spreadCells(seq_len(cells), groups, ceiling(most))
-    })
-    seeds <- seeds[[which.max(lengths(seeds))]]
-    for (groups in input[c("batch", "givenSample")]) {
-        unseeded <- tabulate(groups[seeds], nlevels(groups)) == 0L
-        if (any(unseeded)) {
-            seeds <- c(
-                seeds, .spreadCells(which(unseeded[groups]), groups, 20L)
-            )
-        }
-    }
-    found <- .native(rust_patches(input$graph, seeds, .PATCH_CELLS, threads))
-    input$graph[c("edges", "degree")] <- found[c("edges", "degree")]
-    for (field in c("used", "sample", "givenSample", "batch")) {
-        input[[field]] <- input[[field]][found$cells]
-    }
+    sketch <- .inPatches(
+        input, size / cells, .SKETCH_FROM_EACH, .PATCH_CELLS, threads
+    )
     input$coords <- NULL
-    c(input, list(at = found$cells))
+    replace(input, names(sketch), sketch)
 }
 
 # Scores every cell of the 'input' as the .embedModalities() of a sketch did its

@@ -74,25 +74,24 @@
 
 .sampleFile <- function(container, job, shared, threads) {
     input <- .linkFile(container, shared$reading, threads)
-    marks <- list(
-        at = match(job$marks$rows, input$used), labels = job$marks$labels,
-        patches = shared$patches
-    )
+    marked <- match(job$marks$rows, input$used)
+    seeds <- .spreadCells(seq_along(marked), job$marks$labels, shared$patches)
     patches <- .filePatches(
-        input, job$index, shared$share, shared$least, .ATLAS_PATCH, threads,
-        marks
+        input, job, shared$share, shared$least, .ATLAS_PATCH, threads,
+        marked[seeds]
     )
     list(
-        patches = patches, rows = input$used[patches$cells],
-        scored = .scoreFile(input, patches$cells, job, shared, threads)
+        patches = patches,
+        scored = .scoreFile(input, patches$at, job, shared, threads)
     )
 }
 
 # The 'sampled' cells of all files as one input that is embedded already.
 .joinSamples <- function(sampled, origins, counted, atlas, options) {
-    input <- .joinPatches(lapply(sampled, `[[`, "patches"), atlas)
+    patches <- lapply(sampled, `[[`, "patches")
+    input <- .joinPatches(patches, atlas)
     starts <- cumsum(atlas$sizes) - atlas$sizes
-    input$rows <- unlist(lapply(sampled, `[[`, "rows")) + starts[input$file]
+    input$rows <- unlist(lapply(patches, `[[`, "used")) + starts[input$file]
     input[c("arguments", "cells")] <- list(atlas$arguments, list())
     before <- cumsum(atlas$used) - atlas$used
     index <- function(cells) before[cells$file] + cells$position

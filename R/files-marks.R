@@ -96,7 +96,7 @@
 .marksAmong <- function(marks, sampled) {
     if (!is.null(marks[[1L]])) {
         unlist(Map(function(own, file) {
-            own$labels[match(file$rows, own$rows)]
+            own$labels[match(file$patches$used, own$rows)]
         }, marks, sampled))
     }
 }

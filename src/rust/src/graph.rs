@@ -45,8 +45,8 @@ fn held(graph: &List) -> Result<Held> {
         .map_err(|_| malformed("edges"))
 }
 
-fn hold(graph: Graph) -> ExternalPtr<Held> {
-    ExternalPtr::new(Rc::new(Edges::Own(Arc::new(graph)).into()))
+pub fn hold(graph: Graph) -> Robj {
+    ExternalPtr::<Held>::new(Rc::new(Edges::Own(Arc::new(graph)).into())).into()
 }
 
 /// Frees the edges of a `graph` that was `searched`. After that it only names single cells' neighbours.
@@ -151,22 +151,6 @@ fn rust_partners(graph: List, cells: &[i32]) -> List {
     })
 }
 
-/// The `cells` of patches of this `size` around the `seeds`, and the `edges` among them.
-#[extendr]
-fn rust_patches(graph: List, seeds: &[i32], size: i32, threads: i32) -> List {
-    bridge::respond(|| {
-        let graph = from_r(&graph)?;
-        let cells = graph.patches(&zero_based(seeds), size as usize);
-        let part = bridge::compute(threads, &Robj::from(()), |_| Ok(graph.among(&cells)))?;
-        let degree = part.mean_degree();
-        Ok(list!(
-            cells = integers_to_r(cells.iter().map(|&cell| cell as i32 + 1)),
-            edges = hold(part),
-            degree = degree
-        ))
-    })
-}
-
 /// The edges as plain vectors, which can be sent to another process.
 #[extendr]
 fn rust_export_edges(graph: List) -> List {
@@ -220,7 +204,6 @@ extendr_module! {
     fn rust_near_edge;
     fn rust_partners;
     fn rust_pieces;
-    fn rust_patches;
     fn rust_export_edges;
     fn rust_import_edges;
     fn rust_samples_adjoin;

@@ -19,6 +19,7 @@ mod metrics;
 mod novelty;
 mod outline;
 mod paper;
+mod patches;
 mod pool;
 mod posterior;
 mod predict;
@@ -45,6 +46,7 @@ extendr_module! {
     use novelty;
     use outline;
     use paper;
+    use patches;
     use posterior;
     use threads;
 }

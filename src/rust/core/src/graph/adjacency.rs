@@ -156,23 +156,6 @@ impl Graph {
         }))
     }
 
-    /// About the first `size` cells that are reached from each of the `seeds`, in increasing order.
-    pub fn patches(&self, seeds: &[u32], size: usize) -> Vec<usize> {
-        let mut taken = vec![false; self.len()];
-        for &seed in seeds {
-            let (mut patch, mut next) = (vec![seed], 0);
-            taken[seed as usize] = true;
-            while next < patch.len() && patch.len() < size {
-                let around = self.neighbours(patch[next] as usize).iter();
-                patch.extend(
-                    around.filter(|&&other| !std::mem::replace(&mut taken[other as usize], true)),
-                );
-                next += 1;
-            }
-        }
-        (0..self.len()).filter(|&cell| taken[cell]).collect()
-    }
-
     /// The arguments of [`Graph::from_csr`].
     pub fn as_csr(&self) -> (&[usize], &[u32]) {
         (&self.rows.offsets, &self.rows.values)

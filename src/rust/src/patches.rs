@@ -1,0 +1,50 @@
+//! Samples a tissue in patches.
+
+use baysc_core::error::require;
+use baysc_core::graph::{Patches, Quota};
+use baysc_core::random::stream;
+use extendr_api::prelude::*;
+
+use crate::convert::{integers_to_r, malformed, number, zero_based};
+use crate::{bridge, graph};
+
+/// The `cells` of random patches and of those at the `seeds`, and the `edges` among them.
+/// `settings` has the quota of each group of the `groupings`, a patch's `size` and the `stream`.
+#[extendr]
+fn rust_patches(graph: List, groupings: List, settings: List, seeds: &[i32], threads: i32) -> List {
+    bridge::respond(|| {
+        let (graph, seeds) = (graph::from_r(&graph)?, zero_based(seeds));
+        let codes = |groups: Robj| groups.as_integer_slice().map(zero_based);
+        let groupings: Option<Vec<_>> = groupings.values().map(codes).collect();
+        let groupings = groupings.ok_or_else(|| malformed("groupings"))?;
+        let within = |indices: &[u32]| indices.iter().all(|&x| (x as usize) < graph.len());
+        require(
+            within(&seeds) && (groupings.iter()).all(|x| x.len() == graph.len() && within(x)),
+            "the groups and the seeds must be those of the graph's cells",
+        )?;
+        let quota = Quota {
+            share: number(&settings, "share")?,
+            least: number(&settings, "least")?,
+        };
+        let mut rng = stream(0, number(&settings, "stream")? as u64);
+        let mut patches = Patches::new(&graph, number(&settings, "size")? as usize);
+        let groupings = Vec::from_iter(groupings.iter().map(Vec::as_slice));
+        patches.scatter(&groupings, quota, &mut rng);
+        for seed in seeds {
+            patches.grow(seed);
+        }
+        let cells = patches.cells();
+        let part = bridge::compute(threads, &Robj::from(()), |_| Ok(graph.among(&cells)))?;
+        let degree = part.mean_degree();
+        Ok(list!(
+            cells = integers_to_r(cells.iter().map(|&cell| cell as i32 + 1)),
+            edges = graph::hold(part),
+            degree = degree
+        ))
+    })
+}
+
+extendr_module! {
+    mod patches;
+    fn rust_patches;
+}
