@@ -35,12 +35,13 @@
 #' 1. Workers return the counts of some cells, about 60 million values in all,
 #'    from which the embedding and the batch effects are learnt.
 #' 2. They return the embedding of about 300,000 cells, or 2,000 of each sample,
-#'    in patches of tissue. The domains are fitted once, on these.
+#'    in patches of tissue. Some more patches lie where the first sample shows
+#'    rare tissue. The domains are fitted once, on these.
 #' 3. They label all their cells with that fit, as
 #'    [predict()][predict,BayscFit-method] would.
 #'
 #' Both samples grow with `control$sketch`. Raise it to find a domain that is
-#' rare in the whole atlas. Up to 450,000 cells the second sample is all cells,
+#' both rare and faint. Up to 450,000 cells the second sample is all cells,
 #' and there is no third step. Beyond that, the uncertainty takes the domains as
 #' known, and [cutDomains()] and [domainAffinity()] cover only the sample.
 #'

@@ -1,7 +1,4 @@
-# The second pass over the files, and the one fit of the cells that it returns.
-
-# The cells of one patch, in which neighbourhoods are about as in the whole.
-.ATLAS_PATCH <- 400L
+# The one fit, of the cells that the files' second pass returns.
 
 # The 'fit'; the 'domain' and 'uncertainty' of its cells, and their 'file'; and
 # what .scoreFile() needs, as 'scoring' for all files and 'jobs' for each.
@@ -40,9 +37,8 @@
         modalities = lapply(origins, .portableOrigin)
     )
     jobs <- lapply(seq_along(run$files), .scoringJob, origins, counted, atlas)
-    sampled <- .eachFile(
-        run, .sampleFile, "Sampling", .withMarks(jobs, marks),
-        c(scoring, .sampleSizes(atlas, marks, options$control$sketch))
+    sampled <- .sampleFiles(
+        run, atlas, counted, origins, .withMarks(jobs, marks), scoring, options
     )
     input <- .joinSamples(sampled, origins, counted, atlas, options)
     marks <- .marksAmong(marks, sampled)
@@ -58,32 +54,6 @@
             })))
         }, jobs, atlas$batchCodes)
     ))
-}
-
-# As in .sketchInput(), but very many samples share four sketches' worth.
-.sampleSizes <- function(atlas, marks, sketch) {
-    cells <- sum(atlas$used)
-    marked <- sum(lengths(lapply(marks, function(own) unique(own$labels))))
-    list(
-        share = if (cells <= 1.5 * sketch) 1 else sketch / cells,
-        least = min(.SKETCH_FROM_EACH, 4 * sketch / length(atlas$samples)),
-        # Patches on each label in each file.
-        patches = min(ceiling(sketch / 4 / .ATLAS_PATCH / max(marked, 1)), 20)
-    )
-}
-
-.sampleFile <- function(container, job, shared, threads) {
-    input <- .linkFile(container, shared$reading, threads)
-    marked <- match(job$marks$rows, input$used)
-    seeds <- .spreadCells(seq_along(marked), job$marks$labels, shared$patches)
-    patches <- .filePatches(
-        input, job, shared$share, shared$least, .ATLAS_PATCH, threads,
-        marked[seeds]
-    )
-    list(
-        patches = patches,
-        scored = .scoreFile(input, patches$at, job, shared, threads)
-    )
 }
 
 # The 'sampled' cells of all files as one input that is embedded already.

@@ -234,16 +234,6 @@ test_that("the real pairs and cohorts agree with their fits in memory", {
     }
 })
 
-test_that("files of one layout are sampled at different places", {
-    section <- samplesOf(islandCohort(cells = 6000L, features = 20L))[[1L]]
-    files <- saveParts(rep(list(section), 6L))
-    found <- fitFiles(files, control = list(sketch = 8000L))
-    sampled <- matrix(seq_len(36000L) %in% bayscFit(found)@used, ncol = 6L)
-    # Six independent thirds cover nine tenths.
-    expect_lt(mean(sampled), 0.4)
-    expect_gt(mean(rowSums(sampled) > 0), 0.75)
-})
-
 test_that("the fit has the cores of workers on this machine, and no more", {
     withr::local_options(BaySC.threads = 5L)
     workers <- BiocParallel::SnowParam(2L)

@@ -3,9 +3,10 @@
 use baysc_core::error::require;
 use baysc_core::graph::{Patches, Quota};
 use baysc_core::random::stream;
+use baysc_core::search::rare_tissue;
 use extendr_api::prelude::*;
 
-use crate::convert::{integers_to_r, malformed, number, zero_based};
+use crate::convert::{as_matrices, integers_to_r, malformed, number, zero_based};
 use crate::{bridge, graph};
 
 /// The `cells` of random patches and of those at the `seeds`, and the `edges` among them.
@@ -44,7 +45,22 @@ fn rust_patches(graph: List, groupings: List, settings: List, seeds: &[i32], thr
     })
 }
 
+/// For each of at most so many `kinds` of rare tissue, some of its cells.
+#[extendr]
+fn rust_rare_tissue(scores: Robj, graph: List, batch: &[i32], kinds: i32, threads: i32) -> List {
+    bridge::respond(|| {
+        let (scores, graph, batch) = ([scores], graph::from_r(&graph)?, zero_based(batch));
+        let scores = as_matrices(&scores)?[0];
+        let found = bridge::compute(threads, &Robj::from(()), |control| {
+            rare_tissue(scores, &graph, &batch, kinds as usize, control)
+        })?;
+        let cells = |kind: &Vec<u32>| integers_to_r(kind.iter().map(|&cell| cell as i32 + 1));
+        Ok(List::from_values(found.iter().map(cells)))
+    })
+}
+
 extendr_module! {
     mod patches;
     fn rust_patches;
+    fn rust_rare_tissue;
 }

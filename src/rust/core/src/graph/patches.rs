@@ -84,6 +84,10 @@ impl<'a> Patches<'a> {
         }
     }
 
+    pub fn holds(&self, cell: u32) -> bool {
+        self.taken[cell as usize]
+    }
+
     /// In increasing order.
     pub fn cells(&self) -> Vec<usize> {
         (0..self.taken.len()).filter(|&x| self.taken[x]).collect()

@@ -14,6 +14,7 @@ mod hierarchy;
 mod leaves;
 mod problem;
 mod prune;
+mod rare;
 mod seeds;
 
 pub use distinct::add_distinct_parts;
@@ -22,3 +23,4 @@ pub use ensemble::{Ensemble, search_once};
 pub use hierarchy::Hierarchy;
 pub use problem::{Problem, Settings, usual_lambda};
 pub use prune::prune;
+pub use rare::rare_tissue;

@@ -1,0 +1,66 @@
+# The second pass over the files, which returns the scores of patches of tissue.
+
+# The cells of one patch, in which neighbourhoods are about as in the whole.
+.ATLAS_PATCH <- 400L
+
+# So many kinds of rare tissue each get this share of the sample, which is about
+# what the search needs to notice a domain.
+.RARE_KINDS <- 8L
+.RARE_SHARE <- 0.005
+
+# For each file, its 'patches' and their 'scored' modalities. 'origins' are the
+# embeddings of the 'counted' cells.
+.sampleFiles <- function(run, atlas, counted, origins, jobs, scoring, options) {
+    sizes <- .sampleSizes(atlas, jobs, options$control$sketch)
+    rare <- if (sizes$share < 1) {
+        cells <- sum(pmin(
+            atlas$used,
+            pmax(sizes$share * atlas$used, sizes$least * lengths(atlas$names))
+        ))
+        .rareSeeds(origins, counted, cells, options$threads)
+    }
+    rare <- split(
+        counted$position[rare], .numbered(counted$file[rare], length(jobs))
+    )
+    jobs <- Map(function(job, own) c(job, list(rare = own)), jobs, rare)
+    .eachFile(run, .sampleFile, "Sampling", jobs, c(scoring, sizes))
+}
+
+# As in .sketchInput(), but very many samples share four sketches' worth.
+.sampleSizes <- function(atlas, jobs, sketch) {
+    cells <- sum(atlas$used)
+    marked <- sum(vapply(jobs, function(x) length(unique(x$marks$labels)), 1L))
+    list(
+        share = if (cells <= 1.5 * sketch) 1 else sketch / cells,
+        least = min(.SKETCH_FROM_EACH, 4 * sketch / length(atlas$samples)),
+        # Patches on each label in each file.
+        patches = min(ceiling(sketch / 4 / .ATLAS_PATCH / max(marked, 1)), 20)
+    )
+}
+
+# The 'counted' cells at which a sample of so many 'cells' gets further patches.
+# They lie in the tissue that is least like the rest.
+.rareSeeds <- function(origins, counted, cells, threads) {
+    kinds <- lapply(origins, function(origin) {
+        .native(rust_rare_tissue(
+            origin$scores, counted$graph, counted$batch,
+            max(.RARE_KINDS %/% length(origins), 1L), threads
+        ))
+    })
+    patches <- round(.RARE_SHARE * cells / .ATLAS_PATCH)
+    unlist(lapply(unlist(kinds, FALSE, FALSE), rep_len, patches))
+}
+
+.sampleFile <- function(container, job, shared, threads) {
+    input <- .linkFile(container, shared$reading, threads)
+    marked <- match(job$marks$rows, input$used)
+    some <- .spreadCells(seq_along(marked), job$marks$labels, shared$patches)
+    patches <- .filePatches(
+        input, job, shared$share, shared$least, .ATLAS_PATCH, threads,
+        c(marked[some], job$rare)
+    )
+    list(
+        patches = patches,
+        scored = .scoreFile(input, patches$at, job, shared, threads)
+    )
+}
