@@ -14,8 +14,7 @@
 .joinPatches <- function(patches, atlas) {
     sizes <- lengths(lapply(patches, `[[`, "at"))
     groups <- function(field, levels, codes) {
-        own <- Map(`[`, codes, lapply(patches, `[[`, field))
-        structure(unlist(own), levels = levels, class = "factor")
+        .coded(unlist(Map(`[`, codes, lapply(patches, `[[`, field))), levels)
     }
     given <- groups("givenSample", atlas$samples, atlas$sampleCodes)
     # Fields of view that adjoin are one sample, under the first one's name.

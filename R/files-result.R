@@ -55,9 +55,7 @@
         domain[starts[[file]] + rows] <- as.integer(own$domain)[rows]
         uncertainty[starts[[file]] + rows] <- doubt[rows]
     }
-    attributes(domain) <- list(
-        levels = levels(.domainNames(fit)), class = "factor"
-    )
+    domain <- .coded(domain, levels(.domainNames(fit)))
     results <- stats::setNames(list(domain, uncertainty), .resultColumns(name))
     columns <- .joinDescribed(described, is.null(wanted))
     columns <- c(list(sample_id = .atlasSamples(atlas)), results, columns)
@@ -76,11 +74,8 @@
     codes <- Map(function(runs, names) {
         match(names, levels)[S4Vectors::runValue(runs)]
     }, atlas$runs, atlas$names)
-    codes <- rep(
-        unlist(codes), unlist(lapply(atlas$runs, S4Vectors::runLength))
-    )
-    attributes(codes) <- list(levels = levels, class = "factor")
-    codes
+    sizes <- lapply(atlas$runs, S4Vectors::runLength)
+    .coded(rep(unlist(codes), unlist(sizes)), levels)
 }
 
 # The columns that all files have. Those in 'runs' must vary, and their text

@@ -53,7 +53,7 @@
 # which no locale can change.
 .asGroups <- function(labels, n = length(labels)) {
     if (is.null(labels)) {
-        return(structure(rep(1L, n), levels = "sample01", class = "factor"))
+        return(.coded(rep(1L, n), "sample01"))
     }
     if (is.factor(labels)) {
         present <- tabulate(labels, nlevels(labels)) > 0L
@@ -73,8 +73,7 @@
             codes <- rep.int(codes, S4Vectors::runLength(runs))
         }
     }
-    levels <- make.unique(as.character(levels))
-    structure(codes, levels = levels, class = "factor")
+    .coded(codes, make.unique(as.character(levels)))
 }
 
 # The groups of the cells in use, each of which must have one.
@@ -96,9 +95,15 @@
     array(tabulate(both[kept], prod(size)), size)
 }
 
+# factor() would match every code as text.
+.coded <- function(codes, levels) {
+    attributes(codes) <- list(levels = levels, class = "factor")
+    codes
+}
+
 # Codes from 1 to 'count' as a factor.
 .numbered <- function(codes, count = max(codes)) {
-    structure(codes, levels = as.character(seq_len(count)), class = "factor")
+    .coded(codes, as.character(seq_len(count)))
 }
 
 # The 'values' of the 'used' cells, without a copy if those are all.
