@@ -111,11 +111,13 @@ bayscFiles <- function(files, read = readRDS, ..., assay = NULL, dimred = NULL,
     counted <- .joinSurveys(surveys, atlas, run, verbose)
     described <- lapply(surveys, `[[`, "columns")
     rm(surveys)
+    .freeMemory(counted$n)
     if (!is.null(weights)) {
         options$weights <- list(.checkWeights(weights, counted))
     }
     model <- .fitAtlas(run, atlas, counted, marks, options)
     rm(counted)
+    .freeMemory(sum(atlas$used))
     .reportGradient(model$fit, verbose)
     labels <- .labelFiles(run, atlas, model, marks)
     .atlasResult(run, atlas, model, labels, described, columns, name)

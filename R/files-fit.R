@@ -37,12 +37,17 @@
         modalities = lapply(origins, .portableOrigin)
     )
     jobs <- lapply(seq_along(run$files), .scoringJob, origins, counted, atlas)
-    sampled <- .sampleFiles(
-        run, atlas, counted, origins, .withMarks(jobs, marks), scoring, options
+    sampling <- .samplingJobs(atlas, origins, counted, marks, jobs, options)
+    origins <- lapply(origins, replace, "scores", list(NULL))
+    .freeMemory(counted$n)
+    sampled <- .eachFile(
+        run, .sampleFile, "Sampling", sampling$jobs, c(scoring, sampling$sizes)
     )
-    input <- .joinSamples(sampled, origins, counted, atlas, options)
     marks <- .marksAmong(marks, sampled)
+    input <- .joinSamples(sampled, atlas)
     rm(sampled)
+    .freeMemory(input$n)
+    input <- .alignSamples(input, origins, counted, atlas, options)
     options$radius <- NULL
     result <- .withProgress(options$progress, .fitInput(input, marks, options))
     result$fit <- .overAtlas(result$fit, input, atlas)
@@ -56,34 +61,47 @@
     ))
 }
 
-# The 'sampled' cells of all files as one input that is embedded already.
-.joinSamples <- function(sampled, origins, counted, atlas, options) {
+# The 'sampled' cells of all files as one input, with their 'scored' modalities.
+.joinSamples <- function(sampled, atlas) {
     patches <- lapply(sampled, `[[`, "patches")
     input <- .joinPatches(patches, atlas)
     starts <- cumsum(atlas$sizes) - atlas$sizes
     input$rows <- unlist(lapply(patches, `[[`, "used")) + starts[input$file]
     input[c("arguments", "cells")] <- list(atlas$arguments, list())
+    names <- stats::setNames(nm = names(sampled[[1L]]$scored))
+    input$scored <- lapply(names, function(name) {
+        each <- function(field) {
+            lapply(sampled, function(file) file$scored[[name]][[field]])
+        }
+        list(
+            scores = do.call(rbind, each("scores")),
+            size = unlist(each("size")), codes = unlist(each("codes"))
+        )
+    })
+    input
+}
+
+# That 'input' as one that is embedded already, and rid of its batch effects.
+.alignSamples <- function(input, origins, counted, atlas, options) {
     before <- cumsum(atlas$used) - atlas$used
     index <- function(cells) before[cells$file] + cells$position
     at <- match(index(counted), index(input))
     for (name in names(origins)) {
-        each <- function(field) {
-            lapply(sampled, function(file) file$scored[[name]][[field]])
-        }
-        embedded <- origins[[name]]
-        embedded$scores <- do.call(rbind, each("scores"))
+        scored <- input$scored[[name]]
+        embedded <- replace(origins[[name]], "scores", scored["scores"])
         modality <- .alignModality(embedded, input, options)
         origin <- modality$origin
         origin$size[is.na(at)] <- 0
-        modality$origin$size <- unlist(each("size"))
+        modality$origin$size <- scored$size
         modality$origin$counted <- list(
             origin = origin, input = counted, at = at
         )
         input$embedded[[name]] <- modality
         input$modalities[[name]] <- list(
-            types = embedded$modality$types, codes = unlist(each("codes"))
+            types = embedded$modality$types, codes = scored$codes
         )
     }
+    input$scored <- NULL
     input
 }
 

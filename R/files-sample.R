@@ -8,10 +8,10 @@
 .RARE_KINDS <- 8L
 .RARE_SHARE <- 0.005
 
-# For each file, its 'patches' and their 'scored' modalities. 'origins' are the
-# embeddings of the 'counted' cells.
-.sampleFiles <- function(run, atlas, counted, origins, jobs, scoring, options) {
-    sizes <- .sampleSizes(atlas, jobs, options$control$sketch)
+# The 'sizes' of the sample, and the scoring 'jobs' with each file's 'marks' and
+# 'rare' cells. 'origins' are the embeddings of the 'counted' cells.
+.samplingJobs <- function(atlas, origins, counted, marks, jobs, options) {
+    sizes <- .sampleSizes(atlas, marks, options$control$sketch)
     rare <- if (sizes$share < 1) {
         cells <- sum(pmin(
             atlas$used,
@@ -22,14 +22,15 @@
     rare <- split(
         counted$position[rare], .numbered(counted$file[rare], length(jobs))
     )
-    jobs <- Map(function(job, own) c(job, list(rare = own)), jobs, rare)
-    .eachFile(run, .sampleFile, "Sampling", jobs, c(scoring, sizes))
+    list(sizes = sizes, jobs = Map(function(job, own) {
+        c(job, list(rare = own))
+    }, .withMarks(jobs, marks), rare))
 }
 
 # As in .sketchInput(), but very many samples share four sketches' worth.
-.sampleSizes <- function(atlas, jobs, sketch) {
+.sampleSizes <- function(atlas, marks, sketch) {
     cells <- sum(atlas$used)
-    marked <- sum(vapply(jobs, function(x) length(unique(x$marks$labels)), 1L))
+    marked <- sum(lengths(lapply(marks, function(own) unique(own$labels))))
     list(
         share = if (cells <= 1.5 * sketch) 1 else sketch / cells,
         least = min(.SKETCH_FROM_EACH, 4 * sketch / length(atlas$samples)),
