@@ -1,16 +1,19 @@
-# Time and memory of bayscFiles() on copies of the Xenium section, and what HDF5
-# adds to baysc(). From the checkout, with BaySC installed, on Linux:
-#     Rscript bench/files.R [atlas] [hdf5]
+# Time and memory of bayscFiles() on copies of the Xenium section, whether it
+# finds what one file alone holds, and what HDF5 adds to baysc(). From the
+# checkout, with BaySC installed, on Linux:
+#     Rscript bench/files.R [atlas] [rare] [hdf5]
 
 library(BaySC)
+source("tests/testthat/helper-files.R")
 source("tests/testthat/helper-sections.R")
 source("tests/testthat/helper-vendor.R")
 source("bench/inputs.R")
 source("bench/tables.R")
 
-asked <- c(
-    commandArgs(TRUE), if (!length(commandArgs(TRUE))) c("atlas", "hdf5")
-)
+asked <- commandArgs(TRUE)
+if (!length(asked)) {
+    asked <- c("atlas", "rare", "hdf5")
+}
 scratch <- tempfile()
 dir.create(scratch)
 seconds <- function(code) system.time(code)[["elapsed"]]
@@ -49,11 +52,43 @@ if ("atlas" %in% asked) {
             t(run$seconds), "peak GB" = run$memory, K = nlevels(run$first),
             ARI = compareDomains(whole, run$first)[["ari"]], check.names = FALSE
         )
-    }, c(36L, 36L, 360L), c(1L, 2L, 2L))
+    }, c(36L, 36L, 360L, 360L, 720L), c(1L, 2L, 1L, 2L, 2L))
     printTable(runs <- do.call(rbind, runs))
     printTable(data.frame(
-        "one worker / two" = runs$all[[1L]] / runs$all[[2L]],
-        "all cells / a tenth" = runs$all[[3L]] / runs$all[[2L]],
-        check.names = FALSE
+        "one worker / two, 36 files" = runs$all[[1L]] / runs$all[[2L]],
+        "and 360" = runs$all[[3L]] / runs$all[[4L]],
+        "360 files / 36" = runs$all[[4L]] / runs$all[[2L]], check.names = FALSE
     ))
+}
+
+# The F1 score of an island that covers a 'share' of the first of 100 files.
+islandScore <- function(share, signal, seed) {
+    anatomy <- function(x, y, sample) {
+        island <- sample == 1L & (x - 0.4)^2 + (y - 0.5)^2 < share / pi
+        ifelse(island, 5L, findInterval(y, 1:3 / 4) + 1L)
+    }
+    set.seed(seed)
+    parts <- samplesOf(simulateTissue(
+        20000L,
+        pattern = anatomy, layout = "scattered", features = 100L, depth = 200,
+        signal = signal, samples = 4L, batch = 0.3
+    ))
+    paths <- saveParts(parts)
+    links <- file.path(dirname(paths[[1L]]), paste0("link", 5:100, ".rds"))
+    stopifnot(file.symlink(rep_len(paths[-1L], 96L), links))
+    found <- suppressWarnings(fitFiles(
+        c(paths, links),
+        BPPARAM = BiocParallel::MulticoreParam(2L)
+    ))
+    inside <- seq_len(nrow(found)) %in% which(parts[[1L]]$domain == 5L)
+    structureScore(inside, found$baysc_domain)
+}
+
+if ("rare" %in% asked) {
+    ways <- expand.grid(share = c(0.2, 0.05, 0.02), signal = c(1, 0.5))
+    scores <- sapply(1:2, function(seed) {
+        mapply(islandScore, ways$share, ways$signal, seed)
+    })
+    colnames(scores) <- paste("F1, seed", 1:2)
+    printTable(cbind(ways, scores))
 }
