@@ -194,7 +194,7 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
 
     .withProgress(options$progress, {
         input <- .linkInput(container, input, sample, options)
-        pieces <- if (is.null(batch)) .piecesOf(input)
+        pieces <- if (is.null(batch)) .piecesOf(input, options$threads)
         result <- .fitInput(input, marks, options)
     })
     fit <- result$fit

@@ -55,7 +55,7 @@
 
 # The position, 'sample' and index of each 'cell' that is drawn.
 .mappedCells <- function(place, values) {
-    shown <- which(place$located & place$inTissue)
+    shown <- .usableCells(place)
     if (length(shown) == 0L) {
         .abort("No cell of 'x' has a position in the tissue; check 'coords'.")
     }

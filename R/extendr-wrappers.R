@@ -28,7 +28,7 @@ rust_profile_support <- function(data, domain) .Call(wrap__rust_profile_support,
 rust_spatial_graph <- function(coords, sample, radius, neighbours, threads) .Call(wrap__rust_spatial_graph, coords, sample, radius, neighbours, threads)
 rust_near_edge <- function(coords, graph, cells) .Call(wrap__rust_near_edge, coords, graph, cells)
 rust_partners <- function(graph, cells) .Call(wrap__rust_partners, graph, cells)
-rust_pieces <- function(coords, sample, graph) .Call(wrap__rust_pieces, coords, sample, graph)
+rust_pieces <- function(coords, sample, graph, threads) .Call(wrap__rust_pieces, coords, sample, graph, threads)
 rust_export_edges <- function(graph) .Call(wrap__rust_export_edges, graph)
 rust_import_edges <- function(graph) .Call(wrap__rust_import_edges, graph)
 rust_samples_adjoin <- function(coords, sample, graph) .Call(wrap__rust_samples_adjoin, coords, sample, graph)

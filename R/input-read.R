@@ -14,16 +14,16 @@
     }
     .refuseTooMany(container$n)
     place <- .readCoordinates(container, coords, sample)
-    usable <- place$located & place$inTissue
+    usable <- .usableCells(place)
     modalities <- if (!typesOnly) {
-        .readModalities(container, assay, dimred, which(usable))
+        .readModalities(container, assay, dimred, usable)
     }
     if (!is.null(cellTypes)) {
         types <- .readCellTypes(container, cellTypes, knownTypes)
         modalities <- c(modalities, list(cellTypes = types))
     }
     measured <- .measuredCells(modalities)
-    used <- which(usable & measured)
+    used <- if (all(measured)) usable else usable[measured[usable]]
     omitted <- .describeOmitted(place, measured, used)
     .refuseTooFew(length(used), omitted)
     samples <- .usedGroups(place$sample, used, "sample")
@@ -50,6 +50,14 @@
             )
         )
     )
+}
+
+# The cells that have a 'place' in the tissue. A sequence takes no memory.
+.usableCells <- function(place) {
+    if (all(place$located, place$inTissue)) {
+        return(seq_along(place$located))
+    }
+    which(place$located & place$inTissue)
 }
 
 # The columns that were named can apply to other objects too, but the 'vectors'

@@ -28,7 +28,7 @@ tissuePieces <- function(x, coords = NULL, sample = NULL, name = "baysc") {
         container, .fittedArgument(container, arguments, "coords", coords),
         .fittedArgument(container, arguments, "sample", sample)
     )
-    used <- which(place$located & place$inTissue)
+    used <- .usableCells(place)
     if (length(used) < .FEWEST) {
         .abort(
             "'x' has under ", .FEWEST, " cells with a position in the tissue."
@@ -38,13 +38,16 @@ tissuePieces <- function(x, coords = NULL, sample = NULL, name = "baysc") {
         used = used, coords = place$coords[used, , drop = FALSE],
         sample = .usedGroups(place$sample, used, "sample")
     )
-    pieces <- .piecesOf(.linkCells(input, .checkThreads(NULL), FALSE))
+    threads <- .checkThreads(NULL)
+    pieces <- .piecesOf(.linkCells(input, threads, FALSE), threads)
     .numbered(pieces)[.positionsAmong(used, container$n)]
 }
 
 # The piece of each cell of a linked 'input', numbered from the largest.
-.piecesOf <- function(input) {
-    roots <- .native(rust_pieces(input$coords, input$sample, input$graph))
+.piecesOf <- function(input, threads) {
+    roots <- .native(
+        rust_pieces(input$coords, input$sample, input$graph, threads)
+    )
     sizes <- tabulate(roots)
     held <- which(sizes > 0L)
     replace(sizes, held[order(-sizes[held])], seq_along(held))[roots]

@@ -117,13 +117,14 @@ Each file is read at most three times, and no process has two open at once.
 \item Workers return the counts of some cells, about 60 million values in all,
 from which the embedding and the batch effects are learnt.
 \item They return the embedding of about 300,000 cells, or 2,000 of each sample,
-in patches of tissue. The domains are fitted once, on these.
+in patches of tissue. Some more patches lie where the first sample shows
+rare tissue. The domains are fitted once, on these.
 \item They label all their cells with that fit, as
 \link[=predict,BayscFit-method]{predict()} would.
 }
 
 Both samples grow with \code{control$sketch}. Raise it to find a domain that is
-rare in the whole atlas. Up to 450,000 cells the second sample is all cells,
+both rare and faint. Up to 450,000 cells the second sample is all cells,
 and there is no third step. Beyond that, the uncertainty takes the domains as
 known, and \code{\link[=cutDomains]{cutDomains()}} and \code{\link[=domainAffinity]{domainAffinity()}} cover only the sample.
 

@@ -1,8 +1,10 @@
 //! Gives R the default model's uncertainty.
 
-use baysc_core::doubt::{Doubt, Measurement, Source, assess};
+use baysc_core::Result;
+use baysc_core::doubt::{Doubt, Measurement, RIVALS, Source, assess};
 use baysc_core::guide::Guide;
 use extendr_api::prelude::*;
+use rayon::prelude::*;
 
 use crate::bridge;
 use crate::convert::{as_labels, field, number, read_labels, read_list, read_matrix, read_native};
@@ -45,23 +47,33 @@ fn rust_doubt(data: List, domain: &[i32], depths: &[f64], fixed_k: bool, threads
                 control,
             )
         })?;
-        Ok(doubts_to_r(&doubts))
+        doubts_to_r(&doubts, threads)
     })
 }
 
 /// The `uncertainty`, and a cell after a cell its `rivals`, from 0, and their `shares`.
-fn doubts_to_r(doubts: &[Doubt]) -> List {
-    let mut uncertainty = Doubles::new(doubts.len());
-    (uncertainty.iter_mut().zip(doubts))
-        .for_each(|(slot, x)| *slot = f64::from(x.probability).into());
-    let bytes = |part: fn(&Doubt) -> _| {
-        Raw::from_bytes(doubts.iter().map(part).collect::<Vec<_>>().as_flattened())
-    };
-    list!(
+fn doubts_to_r(doubts: &[Doubt], threads: i32) -> Result<List> {
+    let mut uncertainty = Robj::from(Doubles::new(doubts.len()));
+    let [mut rivals, mut shares] = [(); 2].map(|()| Robj::from(Raw::new(RIVALS * doubts.len())));
+    let slots = (
+        uncertainty.as_real_slice_mut().unwrap_or_default(),
+        (rivals.as_raw_slice_mut().unwrap_or_default()).par_chunks_mut(RIVALS),
+        (shares.as_raw_slice_mut().unwrap_or_default()).par_chunks_mut(RIVALS),
+        doubts,
+    );
+    bridge::compute(threads, &Robj::from(()), |_| {
+        (slots.into_par_iter()).for_each(|(uncertainty, rivals, shares, doubt)| {
+            *uncertainty = doubt.probability.into();
+            rivals.copy_from_slice(&doubt.rivals);
+            shares.copy_from_slice(&doubt.shares);
+        });
+        Ok(())
+    })?;
+    Ok(list!(
         uncertainty = uncertainty,
-        rivals = bytes(|x| x.rivals),
-        shares = bytes(|x| x.shares)
-    )
+        rivals = rivals,
+        shares = shares
+    ))
 }
 
 extendr_module! {

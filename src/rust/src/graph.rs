@@ -117,7 +117,7 @@ fn rust_near_edge(coords: Robj, graph: List, cells: &[i32]) -> List {
 
 /// For each cell, a number that the cells of its piece share.
 #[extendr]
-fn rust_pieces(coords: Robj, sample: &[i32], graph: List) -> List {
+fn rust_pieces(coords: Robj, sample: &[i32], graph: List, threads: i32) -> List {
     bridge::respond(|| {
         let (coords, edges) = ([coords], from_r(&graph)?);
         let (coords, samples) = (as_matrices(&coords)?[0], zero_based(sample));
@@ -125,7 +125,9 @@ fn rust_pieces(coords: Robj, sample: &[i32], graph: List) -> List {
             [coords.nrows(), samples.len()] == [edges.len(); 2],
             "every cell needs a position and a sample",
         )?;
-        let pieces = graph::pieces(&edges, coords, &samples);
+        let pieces = bridge::compute(threads, &Robj::from(()), |_| {
+            Ok(graph::pieces(&edges, coords, &samples))
+        })?;
         Ok(integers_to_r(
             pieces.into_iter().map(|cell| cell as i32 + 1),
         ))

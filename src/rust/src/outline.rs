@@ -44,7 +44,7 @@ fn rust_regions(x: &[f64], y: &[f64], domain: &[i32], pitch: f64) -> List {
         )?;
         let cells = Vec::from_iter(x.iter().zip(y).map(|(&x, &y)| [x, y]));
         let labels = Vec::from_iter(domain.iter().map(|&code| (code > 0).then_some(code as u32)));
-        let found = regions(&cells, &labels, pitch);
+        let found = bridge::compute(1, &Robj::from(()), |_| Ok(regions(&cells, &labels, pitch)))?;
         let rings =
             |region: &Region| {
                 List::from_values(region.rings.iter().map(|ring| {

@@ -20,6 +20,7 @@ pub mod error;
 pub mod graph;
 pub mod guide;
 pub mod labels;
+mod memory;
 pub mod metrics;
 pub mod model;
 pub mod paper;

@@ -12,7 +12,7 @@ mod repeats;
 mod tissue;
 mod vicinity;
 
-pub use cell::Doubt;
+pub use cell::{Doubt, RIVALS};
 
 use std::array::from_fn;
 
@@ -22,6 +22,7 @@ use rayon::prelude::*;
 use crate::error::require;
 use crate::guide::Guide;
 use crate::labels::label_range;
+use crate::memory::repeated;
 use crate::posterior::Draws;
 use crate::profile::{CHUNK, Row};
 use crate::sampler::{Cells, Odds, Scores};
@@ -116,7 +117,7 @@ pub fn assess(
         _ => calibration.repeat_share,
     };
 
-    let mut doubts = vec![Doubt::default(); labels.len()];
+    let mut doubts = repeated(Doubt::default(), labels.len());
     let chunks = doubts.par_chunks_mut(CHUNK).enumerate();
     chunks.try_for_each(|(chunk, doubts)| {
         let cells = chunk * CHUNK..chunk * CHUNK + doubts.len();
@@ -191,7 +192,8 @@ pub fn assess(
 fn noisiness(depths: &[f64]) -> Vec<f32> {
     let sample = depths.iter().step_by(depths.len().div_ceil(16 * CHUNK));
     let least = crate::quantile::median(sample.copied()) / 20.0;
-    let inverses = depths.iter().map(|depth| depth.max(least).recip());
-    let mean = inverses.clone().sum::<f64>() / depths.len() as f64;
-    inverses.map(|x| (x / mean) as f32).collect()
+    let inverse = |depth: &f64| depth.max(least).recip();
+    let mean = depths.iter().map(inverse).sum::<f64>() / depths.len() as f64;
+    let depths = depths.par_iter().with_min_len(16 * CHUNK);
+    depths.map(|x| (inverse(x) / mean) as f32).collect()
 }

@@ -6,6 +6,7 @@ use super::cell::Doubt;
 use super::groups::take_group;
 use crate::Calibration;
 use crate::graph::Graph;
+use crate::memory::repeated;
 use crate::sampler::Observed;
 
 /// From 0 to 1, how far each cell speaks for its domain. Beads beside the tissue may outnumber it,
@@ -33,13 +34,11 @@ pub fn with_empty_cells<G: Deref<Target = Graph>>(
     if doubts.len() == domains.len() {
         return doubts;
     }
-    let mut all = vec![
-        Doubt {
-            probability: 1.0,
-            ..Doubt::default()
-        };
-        domains.len()
-    ];
+    let unknown = Doubt {
+        probability: 1.0,
+        ..Doubt::default()
+    };
+    let mut all = repeated(unknown, domains.len());
     (observed.cells().iter().zip(doubts)).for_each(|(&cell, doubt)| all[cell] = doubt);
     let mut chances = vec![0.0; groups.len()];
     for ring in observed.rings() {

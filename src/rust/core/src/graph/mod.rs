@@ -5,6 +5,7 @@
 
 mod adjacency;
 mod build;
+mod components;
 mod edge;
 mod fields;
 mod join;

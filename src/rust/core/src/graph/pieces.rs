@@ -1,8 +1,10 @@
 //! The separate pieces of tissue.
 
 use ndarray::ArrayView2;
+use rayon::prelude::*;
 
 use super::Graph;
+use super::components::components;
 
 /// A connected set of fewer cells than this is debris, unless it has this share of its sample's.
 const LEAST_CELLS: usize = 50;
@@ -12,32 +14,25 @@ const SAMPLED: usize = 2000;
 
 /// Each cell's piece, as the index of one of its cells. Debris joins the nearest piece of its sample.
 pub fn pieces(graph: &Graph, coords: ArrayView2<f64>, samples: &[u32]) -> Vec<u32> {
-    let mut roots: Vec<u32> = (0..graph.len() as u32).collect();
-    for cell in 0..graph.len() {
-        let mut own = find(&mut roots, cell as u32);
-        for &other in graph.neighbours(cell) {
-            if (other as usize) < cell && roots[other as usize] != own {
-                let other = find(&mut roots, other);
-                roots[own.max(other) as usize] = own.min(other);
-                own = own.min(other);
-            }
-        }
-    }
+    let roots = components(graph.len(), |cell| {
+        let others = graph.neighbours(cell).iter().copied();
+        others.take_while(move |&other| (other as usize) < cell)
+    });
     let mut sizes = vec![0; roots.len()];
     let mut members = vec![Vec::new(); samples.iter().max().map_or(0, |&x| x as usize + 1)];
     for cell in 0..roots.len() {
-        roots[cell] = roots[roots[cell] as usize];
         sizes[roots[cell] as usize] += 1;
         members[samples[cell] as usize].push(cell as u32);
     }
-    let mut homes: Vec<u32> = (0..roots.len() as u32).collect();
+    let mut homes: Vec<u32> = (0..roots.len() as u32).into_par_iter().collect();
     for cells in members {
         let size = |cell: u32| sizes[roots[cell as usize] as usize];
         let largest = cells.iter().map(|&cell| size(cell)).max().unwrap_or(0);
         let least = LEAST_CELLS
             .min((LEAST_SHARE * cells.len() as f64) as usize)
             .min(largest);
-        let (tissue, debris): (Vec<u32>, Vec<u32>) = cells.iter().partition(|&&x| size(x) >= least);
+        let (tissue, debris): (Vec<u32>, Vec<u32>) =
+            cells.par_iter().partition(|&&x| size(x) >= least);
         for cell in debris.into_iter().filter(|&x| roots[x as usize] == x) {
             let distance = |&&other: &&u32| {
                 let ends = coords
@@ -53,13 +48,8 @@ pub fn pieces(graph: &Graph, coords: ArrayView2<f64>, samples: &[u32]) -> Vec<u3
             homes[cell as usize] = nearest.map_or(cell, |&other| roots[other as usize]);
         }
     }
-    roots.into_iter().map(|root| homes[root as usize]).collect()
-}
-
-pub(super) fn find(roots: &mut [u32], mut cell: u32) -> u32 {
-    while roots[cell as usize] != cell {
-        roots[cell as usize] = roots[roots[cell as usize] as usize];
-        cell = roots[cell as usize];
-    }
-    cell
+    roots
+        .into_par_iter()
+        .map(|root| homes[root as usize])
+        .collect()
 }

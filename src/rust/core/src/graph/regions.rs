@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use delaunator::{Point, next_halfedge, prev_halfedge, triangulate};
 
-use super::pieces::find;
+use super::components::components;
+use super::rows::Rows;
 
 /// The blanks lie this many tiles from the nearest cell, so narrower gaps are closed.
 const MARGIN: usize = 3;
@@ -37,16 +38,12 @@ pub fn regions(cells: &[[f64; 2]], labels: &[Option<u32>], pitch: f64) -> Vec<Re
         [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
     };
 
-    let mut roots = Vec::from_iter(0..places.len() as u32);
-    let mut leaving = vec![false; mesh.triangles.len()];
-    for (edge, leaves) in leaving.iter_mut().enumerate() {
-        let [from, to] = ends(edge);
-        *leaves = label(from).is_some() && label(from) != label(to);
-        if label(from) == label(to) {
-            let [from, to] = [from, to].map(|point| find(&mut roots, point as u32));
-            roots[from.max(to) as usize] = from.min(to);
-        }
-    }
+    let edges = || (0..mesh.triangles.len()).map(ends);
+    let leaves = |[from, to]: [usize; 2]| label(from).is_some() && label(from) != label(to);
+    let mut leaving = Vec::from_iter(edges().map(leaves));
+    let within = edges().filter(|&[from, to]| label(from) == label(to));
+    let within = Rows::from_pairs(places.len(), within.map(|[a, b]| (a as u32, b as u32)));
+    let roots = components(places.len(), |point| within.row(point).iter().copied());
 
     let mut parts: BTreeMap<(u32, u32), Vec<Vec<[f64; 2]>>> = BTreeMap::new();
     for first in 0..leaving.len() {
@@ -66,8 +63,7 @@ pub fn regions(cells: &[[f64; 2]], labels: &[Option<u32>], pitch: f64) -> Vec<Re
             ring.push(start);
             // The triangles run clockwise.
             ring.reverse();
-            let root = find(&mut roots, cell as u32);
-            parts.entry((label, root)).or_default().push(ring);
+            parts.entry((label, roots[cell])).or_default().push(ring);
         }
     }
     let region = |((label, _), mut rings): ((u32, u32), Vec<Vec<[f64; 2]>>)| {

@@ -2,10 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::pieces::find;
+use super::components::components;
 use super::rows::{CHUNK, Rows};
 use super::search::{Search, nth_squared};
 use super::sites::{Sites, TIE};
+use crate::memory::repeated;
 use crate::{Control, Result};
 
 /// Steps to this many nearest sites connect a piece of tissue at any density, and fall short of
@@ -86,7 +87,7 @@ impl Nearest {
     fn find<const D: usize>(sites: &Sites<D>, count: usize, control: &Control) -> Result<Self> {
         let count = count.min(sites.len() - 1);
         let mut found = vec![0; sites.len() * count];
-        let mut scales = vec![Scale::default(); sites.len()];
+        let mut scales = repeated(Scale::default(), sites.len());
         let blocks = found
             .par_chunks_mut(CHUNK * count)
             .zip(scales.par_chunks_mut(CHUNK))
@@ -135,19 +136,10 @@ fn holds(row: &[u32], site: u32) -> bool {
     row.iter().fold(false, |found, &j| found | (j == site))
 }
 
-/// Labels each site with its connected component under contacts, by union-find.
+/// Labels each site with its connected component under contacts.
 fn pieces<const D: usize>(sites: &Sites<D>, nearest: &Nearest) -> Vec<u32> {
-    let n = sites.len() as u32;
-    let mut parent: Vec<_> = (0..n).collect();
-    for (i, scale) in nearest.scales.iter().enumerate() {
-        let mut own = find(&mut parent, i as u32);
-        for &j in &nearest.row(i)[..scale.contacts] {
-            let other = find(&mut parent, j);
-            if other != own && nearest.accepts(sites, i, j) {
-                parent[own.max(other) as usize] = own.min(other);
-                own = own.min(other);
-            }
-        }
-    }
-    (0..n).map(|i| find(&mut parent, i)).collect()
+    components(sites.len(), |i| {
+        let contacts = nearest.row(i)[..nearest.scales[i].contacts].iter();
+        (contacts.copied()).filter(move |&j| nearest.accepts(sites, i, j))
+    })
 }

@@ -5,9 +5,10 @@ use std::ops::Range;
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 
-use super::{CHUNK, Row, SoftClip, WIDTH, empty_rows, filled_rows};
+use super::{CHUNK, EMPTY, Row, SoftClip, WIDTH, filled_rows};
 use crate::error::require;
 use crate::graph::Graph;
+use crate::memory::repeated;
 use crate::simd::{dot, vectorised};
 use crate::{Calibration, Control, Result};
 
@@ -123,7 +124,7 @@ impl Embeddings {
             "the map to the profiles is damaged; fit the model again",
         )?;
         let map = map.mapv(|x| x as f32);
-        let mut rows = empty_rows(self.values.nrows());
+        let mut rows = repeated(EMPTY, self.values.nrows());
         let mut out = ArrayViewMut2::from(rows.as_mut_slice());
         let chunks = out.axis_chunks_iter_mut(Axis(0), CHUNK).into_par_iter();
         let given = self.values.axis_chunks_iter(Axis(0), CHUNK).into_par_iter();

@@ -4,8 +4,9 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::{CHUNK, Correlogram, Row, SoftClip, WIDTH, empty_rows};
+use super::{CHUNK, Correlogram, EMPTY, Row, SoftClip, WIDTH};
 use crate::graph::Graph;
+use crate::memory::repeated;
 use crate::simd::{dot, vectorised};
 use crate::{Calibration, Control, Result};
 
@@ -92,7 +93,7 @@ fn average(own: &[Row], graph: &Graph, mut left: Row, control: &Control) -> Resu
     let (mut last, mut spare) = (None::<Vec<Row>>, None);
     while left.iter().any(|&rounds| rounds > 0.0) {
         let (rows, steps) = (last.as_deref().unwrap_or(own), left.map(|x| x.min(1.0)));
-        let mut next = spare.take().unwrap_or_else(|| empty_rows(own.len()));
+        let mut next = spare.take().unwrap_or_else(|| repeated(EMPTY, own.len()));
         let chunks = next.par_chunks_mut(CHUNK).enumerate();
         chunks.try_for_each(|(chunk, means)| {
             vectorised(

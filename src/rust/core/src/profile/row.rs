@@ -2,8 +2,6 @@
 
 use std::array::from_fn;
 
-use rayon::prelude::*;
-
 /// Numbers in a profile. K equally distinct domains need K - 1 of them.
 pub const WIDTH: usize = 24;
 pub type Row = [f32; WIDTH];
@@ -33,10 +31,4 @@ pub fn mean_of(rows: &[Row], cells: impl Iterator<Item = u32>) -> Row {
         (size + 1.0, add(sum, &rows[cell as usize]))
     });
     sum.map(|x| (x / size.max(1.0)) as f32)
-}
-
-/// The threads share the first writing, which is most of the cost.
-pub fn empty_rows(count: usize) -> Vec<Row> {
-    let rows = rayon::iter::repeat_n(EMPTY, count);
-    rows.with_min_len(16 * CHUNK).collect()
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::criterion::Criterion;
 use crate::error::require;
 use crate::graph::Graph;
-use crate::profile::{Averaging, Correlogram, EMPTY, Niches, Row, View};
+use crate::profile::{Averaging, CHUNK, Correlogram, EMPTY, Niches, Row, View};
 use crate::random::stream;
 use crate::sampler::{Classes, Lagged, Observed, Odds, Stage, Term};
 use crate::{Calibration, Control, Result};
@@ -97,13 +97,14 @@ impl Problem {
     }
 
     /// Of one value for every cell, those of the cells that have data.
-    pub fn restrict<T: Copy>(&self, values: &[T]) -> Result<Vec<T>> {
+    pub fn restrict<T: Copy + Send + Sync>(&self, values: &[T]) -> Result<Vec<T>> {
         let cells = self.observed.cells();
         require(
-            cells.iter().all(|&cell| cell < values.len()),
+            cells.last().is_none_or(|&cell| cell < values.len()),
             "a value is needed for every cell",
         )?;
-        Ok(cells.iter().map(|&cell| values[cell]).collect())
+        let cells = cells.par_iter().with_min_len(16 * CHUNK);
+        Ok(cells.map(|&cell| values[cell]).collect())
     }
 
     /// The view on which domains are found.
