@@ -22,7 +22,7 @@
         refuse("is empty.")
     }
     fields <- tryCatch(
-        .splitFields(lines), warning = identity, error = identity
+        .splitFields(.withoutTitle(lines)), warning = identity, error = identity
     )
     if (inherits(fields, "condition")) {
         refuse("is not a table: ", conditionMessage(fields), ".")
@@ -54,6 +54,15 @@
         text <- gsub("\r\n?", "\n", sub("^\ufeff", "", text), perl = TRUE)
         strsplit(text, "\n", fixed = TRUE)[[1L]]
     }
+}
+
+# Lines of one entry at most are a title, if a header of cells follows them.
+.withoutTitle <- function(lines) {
+    top <- strsplit(gsub("\"", "", utils::head(lines, 10L)), "[\t;,]")
+    entries <- lapply(top, function(x) stats::na.omit(.cleanText(x)))
+    first <- which.max(lengths(entries) > 1L)
+    titled <- any(.matches(entries[[first]], .CELL_COLUMNS))
+    if (titled) lines[first:length(lines)] else lines
 }
 
 # The separator is the one that gives the first line the most fields.

@@ -108,11 +108,17 @@
 }
 
 .findSampleColumn <- function(columns, samples) {
-    if (length(columns) < 2L) {
-        return(integer())
-    }
     holds <- function(x) all(.cleanText(unique(x)) %in% c(samples, NA))
     named <- .matches(names(columns), .SAMPLE_COLUMNS)
+    if (length(columns) < 2L) {
+        if (any(named) && holds(columns[[1L]])) {
+            .abort(
+                "The table in 'known' has cells and their samples, but no ",
+                "labels; fill a column 'label'."
+            )
+        }
+        return(integer())
+    }
     utils::head(c(which(named), which(vapply(columns, holds, NA))), 1L)
 }
 

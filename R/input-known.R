@@ -109,13 +109,13 @@
             "their labels are not used and their domain is NA."
         )
     }
-    folded <- tolower(names)
+    folded <- tolower(gsub("[\\h\\v]+", " ", names, perl = TRUE))
     alike <- folded %in% folded[duplicated(folded)]
     if (any(alike)) {
         .warn(
             "The labels ", .quoted(names[alike][order(folded[alike])]),
-            " in 'known' differ only in case, and are taken as different ",
-            "domains; if they are one, spell them alike."
+            " in 'known' differ only in case or spacing, and are taken as ",
+            "different domains; if they are one, spell them alike."
         )
     }
 }

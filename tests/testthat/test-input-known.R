@@ -72,6 +72,8 @@ test_that("a table that does not fit is refused with the cause", {
         "as both 'tumour' and 'stroma'"
     )
     refuses(cbind(rows, other = "x"), "any of its columns 'Pathology', 'other'")
+    unlabelled <- data.frame(cell = barcodes, sample = "sample1", label = NA)
+    refuses(unlabelled, "cells and their samples, but no labels")
     refuses(rbind(rows, c("", "stroma")), "a label without a cell")
     refuses(
         data.frame(x = paste(barcodes, clean, sep = ";")), "right separator"
@@ -91,6 +93,7 @@ test_that("what is left out or looks mistyped draws a warning", {
     }
     warns(rbind(rows, c("TTT-1", "stroma")), "1 of the 4 cells.*'TTT-1'")
     warns(replace(rows$Pathology, 9L, "Tumour"), "'Tumour', 'tumour'.*case")
+    warns(rep(c("layer 1", "layer\u00a01"), 6L), "only in case or spacing")
     SpatialExperiment::spatialCoords(single)[1L, 1L] <- NA
     warns(clean, "1 of the cells in 'known' cannot be clustered", single)
 })
@@ -106,6 +109,7 @@ test_that("files are read however a spreadsheet saved them", {
     paths <- c(
         saved(lines(",")), saved(lines(";", end = "\r\n"), "CP1252"),
         saved(paste0("\ufeff", lines(", ", end = "\r"))),
+        saved(paste0("My marks;\n;\n", lines(";"))), saved(lines(",", ",x")),
         saved(lines("\t"), "UTF-16"), saved(lines(",", NULL)),
         saved(paste0("#Selection name: a, b\n", lines(",", "Cell ID,Cluster")))
     )
