@@ -150,7 +150,7 @@ impl Sample {
             let z = |cell| frame.at(cell, 2);
             let (low, high) = range(cells.iter().map(|&cell| z(cell)));
             let volume = frame.sites(cells);
-            let spacing = volume.typical_distance(1);
+            let spacing = volume.spacing();
             if high - low > (TIE - 1.0) * spacing {
                 let shape = match stack::sections(cells, z, spacing) {
                     Some(sections) => {
@@ -162,7 +162,7 @@ impl Sample {
             }
         }
         let plane = section(cells);
-        let spacing = plane.0.typical_distance(1);
+        let spacing = plane.0.spacing();
         Self {
             shape: Shape::Sections(vec![plane]),
             spacing,

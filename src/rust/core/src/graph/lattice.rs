@@ -49,7 +49,7 @@ impl Lattice {
         let stride = (4 * sites.probes.len() / sites.len()).min(sites.probes.len() / FEWEST_PROBES);
         let probes = Vec::from_iter(sites.probes.iter().copied().step_by(stride.max(1)));
         let steps = local_steps(sites, &probes);
-        let tolerance = JITTER * sites.typical_distance(1);
+        let tolerance = JITTER * sites.spacing();
         let needed = 2.0 * OCCUPANCY * probes.len() as f64;
         let modes: Vec<_> = (steps.iter().take(CANDIDATES))
             .filter_map(|&step| mode_near(step, &steps, tolerance, needed))

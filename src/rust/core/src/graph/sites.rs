@@ -1,5 +1,7 @@
 //! The distinct positions of a set of cells, and searches among them.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
 use super::rows::Rows;
@@ -21,6 +23,7 @@ pub(super) struct Sites<const D: usize> {
     /// The sites of an evenly spread choice of cells.
     pub probes: Vec<usize>,
     pub tree: Tree<D>,
+    spacing: OnceLock<f64>,
 }
 
 impl<const D: usize> Sites<D> {
@@ -46,6 +49,7 @@ impl<const D: usize> Sites<D> {
             cells: Rows { offsets, values },
             points,
             tree,
+            spacing: OnceLock::new(),
         }
     }
 
@@ -56,6 +60,11 @@ impl<const D: usize> Sites<D> {
     /// The vector from one site to another.
     pub fn step(&self, from: usize, to: u32) -> [f64; D] {
         std::array::from_fn(|axis| self.points[to as usize][axis] - self.points[from][axis])
+    }
+
+    /// The typical distance to the nearest other site.
+    pub fn spacing(&self) -> f64 {
+        *self.spacing.get_or_init(|| self.typical_distance(1))
     }
 
     /// The median distance from a cell to the `rank`th nearest other site; 0 without one.
