@@ -1,7 +1,8 @@
 //! Functions of small symmetric matrices.
 
+use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
-use ndarray::{Array1, Array2, ArrayView2, s};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, s};
 
 use crate::{Error, Result};
 
@@ -42,4 +43,12 @@ impl Spectrum {
     pub fn scaled(&self, scale: impl Fn(f64) -> f64) -> Array2<f64> {
         &self.vectors * &self.values.mapv(scale)
     }
+}
+
+/// The vector that an invertible `matrix` takes to `values`.
+pub fn solve(matrix: ArrayView2<f64>, values: ArrayView1<f64>) -> Array1<f64> {
+    let order = values.len();
+    let factors = Mat::from_fn(order, order, |i, j| matrix[[i, j]]).partial_piv_lu();
+    let found = factors.solve(Mat::from_fn(order, 1, |i, _| values[i]));
+    Array1::from_shape_fn(order, |i| found[(i, 0)])
 }

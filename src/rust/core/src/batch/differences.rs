@@ -6,7 +6,7 @@
 use ndarray::{Array1, Array2, ArrayView1, Axis, Zip};
 use rayon::prelude::*;
 
-use crate::spectrum::Spectrum;
+use crate::spectrum::{Spectrum, solve};
 use crate::{Calibration, Result};
 
 /// Variances of the effect that are tried, each half of the last, from that of all differences.
@@ -93,25 +93,35 @@ impl Differences {
         let batches = effects.values.outer_iter_mut().into_par_iter().enumerate();
         batches
             .filter(|&(batch, _)| variance > 0.0 && freedom[batch] > 0.0)
-            .try_for_each(|(batch, mut out)| {
-                let regression = self.regression(variance, self.sizes[batch].recip())?;
-                let residual = regression.residual(centred.row(batch), scale);
-                out.assign(&(residual * variance * &regression.weights));
-                Ok(())
-            })?;
+            .for_each(|(batch, mut out)| {
+                let weights = self.weights(variance, self.sizes[batch].recip());
+                let residual = self.residual(centred.row(batch), &weights, scale);
+                out.assign(&(residual * variance * weights));
+            });
         Ok(effects)
     }
 
-    /// For a mean of `1 / share` cells. A feature that never varies gets no weight.
+    /// For a mean of `1 / share` cells.
     pub(super) fn regression(&self, variance: f64, share: f64) -> Result<Regression> {
-        let weight = |&own: &f64| {
-            if own > 0.0 {
-                1.0 / (variance + own * share)
-            } else {
-                0.0
-            }
-        };
-        Regression::new(&self.tissue, self.variances.map(weight))
+        Regression::new(&self.tissue, self.weights(variance, share))
+    }
+
+    /// A feature that never varies gets none.
+    fn weights(&self, variance: f64, share: f64) -> Array1<f64> {
+        self.variances.mapv(|own| match own > 0.0 {
+            true => 1.0 / (variance + own * share),
+            false => 0.0,
+        })
+    }
+
+    /// [`Regression::residual`] for `weights` that serve once, and so do not repay a diagonal basis.
+    fn residual(&self, values: ArrayView1<f64>, weights: &Array1<f64>, scale: f64) -> Array1<f64> {
+        let weighted = &self.tissue * &weights.view().insert_axis(Axis(1));
+        let normal = weighted.t().dot(&self.tissue) + Array2::<f64>::eye(weighted.ncols()) / scale;
+        &values
+            - &self
+                .tissue
+                .dot(&solve(normal.view(), values.dot(&weighted).view()))
     }
 
     /// The means less that of their group, and the share of each one's variance that this leaves.
@@ -176,5 +186,34 @@ impl Differences {
             .into_iter()
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .map_or(0.0, |best| best.1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    #[test]
+    fn both_ways_to_a_residual_agree_even_if_directions_repeat() {
+        let mut rng = crate::random::stream(1, 0);
+        for directions in [0, 1, 4] {
+            let mut tissue = Array2::from_shape_fn((9, directions), |_| rng.random::<f64>());
+            let first = tissue.columns().into_iter().next().map(|x| x.to_owned());
+            first.inspect(|x| tissue.column_mut(directions - 1).assign(x));
+            let differences = Differences {
+                means: Array2::from_shape_fn((1, 9), |_| rng.random()),
+                variances: Array1::from_shape_fn(9, |k| k as f64),
+                sizes: Array1::ones(1),
+                rotated: false,
+                tissue,
+            };
+            let (values, fit) = (differences.means.row(0), differences.regression(0.1, 0.01));
+            let fit = fit.unwrap();
+            let errors =
+                fit.residual(values, 3.0) - differences.residual(values, &fit.weights, 3.0);
+            assert!(errors.iter().all(|x| x.abs() < 1e-10));
+        }
     }
 }

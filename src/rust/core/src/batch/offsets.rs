@@ -17,6 +17,9 @@ use crate::{Calibration, Control, Result};
 const ROUNDS: usize = 2;
 /// Among more batches than this, the others hardly move as a whole, so later rounds only refine.
 const MANY: usize = 50;
+/// They also describe the tissue so well together that each needs only one anchor for so many cells.
+const MANY_CELLS_PER_ANCHOR: usize = 30;
+const FEWEST_ANCHORS: usize = 8;
 
 pub struct Alignment {
     /// Batches by dimensions: what to add to each cell that is not empty.
@@ -66,8 +69,12 @@ pub fn align(
             .enumerate()
             .map(|(index, cells)| {
                 control.check()?;
-                let anchors =
-                    Anchors::new(scores, graph, batch, cells, vectors.view(), calibration);
+                let mut own = *calibration;
+                if groups.len() > MANY {
+                    let enough = (cells.len() / MANY_CELLS_PER_ANCHOR).max(FEWEST_ANCHORS);
+                    own.anchors = own.anchors.min(enough);
+                }
+                let anchors = Anchors::new(scores, graph, batch, cells, vectors.view(), &own);
                 Ok(anchors.moved(&offsets.row(index).dot(&vectors)))
             });
         let (sizes, mut anchors) = (&differences.sizes, anchors.collect::<Result<Vec<_>>>()?);
