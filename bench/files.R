@@ -1,7 +1,7 @@
 # Time and memory of bayscFiles() on copies of the Xenium section, whether it
 # finds what one file alone holds, and what HDF5 adds to baysc(). From the
 # checkout, with BaySC installed, on Linux:
-#     Rscript bench/files.R [atlas] [rare] [hdf5]
+#     Rscript bench/files.R [atlas] [largest] [rare] [hdf5]
 
 library(BaySC)
 source("tests/testthat/helper-files.R")
@@ -12,7 +12,7 @@ source("bench/tables.R")
 
 asked <- commandArgs(TRUE)
 if (!length(asked)) {
-    asked <- c("atlas", "rare", "hdf5")
+    asked <- c("atlas", "largest", "rare", "hdf5")
 }
 scratch <- tempfile()
 dir.create(scratch)
@@ -37,12 +37,13 @@ if ("hdf5" %in% asked) {
     ))
 }
 
-if ("atlas" %in% asked) {
+# A row for each number of 'files', with its number of 'workers'.
+measureCopies <- function(files, workers) {
     section <- readSection("xenium_human_pancreas")
     path <- file.path(scratch, "section.rds")
     saveRDS(section, path, compress = FALSE)
     whole <- withr::with_seed(1L, fitSection(section))$baysc_domain
-    runs <- Map(function(files, workers) {
+    do.call(rbind, Map(function(files, workers) {
         output <- file.path(scratch, "result.rds")
         arguments <- c("bench/measure-files.R", output, path, files, workers)
         stopifnot(system2("Rscript", arguments) == 0L)
@@ -52,8 +53,16 @@ if ("atlas" %in% asked) {
             t(run$seconds), "peak GB" = run$memory, K = nlevels(run$first),
             ARI = compareDomains(whole, run$first)[["ari"]], check.names = FALSE
         )
-    }, c(36L, 36L, 360L, 360L, 720L), c(1L, 2L, 1L, 2L, 2L))
-    printTable(runs <- do.call(rbind, runs))
+    }, files, workers))
+}
+
+if ("largest" %in% asked) {
+    printTable(measureCopies(720L, 2L))
+}
+
+if ("atlas" %in% asked) {
+    runs <- measureCopies(c(36L, 36L, 360L, 360L), c(1L, 2L, 1L, 2L))
+    printTable(runs)
     printTable(data.frame(
         "one worker / two, 36 files" = runs$all[[1L]] / runs$all[[2L]],
         "and 360" = runs$all[[3L]] / runs$all[[4L]],
