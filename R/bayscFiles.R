@@ -54,8 +54,10 @@
 #' Work in `workDir` is used again only if its file, `read`, the arguments that
 #' it depends on and the version of BaySC are unchanged. A file counts as
 #' changed if its size or a time stamp is; that includes the HDF5 file behind an
-#' assay, but no other file that `read` opens. A fit that is resumed keeps the
-#' random seed that it had. The folder can be deleted at any time between calls.
+#' assay, but no other file that `read` opens. `read` counts as changed if its
+#' code or a variable that it uses is, other than an environment. A fit that is
+#' resumed keeps the random seed that it had. The folder can be deleted at any
+#' time between calls.
 #'
 #' @return A data frame with a row for each cell, in the order of the files, and
 #'   the columns `sample_id`, `baysc_domain`, `baysc_uncertainty` and `columns`.

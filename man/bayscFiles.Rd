@@ -138,8 +138,10 @@ in one file. After \code{\link[=set.seed]{set.seed()}} the result is the same fo
 Work in \code{workDir} is used again only if its file, \code{read}, the arguments that
 it depends on and the version of BaySC are unchanged. A file counts as
 changed if its size or a time stamp is; that includes the HDF5 file behind an
-assay, but no other file that \code{read} opens. A fit that is resumed keeps the
-random seed that it had. The folder can be deleted at any time between calls.
+assay, but no other file that \code{read} opens. \code{read} counts as changed if its
+code or a variable that it uses is, other than an environment. A fit that is
+resumed keeps the random seed that it had. The folder can be deleted at any
+time between calls.
 }
 
 \examples{
