@@ -1,7 +1,7 @@
 # Time and memory of bayscFiles() on copies of the Xenium section, whether it
 # finds what one file alone holds, and what HDF5 adds to baysc(). From the
 # checkout, with BaySC installed, on Linux:
-#     Rscript bench/files.R [atlas] [largest] [rare] [hdf5]
+#     Rscript bench/files.R [atlas] [rare] [hdf5]
 
 library(BaySC)
 source("tests/testthat/helper-files.R")
@@ -12,7 +12,7 @@ source("bench/tables.R")
 
 asked <- commandArgs(TRUE)
 if (!length(asked)) {
-    asked <- c("atlas", "largest", "rare", "hdf5")
+    asked <- c("atlas", "rare", "hdf5")
 }
 scratch <- tempfile()
 dir.create(scratch)
@@ -54,10 +54,6 @@ measureCopies <- function(files, workers) {
             ARI = compareDomains(whole, run$first)[["ari"]], check.names = FALSE
         )
     }, files, workers))
-}
-
-if ("largest" %in% asked) {
-    printTable(measureCopies(720L, 2L))
 }
 
 if ("atlas" %in% asked) {
