@@ -31,6 +31,7 @@ PARTS <- list(
     "splitting off distinct parts" =
         list(distinct_gap = 1e9, distinct_step = 1e9),
     "not splitting off parts of a gradient" = list(distinct_step = 0),
+    "asking each sample alone" = list(confined_samples = -1),
     "dissolving weak domains" = list(domain_significance = -1e9),
     "a cell's own profile at borders" = list(own_power = 0),
     "its neighbourhood's at borders" = list(niche_power = 0),

@@ -34,6 +34,20 @@ loggingReader <- function(env = parent.frame()) {
     })
 }
 
+# Samples of four layers. In those 'holding' it, an island covers this 'area'.
+confinedCohort <- function(holding, area = 0.1, cells = 1500L, samples = 40L,
+                           signal = 0.7, batch = 0.3, seed = 1L) {
+    anatomy <- function(x, y, sample) {
+        island <- sample %in% holding & (x - 0.4)^2 + (y - 0.5)^2 < area / pi
+        ifelse(island, 5L, findInterval(y, 1:3 / 4) + 1L)
+    }
+    withr::with_seed(seed, simulateTissue(
+        cells,
+        pattern = anatomy, layout = "scattered", features = 100L, depth = 200,
+        signal = signal, samples = samples, batch = batch
+    ))
+}
+
 # Four samples of three layers, with batch effects. The last has an island.
 islandCohort <- function(cells = 2500L, ...) {
     anatomy <- function(x, y, sample) {

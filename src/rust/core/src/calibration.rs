@@ -149,6 +149,14 @@ calibration! {
     /// The least excess over chance in the share of its edges that stay within it. A line one spot
     /// wide on a square lattice has 0.25.
     distinct_cohesion: f64 = 0.2,
+    /// A cell is of the tissue of a few samples if that mean leaves it under this share of its
+    /// misfit. A blend along a border gains less.
+    confined_misfit: f32 = 0.5,
+    /// Another sample holds that tissue if it has this share of the density in the first.
+    confined_trace: f64 = 0.1,
+    /// What more than this share of the other samples hold is left to the search, or each sample
+    /// could cut common tissue its own way.
+    confined_samples: f64 = 0.15,
     /// A domain must gain its cells this many times the log-likelihood that chance gives.
     domain_significance: f64 = 7.5,
 

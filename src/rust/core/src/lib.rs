@@ -18,6 +18,7 @@ pub mod doubt;
 pub mod embed;
 pub mod error;
 pub mod graph;
+mod groups;
 pub mod guide;
 pub mod labels;
 mod memory;

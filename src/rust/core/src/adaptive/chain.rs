@@ -6,7 +6,7 @@ use super::sections::redraw_each_section;
 use crate::Result;
 use crate::labels::close_gaps;
 use crate::sampler::{Stage, StageRunner};
-use crate::search::{add_distinct_parts, divide, prune};
+use crate::search::{add_confined_tissue, add_distinct_parts, divide, prune};
 
 impl Chains<'_> {
     /// The burn-in. The covariance is learnt again halfway through it, and at its end.
@@ -26,6 +26,7 @@ impl Chains<'_> {
             return Ok(sweeps.labels);
         }
         labels = runner.advance(self.stage(&terms, burn_in / 2), labels)?;
+        add_confined_tissue(problem, &self.samples, &mut labels, control)?;
         add_distinct_parts(problem, &self.samples, &mut labels, control)?;
         labels = runner.advance(self.stage(&terms, burn_in.div_ceil(2)), labels)?;
         prune(problem, &mut labels, control)?;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::Differences;
 use crate::error::require;
 use crate::graph::Graph;
+use crate::groups::group_means;
 use crate::profile::{WIDTH, chance_correlation, filled_rows};
 use crate::spectrum::Spectrum;
 use crate::{Calibration, Control, Result};
@@ -64,13 +65,7 @@ impl Variation {
             members[batch[cell] as usize].push(cell);
         }
         let width = scores.ncols();
-        let mut means = Array2::zeros((members.len(), width));
-        (means.axis_iter_mut(Axis(1)).into_par_iter().enumerate()).for_each(|(k, mut means)| {
-            for (mean, cells) in means.iter_mut().zip(&members) {
-                let values = cells.iter().map(|&cell| scores[[cell, k]]);
-                *mean = values.sum::<f64>() / cells.len().max(1) as f64;
-            }
-        });
+        let means = group_means(scores, &members);
         let step = batch.len().div_ceil(SAMPLED);
         let samples = members.par_iter().enumerate().map(|(index, cells)| {
             let step = step.min(cells.len() / FROM_EACH).max(1);

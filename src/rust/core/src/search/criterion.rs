@@ -46,9 +46,8 @@ impl Criterion {
         let apart = moments.separations(self.metric(moments)?.0.view());
         let shares = &moments.sizes / moments.sizes.sum();
         let cost = |[a, b]: [usize; 2]| {
-            let (first, second, both) = (shares[a], shares[b], shares[a] + shares[b]);
-            (apart[[a, b]].max(0.0) * first * second / both).ln_1p()
-                - self.size_cost * (first.sqrt() + second.sqrt() - both.sqrt())
+            let [gain, price] = self.split(apart[[a, b]].max(0.0), [shares[a], shares[b]]);
+            gain - price
         };
         let costs = moments
             .pairs()
@@ -56,6 +55,22 @@ impl Criterion {
             .filter(allowed)
             .map(|x| (cost(x), x));
         Ok(costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|x| x.1))
+    }
+
+    /// The gain over the price of keeping two domains apart, if a sample with this `weight` among
+    /// the cells were alone. They have these `shares` of it, and their means this squared `gap`.
+    pub fn worth(&self, gap: f64, shares: [f64; 2], weight: f64) -> f64 {
+        let [gain, price] = self.split(gap, shares);
+        gain / (price + self.domain_cost / weight)
+    }
+
+    /// What two domains gain in volume over one, and what they lose in the price of their sizes.
+    fn split(&self, gap: f64, [first, second]: [f64; 2]) -> [f64; 2] {
+        let both = first + second;
+        [
+            (gap * first * second / both).ln_1p(),
+            self.size_cost * (first.sqrt() + second.sqrt() - both.sqrt()),
+        ]
     }
 }
 
@@ -98,5 +113,24 @@ mod tests {
             let best = pairs.min_by(|a, b| merged(a).total_cmp(&merged(b)));
             assert_eq!(criterion.cheapest_merge(&moments, |_| true), Ok(best));
         }
+    }
+
+    #[test]
+    fn a_split_is_worth_to_a_sample_what_it_would_be_if_that_were_alone() {
+        let mut rng = stream(1, 0);
+        let labels = Vec::from_iter((0..300u32).map(|cell| (cell / 3).isqrt() as u8 / 4));
+        let mut row = |&label: &u8| {
+            std::array::from_fn(|k| f32::from(k == usize::from(label)) + rng.random::<f32>())
+        };
+        let apart = View::new(labels.iter().map(&mut row).collect()).moments(&labels);
+        let mut merged = apart.clone();
+        merged.merge(0, 1);
+        let [alone, among] = [300, 6000].map(|n| Criterion::new(n, 10.0, &Calibration::default()));
+        let (map, volume) = alone.metric(&apart).unwrap();
+        let expected = (alone.metric(&merged).unwrap().1 - volume)
+            / (alone.price(&apart) - alone.price(&merged));
+        let shares = [0, 1].map(|domain| apart.sizes[domain] / 300.0);
+        let found = among.worth(apart.separations(map.view())[[0, 1]], shares, 0.05);
+        assert!((found - expected).abs() < 1e-9);
     }
 }

@@ -7,13 +7,14 @@
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
-use ndarray::{Array2, aview1, aview2};
+use ndarray::{aview1, aview2};
 use rayon::prelude::*;
 
 use super::Problem;
 use super::bisect::{bisect, spread};
+use super::whitened::Whitened;
 use crate::labels::{FEWEST_CELLS, members};
-use crate::profile::{EMPTY, Row, View, WIDTH, mean_of, squared_distance};
+use crate::profile::{EMPTY, Row, mean_of, squared_distance};
 use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
 
@@ -24,13 +25,7 @@ const SOUGHT: usize = 6000;
 const LINKED: usize = 500;
 const ITERATIONS: usize = 12;
 /// A part that fills its sections has no border to hold it together, and may be a batch effect.
-const LEAST_REST: f64 = 0.3;
-
-/// A view, and the inverse of its covariance within domains, as a square root.
-struct Whitened<'a> {
-    rows: &'a [Row],
-    map: Array2<f32>,
-}
+pub const LEAST_REST: f64 = 0.3;
 
 /// The cells whose rows lie beyond a plane.
 struct Side<'a> {
@@ -58,7 +53,10 @@ pub fn add_distinct_parts(
         return Ok(());
     };
     let ridge = problem.settings.calibration.ridge;
-    let own = Whitened::new(&problem.own, labels, ridge)?;
+    let own = Whitened::new(
+        &problem.own.rows,
+        &problem.own.moments(labels).whitening(ridge)?,
+    );
     // In the metric of single cells, niches vary most where there is a pattern left.
     let niche = Whitened {
         rows: &niche.rows,
@@ -137,10 +135,9 @@ fn find_part(
         })
     }));
     let all: Vec<u32> = (0..few.len() as u32).collect();
-    let whitened = |view: &Whitened| view.whiten(few.iter().map(|&x| view.rows[x as usize]));
-    let profiles = whitened(own);
+    let profiles = own.of(&few);
     for view in views {
-        let rows = whitened(view);
+        let rows = view.of(&few);
         for means in proposals(&rows, &surroundings) {
             let Some(found) = bisect(&rows, &all, means) else {
                 continue;
@@ -298,19 +295,6 @@ fn share_within_samples(halves: [&[u32]; 2], samples: &[u32]) -> f64 {
 }
 
 impl<'a> Whitened<'a> {
-    fn new(view: &'a View, labels: &[u8], ridge: f64) -> Result<Self> {
-        let map = view.moments(labels).whitening(ridge)?;
-        Ok(Self {
-            rows: &view.rows,
-            map: Array2::from_shape_fn((WIDTH, WIDTH), |at| map.get(at).map_or(0.0, |&x| x as f32)),
-        })
-    }
-
-    fn whiten(&self, rows: impl Iterator<Item = Row>) -> Vec<Row> {
-        let white = aview2(&rows.collect::<Vec<Row>>()).dot(&self.map);
-        white.outer_iter().map(|row| from_fn(|k| row[k])).collect()
-    }
-
     fn mean(&self, cells: &[u32]) -> Row {
         self.whiten([mean_of(self.rows, spread(cells, SOUGHT))].into_iter())[0]
     }

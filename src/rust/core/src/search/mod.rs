@@ -1,10 +1,11 @@
 //! Decides how many domains there are, and where a chain starts.
 //!
-//! An [`Ensemble`] finds the domains that minimise the criterion on the niche view. Two steps then
-//! consult the cells' own profiles: [`add_distinct_parts`] and [`prune`]. A [`Hierarchy`] gives
-//! other numbers of domains.
+//! An [`Ensemble`] finds the domains that minimise the criterion on the niche view. Then
+//! [`add_confined_tissue`] asks each sample alone, and two steps consult the cells' own profiles:
+//! [`add_distinct_parts`] and [`prune`]. A [`Hierarchy`] gives other numbers of domains.
 
 mod bisect;
+mod confined;
 mod criterion;
 mod descent;
 mod distinct;
@@ -16,7 +17,9 @@ mod problem;
 mod prune;
 mod rare;
 mod seeds;
+mod whitened;
 
+pub use confined::add_confined_tissue;
 pub use distinct::add_distinct_parts;
 pub use divide::divide;
 pub use ensemble::{Ensemble, search_once};
