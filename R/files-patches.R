@@ -1,10 +1,10 @@
 # Patches of tissue that stand for a file, and their union over the files.
 
-# The .inPatches() of a file, which can be sent to another process. Each has a
-# stream of its own, or arrays would all give the same spots.
-.filePatches <- function(input, job, share, least, size, threads,
+# The .inPatches() of a file, which can be sent to another process. Each 'index'
+# has a stream of its own, or arrays would all give the same spots.
+.filePatches <- function(input, index, share, least, size, threads,
                          seeds = NULL) {
-    patches <- .inPatches(input, share, least, size, threads, job$index, seeds)
+    patches <- .inPatches(input, share, least, size, threads, index, seeds)
     patches$graph <- .portableGraph(patches$graph)
     patches
 }

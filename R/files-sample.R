@@ -3,21 +3,16 @@
 # The cells of one patch, in which neighbourhoods are about as in the whole.
 .ATLAS_PATCH <- 400L
 
-# So many kinds of rare tissue each get this share of the sample, which is about
-# what the search needs to notice a domain.
-.RARE_KINDS <- 8L
-.RARE_SHARE <- 0.005
+# The share that is added to the sample, in one patch for each kind of rare
+# tissue.
+.RARE_SHARE <- 0.04
 
 # The 'sizes' of the sample, and the scoring 'jobs' with each file's 'marks' and
 # 'rare' cells. 'origins' are the embeddings of the 'counted' cells.
 .samplingJobs <- function(atlas, origins, counted, marks, jobs, options) {
     sizes <- .sampleSizes(atlas, marks, options$control$sketch)
     rare <- if (sizes$share < 1) {
-        cells <- sum(pmin(
-            atlas$used,
-            pmax(sizes$share * atlas$used, sizes$least * lengths(atlas$names))
-        ))
-        .rareSeeds(origins, counted, cells, options$threads)
+        .rareSeeds(origins, counted, sizes$cells, options$threads)
     }
     rare <- split(
         counted$position[rare], .numbered(counted$file[rare], length(jobs))
@@ -31,9 +26,11 @@
 .sampleSizes <- function(atlas, marks, sketch) {
     cells <- sum(atlas$used)
     marked <- sum(lengths(lapply(marks, function(own) unique(own$labels))))
+    share <- if (cells <= 1.5 * sketch) 1 else sketch / cells
+    least <- min(.SKETCH_FROM_EACH, 4 * sketch / length(atlas$samples))
+    wanted <- pmax(share * atlas$used, least * lengths(atlas$names))
     list(
-        share = if (cells <= 1.5 * sketch) 1 else sketch / cells,
-        least = min(.SKETCH_FROM_EACH, 4 * sketch / length(atlas$samples)),
+        share = share, least = least, cells = sum(pmin(atlas$used, wanted)),
         # Patches on each label in each file.
         patches = min(ceiling(sketch / 4 / .ATLAS_PATCH / max(marked, 1)), 20)
     )
@@ -42,14 +39,12 @@
 # The 'counted' cells at which a sample of so many 'cells' gets further patches.
 # They lie in the tissue that is least like the rest.
 .rareSeeds <- function(origins, counted, cells, threads) {
-    kinds <- lapply(origins, function(origin) {
+    kinds <- round(.RARE_SHARE * cells / .ATLAS_PATCH / length(origins))
+    unlist(lapply(origins, function(origin) {
         .native(rust_rare_tissue(
-            origin$scores, counted$graph, counted$batch,
-            max(.RARE_KINDS %/% length(origins), 1L), threads
+            origin$scores, counted$graph, counted$sample, kinds, threads
         ))
-    })
-    patches <- round(.RARE_SHARE * cells / .ATLAS_PATCH)
-    unlist(lapply(unlist(kinds, FALSE, FALSE), rep_len, patches))
+    }), use.names = FALSE)
 }
 
 .sampleFile <- function(container, job, shared, threads) {
@@ -57,7 +52,7 @@
     marked <- match(job$marks$rows, input$used)
     some <- .spreadCells(seq_along(marked), job$marks$labels, shared$patches)
     patches <- .filePatches(
-        input, job, shared$share, shared$least, .ATLAS_PATCH, threads,
+        input, job$index, shared$share, shared$least, .ATLAS_PATCH, threads,
         c(marked[some], job$rare)
     )
     list(

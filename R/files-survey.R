@@ -30,7 +30,7 @@
     scans <- lapply(input$modalities, .surveyModality, input, threads)
     values <- max(sum(vapply(scans, `[[`, 1, "values")), .LEAST_VALUES)
     share <- shared$values / values / length(input$used)
-    patches <- .filePatches(input, job, share, 1L, .SURVEY_PATCH, threads)
+    patches <- .filePatches(input, job$index, share, 1L, .SURVEY_PATCH, threads)
     samples <- input$givenSample[.positionsAmong(input$used, input$n)]
     list(
         n = input$n, used = length(input$used), values = values,

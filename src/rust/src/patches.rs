@@ -45,17 +45,16 @@ fn rust_patches(graph: List, groupings: List, settings: List, seeds: &[i32], thr
     })
 }
 
-/// For each of at most so many `kinds` of rare tissue, some of its cells.
+/// A cell from each of at most so many `kinds` of rare tissue.
 #[extendr]
-fn rust_rare_tissue(scores: Robj, graph: List, batch: &[i32], kinds: i32, threads: i32) -> List {
+fn rust_rare_tissue(scores: Robj, graph: List, samples: &[i32], kinds: i32, threads: i32) -> List {
     bridge::respond(|| {
-        let (scores, graph, batch) = ([scores], graph::from_r(&graph)?, zero_based(batch));
+        let (scores, graph, samples) = ([scores], graph::from_r(&graph)?, zero_based(samples));
         let scores = as_matrices(&scores)?[0];
         let found = bridge::compute(threads, &Robj::from(()), |control| {
-            rare_tissue(scores, &graph, &batch, kinds as usize, control)
+            rare_tissue(scores, &graph, &samples, kinds as usize, control)
         })?;
-        let cells = |kind: &Vec<u32>| integers_to_r(kind.iter().map(|&cell| cell as i32 + 1));
-        Ok(List::from_values(found.iter().map(cells)))
+        Ok(integers_to_r(found.iter().map(|&cell| cell as i32 + 1)))
     })
 }
 

@@ -1,10 +1,16 @@
 //! Finds the kinds of tissue that are least like the rest, which a random sample would slight.
+//!
+//! Two measures take turns. The distance from common tissue shows even a single place, but favours
+//! tissue that varies much everywhere. Against the distance within the place's own sample that
+//! cancels, but it takes several places.
 
-use ndarray::{Array1, Array2, ArrayView2, Axis};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 use rayon::prelude::*;
 
+use super::bisect::spread;
 use crate::error::require;
 use crate::graph::{Graph, Patches};
+use crate::groups::{group_means, members_of};
 use crate::quantile::{median, quantile};
 use crate::random::stream;
 use crate::{Control, Result};
@@ -15,85 +21,128 @@ const PLACE: usize = 25;
 const COMPARED: usize = 512;
 const COMMON: f64 = 0.006;
 
-/// For each of at most so many `kinds` of tissue, from the oddest, a cell from each of its places.
+/// How odd a place is.
+#[derive(Clone, Copy, Default)]
+struct Oddness {
+    /// Its squared distance from common tissue.
+    gap: f64,
+    /// That from other samples, over that from its own. 0 if either is unknown.
+    contrast: f64,
+}
+
+/// A cell from each of at most so many `kinds` of tissue, from the oddest.
 pub fn rare_tissue(
     scores: ArrayView2<f64>,
     graph: &Graph,
-    batch: &[u32],
+    samples: &[u32],
     kinds: usize,
     control: &Control,
-) -> Result<Vec<Vec<u32>>> {
+) -> Result<Vec<u32>> {
     require(
-        [scores.nrows(), batch.len()] == [graph.len(); 2],
-        "the embedding and the batches do not belong together",
+        [scores.nrows(), samples.len()] == [graph.len(); 2],
+        "the embedding and the samples do not belong together",
     )?;
     let places = places(graph);
-    let means = means(scores, &places);
-    let gaps = gaps(&means, control)?;
-    let batches = Vec::from_iter(places.iter().map(|cells| batch[cells[0] as usize]));
-    let oddness = over_usual(&gaps, &batches);
-    let mut left = Vec::from_iter((0..places.len()).filter(|&place| gaps[place] > 0.0));
-    left.sort_by(|&a, &b| oddness[b].total_cmp(&oddness[a]));
+    let means = group_means(scores, &places);
+    let samples = Vec::from_iter(places.iter().map(|cells| samples[cells[0]]));
+    let members = members_of(&samples);
+    let oddness = oddness(&means, &samples, &members, control)?;
+    let measures: [fn(&Oddness) -> f64; 2] = [|x| x.gap, |x| x.contrast];
+    let measures = measures.map(|measure| over_usual(oddness.iter().map(measure), &members));
 
+    let mut left = Vec::from_iter((0..places.len()).filter(|&place| oddness[place].gap > 0.0));
     let mut found = Vec::new();
-    while let Some(&oddest) = left.first().filter(|_| found.len() < kinds) {
-        let alike = |&x: &usize| (&means.row(x) - &means.row(oddest)).pow2().sum() < gaps[x];
-        let kind: Vec<usize>;
-        (kind, left) = left.into_iter().partition(alike);
-        found.push(kind.into_iter().map(|place| places[place][0]).collect());
+    for measure in measures.iter().cycle().take(kinds) {
+        let Some(&oddest) = (left.iter()).max_by(|&&a, &&b| measure[a].total_cmp(&measure[b]))
+        else {
+            break;
+        };
+        let gaps = squared_gaps(means.select(Axis(0), &[oddest]).view(), means.view());
+        left.retain(|&place| place != oddest && gaps[[0, place]] >= oddness[place].gap);
+        found.push(places[oddest][0] as u32);
     }
     Ok(found)
 }
 
 /// Divides the tissue into places. Those that fall short would stand out by their noise.
-fn places(graph: &Graph) -> Vec<Vec<u32>> {
+fn places(graph: &Graph) -> Vec<Vec<usize>> {
     let (mut patches, mut places) = (Patches::new(graph, PLACE), Vec::new());
     for cell in 0..graph.len() as u32 {
         if !patches.holds(cell) {
-            places.push(patches.grow(cell));
+            places.push(Vec::from_iter(
+                patches.grow(cell).iter().map(|&x| x as usize),
+            ));
         }
     }
     places.retain(|cells| cells.len() == PLACE);
     places
 }
 
-/// It goes by columns, as R stores them.
-fn means(scores: ArrayView2<f64>, places: &[Vec<u32>]) -> Array2<f64> {
-    let mut means = Array2::zeros((places.len(), scores.ncols()));
-    (means.axis_iter_mut(Axis(1)).into_par_iter().enumerate()).for_each(|(k, mut means)| {
-        for (mean, cells) in means.iter_mut().zip(places) {
-            *mean = cells.iter().map(|&x| scores[[x as usize, k]]).sum::<f64>() / PLACE as f64;
-        }
-    });
-    means
-}
-
-/// Each place's squared distance from common tissue.
-fn gaps(means: &Array2<f64>, control: &Control) -> Result<Vec<f64>> {
+/// The places with these `means` lie in `samples`, which have these `members`.
+fn oddness(
+    means: &Array2<f64>,
+    samples: &[u32],
+    members: &[Vec<u32>],
+    control: &Control,
+) -> Result<Vec<Oddness>> {
     let count = means.nrows();
-    let drawn = rand::seq::index::sample(&mut stream(0, 0), count, COMPARED.min(count));
-    let compared = means.select(Axis(0), &drawn.into_vec());
-    let lengths = |rows: ArrayView2<f64>| -> Array1<f64> { rows.pow2().sum_axis(Axis(1)) };
-    let blocks = means.axis_chunks_iter(Axis(0), COMPARED).into_par_iter();
-    let gaps = blocks.map(|block| {
+    let drawn = rand::seq::index::sample(&mut stream(0, 0), count, COMPARED.min(count)).into_vec();
+    let compared = means.select(Axis(0), &drawn);
+    let blocks = members
+        .par_iter()
+        .flat_map(|own| own.par_chunks(COMPARED).map(move |x| (own, x)));
+    let blocks = blocks.map(|(own, block)| {
         control.check()?;
-        let squares = lengths(compared.view()) - 2.0 * block.dot(&compared.t());
-        let nearest = squares.outer_iter().zip(lengths(block));
-        Ok(Vec::from_iter(nearest.map(|(row, own)| {
-            own + quantile(row.iter().copied(), COMMON)
-        })))
+        let block = Vec::from_iter(block.iter().map(|&place| place as usize));
+        let own = Vec::from_iter(spread(own, COMPARED).map(|place| place as usize));
+        let rows = means.select(Axis(0), &block);
+        let across = squared_gaps(rows.view(), compared.view());
+        let within = squared_gaps(rows.view(), means.select(Axis(0), &own).view());
+        let measure = |(row, &place): (usize, &usize)| {
+            let elsewhere = least(across.row(row), |x| samples[drawn[x]] != samples[place]);
+            // The nearest may adjoin it.
+            let here = least(within.row(row), |x| own[x] != place);
+            let oddness = Oddness {
+                gap: quantile(across.row(row).iter().copied(), COMMON),
+                contrast: Some(elsewhere[0] / here[1])
+                    .filter(|x| x.is_finite())
+                    .unwrap_or(0.0),
+            };
+            (place, oddness)
+        };
+        Ok(Vec::from_iter(block.iter().enumerate().map(measure)))
     });
-    Ok(gaps.collect::<Result<Vec<_>>>()?.concat())
+    let mut all = vec![Oddness::default(); count];
+    for (place, oddness) in blocks.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+        all[place] = oddness;
+    }
+    Ok(all)
 }
 
-/// The `gaps` over those that are usual in their batches, or a batch effect would pass for odd.
-fn over_usual(gaps: &[f64], batches: &[u32]) -> Vec<f64> {
-    let mut own = vec![Vec::new(); batches.iter().max().map_or(0, |&last| last as usize + 1)];
-    (gaps.iter().zip(batches)).for_each(|(&gap, &batch)| own[batch as usize].push(gap));
-    let usual = Vec::from_iter(own.into_iter().map(median));
-    let mean = gaps.iter().sum::<f64>() / gaps.len() as f64;
-    let ratio = |(gap, &batch): (&f64, &u32)| gap / usual[batch as usize].max(mean);
-    gaps.iter().zip(batches).map(ratio).collect()
+/// Between each of the `rows` and each of the `others`.
+fn squared_gaps(rows: ArrayView2<f64>, others: ArrayView2<f64>) -> Array2<f64> {
+    let lengths = |rows: ArrayView2<f64>| -> Array1<f64> { rows.pow2().sum_axis(Axis(1)) };
+    lengths(others) - 2.0 * rows.dot(&others.t()) + lengths(rows).insert_axis(Axis(1))
+}
+
+/// The two least `values` whose indices are `wanted`, or infinity for those that there are not.
+fn least(values: ArrayView1<f64>, wanted: impl Fn(usize) -> bool) -> [f64; 2] {
+    let values = values.iter().enumerate().filter(|x| wanted(x.0));
+    values.fold([f64::INFINITY; 2], |[first, second], (_, &x)| {
+        [first.min(x), second.min(first.max(x))]
+    })
+}
+
+/// The `values` over those that are usual in their samples, or a batch effect would pass for odd.
+fn over_usual(values: impl Iterator<Item = f64>, members: &[Vec<u32>]) -> Vec<f64> {
+    let mut values = Vec::from_iter(values);
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    for own in members {
+        let usual = median(own.iter().map(|&x| values[x as usize])).max(mean);
+        own.iter()
+            .for_each(|&x| values[x as usize] /= usual.max(f64::MIN_POSITIVE));
+    }
+    values
 }
 
 #[cfg(test)]
@@ -120,10 +169,27 @@ mod tests {
             3.0 * f64::from(tissue(cell) == k) + effect + rng.sample::<f64, _>(StandardNormal)
         });
         let graph = Graph::from_edges(cells, &edges);
-        let mut found = rare_tissue(scores.view(), &graph, &batch, 2, &Control::default()).unwrap();
-        found.iter_mut().for_each(|cells| cells.sort_unstable());
-        found.sort();
-        assert_eq!(found, [vec![1000, 1025, 9000], vec![5000, 5025]]);
+        let found = rare_tissue(scores.view(), &graph, &batch, 3, &Control::default()).unwrap();
+        let kinds = Vec::from_iter(found.iter().map(|&cell| tissue(cell as usize)));
+        assert!(kinds.contains(&3) && kinds.contains(&4));
+    }
+
+    #[test]
+    fn tissue_of_one_sample_is_found_beside_common_tissue_that_varies_more() {
+        let cells = 100_000;
+        let edges = Vec::from_iter((1..cells as u32).map(|cell| (cell - 1, cell)));
+        let samples = Vec::from_iter((0..cells as u32).map(|cell| cell / 2500));
+        let mut rng = stream(1, 0);
+        let mut normal = || rng.sample::<f64, _>(StandardNormal);
+        let swings = Array2::from_shape_simple_fn((cells / PLACE, 20), &mut normal);
+        let scores = Array2::from_shape_fn((cells, 20), |(cell, k)| match cell {
+            500..700 => 3.0 * f64::from(k == 0) + normal(),
+            _ if cell % 2500 >= 2000 => 3.0 * swings[[cell / PLACE, k]] + normal(),
+            _ => normal(),
+        });
+        let graph = Graph::from_edges(cells, &edges);
+        let found = rare_tissue(scores.view(), &graph, &samples, 2, &Control::default()).unwrap();
+        assert!(found[0] % 2500 >= 2000 && (500..700).contains(&found[1]));
     }
 
     #[test]
