@@ -6,7 +6,7 @@ test_that("rare tissue in one of many files is sampled, and gets a domain", {
     }
     parts <- samplesOf(withr::with_seed(1L, simulateTissue(
         10000L,
-        pattern = anatomy, features = 30L, samples = 3L
+        pattern = anatomy, features = 100L, samples = 3L, batch = 0.3
     )))
     island <- which(parts[[1L]]$domain == 4L)
     files <- saveParts(parts[c(1L, rep(2:3, 15L))])
@@ -16,6 +16,20 @@ test_that("rare tissue in one of many files is sampled, and gets a domain", {
     expect_gt(mean(island %in% sampled), 0.6)
     inside <- seq_len(nrow(found)) %in% island
     expect_gt(structureScore(inside, found$baysc_domain), 0.9)
+})
+
+test_that("a faint domain of one file is given to no other", {
+    skipIfQuick()
+    parts <- samplesOf(confinedCohort(
+        1L,
+        area = 0.2, cells = 10000L, samples = 4L, signal = 0.5
+    ))
+    files <- saveParts(parts[c(1L, rep_len(2:4, 59L))])
+    found <- fitFiles(files, control = list(sketch = 50000L))$baysc_domain
+    inside <- seq_along(found) %in% which(parts[[1L]]$domain == 5L)
+    expect_gt(structureScore(inside, found), 0.9)
+    island <- names(which.max(table(found[inside])))
+    expect_false(island %in% found[-seq_len(10000L)])
 })
 
 test_that("files of one layout are sampled at different places", {

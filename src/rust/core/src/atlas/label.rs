@@ -40,7 +40,9 @@ pub fn label(
 ) -> Result<(Vec<u8>, Vec<Doubt>)> {
     let (calibration, groups) = (&problem.settings.calibration, fitted.groups);
     let odds = fitted.odds(problem, control)?;
-    let start = problem.settled(&odds, control)?;
+    let mut start = problem.settled(&odds, control)?;
+    // From a few stray cells, whose mean would follow them, a domain that is not here could grow.
+    odds.dissolve_unfavoured(&mut start);
     let starts: Vec<_> = (0..CHAINS).map(|index| (index, &start[..])).collect();
     let steering = Steering {
         odds: &odds,

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Cells, Scores};
+use crate::labels::label_range;
 use crate::profile::CHUNK;
 use crate::simd::{LANE, Lane};
 
@@ -60,8 +61,53 @@ impl Odds {
         cells.map(|x| best(x).map_or(0, |x| x.0 as u8)).collect()
     }
 
+    /// Empties each domain whose cells have higher weights elsewhere, all told, into the domains that
+    /// are favoured. Nothing changes if none is.
+    pub fn dissolve_unfavoured(&self, labels: &mut [u8]) {
+        let domains = 0..label_range(labels);
+        let mut leads = vec![0.0; domains.len()];
+        for (cell, own) in labels.iter().map(|&x| usize::from(x)).enumerate() {
+            let others = domains.clone().filter(|&x| x != own);
+            let rival = others.fold(f32::NEG_INFINITY, |best, x| best.max(self.of(cell, x)));
+            leads[own] += f64::from(self.of(cell, own) - rival);
+        }
+        let favoured = Vec::from_iter(domains.filter(|&x| leads[x] > 0.0));
+        let cells = labels.iter_mut().enumerate();
+        for (cell, label) in cells.filter(|x| leads[usize::from(*x.1)] <= 0.0) {
+            let weights = favoured.iter().map(|&x| (self.of(cell, x), x as u8));
+            *label = weights
+                .max_by(|a, b| a.0.total_cmp(&b.0))
+                .map_or(*label, |x| x.1);
+        }
+    }
+
     #[inline(always)]
     pub(super) fn bank(&self, cell: usize, bank: usize) -> &Lane {
         &self.lanes[cell * self.banks + bank]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_domain_stays_only_if_its_cells_favour_it_on_the_whole() {
+        let weights = [
+            [3.0, 0.0, 0.0],
+            [0.0, 1.0, 0.0],
+            [0.0, 2.0, 0.0],
+            [0.5, 0.0, 1.0],
+            [0.0, 2.0, 1.0],
+        ];
+        let odds = Odds::new(5, 3, |cell, slots| slots.copy_from_slice(&weights[cell]));
+        for (mut labels, expected) in [
+            ([0, 0, 1, 2, 2], [0, 0, 1, 0, 1]),
+            ([0, 0, 1, 2, 1], [0, 0, 1, 2, 1]),
+            ([1, 2, 0, 1, 0], [1, 2, 0, 1, 0]),
+        ] {
+            odds.dissolve_unfavoured(&mut labels);
+            assert_eq!(labels, expected);
+        }
     }
 }
