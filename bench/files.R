@@ -1,7 +1,7 @@
 # Time and memory of bayscFiles() on copies of the Xenium section, whether it
 # finds what one file alone holds, and what HDF5 adds to baysc(). From the
 # checkout, with BaySC installed, on Linux:
-#     Rscript bench/files.R [atlas] [rare] [hdf5]
+#     Rscript bench/files.R [atlas] [largest] [rare] [hdf5]
 
 library(BaySC)
 source("tests/testthat/helper-files.R")
@@ -12,7 +12,7 @@ source("bench/tables.R")
 
 asked <- commandArgs(TRUE)
 if (!length(asked)) {
-    asked <- c("atlas", "rare", "hdf5")
+    asked <- c("atlas", "largest", "rare", "hdf5")
 }
 scratch <- tempfile()
 dir.create(scratch)
@@ -66,34 +66,47 @@ if ("atlas" %in% asked) {
     ))
 }
 
-# The F1 score of an island that covers a 'share' of the first of 100 files.
-islandScore <- function(share, signal, seed) {
-    anatomy <- function(x, y, sample) {
-        island <- sample == 1L & (x - 0.4)^2 + (y - 0.5)^2 < share / pi
-        ifelse(island, 5L, findInterval(y, 1:3 / 4) + 1L)
-    }
-    set.seed(seed)
-    parts <- samplesOf(simulateTissue(
-        20000L,
-        pattern = anatomy, layout = "scattered", features = 100L, depth = 200,
-        signal = signal, samples = 4L, batch = 0.3
-    ))
+if ("largest" %in% asked) {
+    printTable(measureCopies(720L, 2L))
+}
+
+# The F1 score, over 100 files, of the cells 'inside' the first of the 'parts'.
+# The other parts repeat.
+scoreAmongFiles <- function(parts, inside) {
     paths <- saveParts(parts)
-    links <- file.path(dirname(paths[[1L]]), paste0("link", 5:100, ".rds"))
-    stopifnot(file.symlink(rep_len(paths[-1L], 96L), links))
+    links <- file.path(dirname(paths[[1L]]), paste0("link", 2:100, ".rds"))
+    stopifnot(file.symlink(rep_len(paths[-1L], 99L), links))
     found <- suppressWarnings(fitFiles(
-        c(paths, links),
+        c(paths[[1L]], links),
         BPPARAM = BiocParallel::MulticoreParam(2L)
     ))
-    inside <- seq_len(nrow(found)) %in% which(parts[[1L]]$domain == 5L)
-    structureScore(inside, found$baysc_domain)
+    structureScore(seq_len(nrow(found)) %in% which(inside), found$baysc_domain)
+}
+
+# Of an island that covers a 'share' of its file.
+islandScore <- function(share, signal, seed) {
+    parts <- samplesOf(
+        confinedCohort(1L, share, 20000L, 4L, signal, seed = seed)
+    )
+    scoreAmongFiles(parts, parts[[1L]]$domain == 5L)
 }
 
 if ("rare" %in% asked) {
     ways <- expand.grid(share = c(0.2, 0.05, 0.02), signal = c(1, 0.5))
-    scores <- sapply(1:2, function(seed) {
+    scores <- sapply(1:3, function(seed) {
         mapply(islandScore, ways$share, ways$signal, seed)
     })
-    colnames(scores) <- paste("F1, seed", 1:2)
+    colnames(scores) <- paste("F1, seed", 1:3)
     printTable(cbind(ways, scores))
+
+    # Every third domain of the section's own fit, from the largest.
+    brain <- readSection("xenium_mouse_brain_unlabelled")
+    domain <- withr::with_seed(1L, fitSection(brain))$baysc_domain
+    regions <- lapply(levels(domain)[c(TRUE, FALSE, FALSE)], `==`, domain)
+    printTable(data.frame(
+        "per cent of the file" = 100 * vapply(regions, mean, 1),
+        F1 = vapply(regions, function(inside) {
+            scoreAmongFiles(list(brain, brain[, !inside]), inside)
+        }, 1), check.names = FALSE
+    ))
 }
