@@ -2,7 +2,7 @@
 
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
-use ndarray::{Array1, Array2, ArrayView1, ArrayView2, s};
+use ndarray::{Array1, Array2, ArrayView2, s};
 
 use crate::{Error, Result};
 
@@ -45,10 +45,9 @@ impl Spectrum {
     }
 }
 
-/// The vector that an invertible `matrix` takes to `values`.
-pub fn solve(matrix: ArrayView2<f64>, values: ArrayView1<f64>) -> Array1<f64> {
-    let order = values.len();
-    let factors = Mat::from_fn(order, order, |i, j| matrix[[i, j]]).partial_piv_lu();
-    let found = factors.solve(Mat::from_fn(order, 1, |i, _| values[i]));
-    Array1::from_shape_fn(order, |i| found[(i, 0)])
+/// The columns that an invertible `matrix` takes to those of `values`.
+pub fn solve(matrix: ArrayView2<f64>, values: ArrayView2<f64>) -> Array2<f64> {
+    let as_faer = |x: ArrayView2<f64>| Mat::from_fn(x.nrows(), x.ncols(), |i, j| x[[i, j]]);
+    let found = as_faer(matrix).partial_piv_lu().solve(as_faer(values));
+    Array2::from_shape_fn(values.dim(), |at| found[at])
 }

@@ -4,13 +4,11 @@
 //! the noise e has a covariance in proportion to B - B B. If the tissue's scores s have the
 //! covariance S, their best linear estimate is S (B S + noise (I - B))^-1 times the partial ones.
 
-use faer::Mat;
-use faer::linalg::solvers::Solve;
 use ndarray::{Array2, ArrayView2, Axis};
 
 use crate::batch::Anchors;
 use crate::error::require;
-use crate::spectrum::Spectrum;
+use crate::spectrum::{Spectrum, solve};
 use crate::{Calibration, Result};
 
 pub struct Completion {
@@ -46,9 +44,7 @@ pub fn complete(
     let axes = axes.select(Axis(0), present).dot(&straighten);
     let overlap = axes.t().dot(&axes);
     let system = tissue.dot(&overlap) + calibration.panel_noise * noise * (&eye - &overlap);
-    let as_faer = |x: &Array2<f64>| Mat::from_fn(width, width, |i, j| x[[i, j]]);
-    let solved = as_faer(&system).partial_piv_lu().solve(as_faer(&tissue));
-    let map = Array2::from_shape_fn((width, width), |at| solved[at]);
+    let map = solve(system.view(), tissue.view());
     let explained = between.dot(&overlap).dot(&map).diag().sum();
     Ok(Completion {
         map,

@@ -23,13 +23,14 @@ pub struct Anchors {
 }
 
 impl Anchors {
-    /// Of `cells`, which have data and are all of one batch, along these `axes`.
+    /// At `most` so many, of `cells` which have data and are all of one batch, along these `axes`.
     pub fn new(
         scores: ArrayView2<f64>,
         graph: &Graph,
         batch: &[u32],
         cells: &[usize],
         axes: ArrayView2<f64>,
+        most: usize,
         calibration: &Calibration,
     ) -> Self {
         // One cell from each of equal runs, at random so as not to fall in step with a lattice.
@@ -56,10 +57,7 @@ impl Anchors {
                 let step = calibration.anchor_neighbour_step;
                 denoise(point, row(cell), around(cell).map(row), step);
             });
-        Self::cluster(
-            &points.dot(&axes),
-            count.div_ceil(3).min(calibration.anchors),
-        )
+        Self::cluster(&points.dot(&axes), count.div_ceil(3).min(most))
     }
 
     pub(crate) fn mean(&self) -> Array1<f64> {

@@ -3,7 +3,7 @@
 //! A batch's mean is a common one, plus `tissue` times standard normal numbers, plus an effect that
 //! is N(0, variance) in every feature, plus the noise of its cells.
 
-use ndarray::{Array1, Array2, ArrayView1, Axis, Zip};
+use ndarray::{Array1, Array2, ArrayView2, Axis, Zip, s};
 use rayon::prelude::*;
 
 use crate::spectrum::{Spectrum, solve};
@@ -37,15 +37,15 @@ pub struct Effects {
 }
 
 /// A weighted regression on the directions of tissue, in the basis that makes it diagonal.
-pub(super) struct Regression {
-    pub weights: Array1<f64>,
-    pub directions: Array2<f64>,
+struct Regression {
+    weights: Array1<f64>,
+    directions: Array2<f64>,
     /// The weighted squared length of each direction.
-    pub lengths: Array1<f64>,
+    lengths: Array1<f64>,
 }
 
 impl Regression {
-    pub fn new(tissue: &Array2<f64>, weights: Array1<f64>) -> Result<Self> {
+    fn new(tissue: &Array2<f64>, weights: Array1<f64>) -> Result<Self> {
         if tissue.ncols() == 0 {
             return Ok(Self {
                 weights,
@@ -61,15 +61,6 @@ impl Regression {
             directions: tissue.dot(&spectrum.vectors),
             lengths,
         })
-    }
-
-    /// What is left of `values` when tissue, at this `scale` of its variance, has taken its part.
-    pub fn residual(&self, values: ArrayView1<f64>, scale: f64) -> Array1<f64> {
-        let along = (&values * &self.weights).dot(&self.directions);
-        &values
-            - &self
-                .directions
-                .dot(&(along * scale / (scale * &self.lengths + 1.0)))
     }
 }
 
@@ -95,33 +86,40 @@ impl Differences {
             .filter(|&(batch, _)| variance > 0.0 && freedom[batch] > 0.0)
             .for_each(|(batch, mut out)| {
                 let weights = self.weights(variance, self.sizes[batch].recip());
-                let residual = self.residual(centred.row(batch), &weights, scale);
-                out.assign(&(residual * variance * weights));
+                let residual =
+                    self.residuals(centred.slice(s![batch..=batch, ..]), &weights, scale);
+                out.assign(&(&residual.row(0) * variance * weights));
             });
         Ok(effects)
     }
 
-    /// For a mean of `1 / share` cells.
-    pub(super) fn regression(&self, variance: f64, share: f64) -> Result<Regression> {
+    fn regression(&self, variance: f64, share: f64) -> Result<Regression> {
         Regression::new(&self.tissue, self.weights(variance, share))
     }
 
-    /// A feature that never varies gets none.
-    fn weights(&self, variance: f64, share: f64) -> Array1<f64> {
+    /// For a mean of `1 / share` cells. A feature that never varies gets none.
+    pub(super) fn weights(&self, variance: f64, share: f64) -> Array1<f64> {
         self.variances.mapv(|own| match own > 0.0 {
             true => 1.0 / (variance + own * share),
             false => 0.0,
         })
     }
 
-    /// [`Regression::residual`] for `weights` that serve once, and so do not repay a diagonal basis.
-    fn residual(&self, values: ArrayView1<f64>, weights: &Array1<f64>, scale: f64) -> Array1<f64> {
+    /// What is left of each of the `rows` when tissue, at this `scale` of its variance, has taken
+    /// its part.
+    pub(super) fn residuals(
+        &self,
+        rows: ArrayView2<f64>,
+        weights: &Array1<f64>,
+        scale: f64,
+    ) -> Array2<f64> {
         let weighted = &self.tissue * &weights.view().insert_axis(Axis(1));
         let normal = weighted.t().dot(&self.tissue) + Array2::<f64>::eye(weighted.ncols()) / scale;
-        &values
+        &rows
             - &self
                 .tissue
-                .dot(&solve(normal.view(), values.dot(&weighted).view()))
+                .dot(&solve(normal.view(), rows.dot(&weighted).t()))
+                .t()
     }
 
     /// The means less that of their group, and the share of each one's variance that this leaves.
@@ -196,7 +194,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn both_ways_to_a_residual_agree_even_if_directions_repeat() {
+    fn a_residual_and_its_tissue_add_up_to_the_mean_even_if_directions_repeat() {
         let mut rng = crate::random::stream(1, 0);
         for directions in [0, 1, 4] {
             let mut tissue = Array2::from_shape_fn((9, directions), |_| rng.random::<f64>());
@@ -209,10 +207,10 @@ mod tests {
                 rotated: false,
                 tissue,
             };
-            let (values, fit) = (differences.means.row(0), differences.regression(0.1, 0.01));
-            let fit = fit.unwrap();
-            let errors =
-                fit.residual(values, 3.0) - differences.residual(values, &fit.weights, 3.0);
+            let (means, tissue) = (&differences.means, &differences.tissue);
+            let weights = differences.weights(0.1, 0.01);
+            let left = differences.residuals(means.view(), &weights, 3.0);
+            let errors = &left + 3.0 * (&left * &weights).dot(tissue).dot(&tissue.t()) - means;
             assert!(errors.iter().all(|x| x.abs() < 1e-10));
         }
     }

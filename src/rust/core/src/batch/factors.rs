@@ -96,7 +96,7 @@ pub fn fit_factors(
             tissue: &tissue * &units.insert_axis(Axis(1)),
         };
         let scaling = &mut found.scaling;
-        scaling.groups = group_batches(&differences, &variation.contrasts, calibration)?;
+        scaling.groups = group_batches(&differences, &variation.contrasts, calibration);
         let effects = differences.effects(&scaling.groups, calibration)?;
         if effects.variance == 0.0 {
             break;

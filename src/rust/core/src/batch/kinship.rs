@@ -3,12 +3,12 @@
 //! Two batches are kin if they differ by no more than batches usually do, or if tissue varies in the
 //! same ways in both. A sample of pure tumour beside normal ones is neither, and keeps its difference.
 
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, Axis};
 
 use super::Differences;
 use super::variation::Contrasts;
+use crate::Calibration;
 use crate::quantile::median;
-use crate::{Calibration, Result};
 
 /// The largest batches, among which the usual difference is measured.
 const COMPARED: usize = 100;
@@ -20,7 +20,7 @@ pub fn group_batches(
     differences: &Differences,
     contrasts: &[Contrasts],
     calibration: &Calibration,
-) -> Result<Vec<usize>> {
+) -> Vec<usize> {
     let sizes = &differences.sizes;
     let mut order: Vec<usize> = (0..sizes.len())
         .filter(|&batch| sizes[batch] > 0.0)
@@ -28,9 +28,9 @@ pub fn group_batches(
     order.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
     let mut groups = vec![0; sizes.len()];
     if order.len() < 2 {
-        return Ok(groups);
+        return groups;
     }
-    let gaps = Gaps::new(differences, calibration)?;
+    let gaps = Gaps::new(differences, calibration);
     let usual = gaps.usual(&order[..order.len().min(COMPARED)]);
     let mut leaders: Vec<(usize, Contrasts)> = Vec::new();
     for batch in order {
@@ -60,7 +60,7 @@ pub fn group_batches(
         }
     };
     let homes: Vec<usize> = leaders.into_iter().map(|leader| home(leader.1)).collect();
-    Ok(groups.into_iter().map(|group| homes[group]).collect())
+    groups.into_iter().map(|group| homes[group]).collect()
 }
 
 /// Whether each batch has some variation of tissue in common with the rest of its group.
@@ -97,7 +97,7 @@ struct Gaps<'a> {
 }
 
 impl<'a> Gaps<'a> {
-    fn new(differences: &'a Differences, calibration: &Calibration) -> Result<Self> {
+    fn new(differences: &'a Differences, calibration: &Calibration) -> Self {
         let Differences {
             means,
             variances,
@@ -110,25 +110,23 @@ impl<'a> Gaps<'a> {
             .collect();
         kept.sort_by(|&a, &b| variances[a].total_cmp(&variances[b]));
         kept.truncate((kept.len() / 2).clamp(200, 2000));
-        let centre = sizes.dot(means) / sizes.sum();
-        let spread = sizes.dot(&(means - &centre).pow2());
+        let centred = means - sizes.dot(means) / sizes.sum();
+        let spread = sizes.dot(&centred.pow2());
         let spread = kept.iter().map(|&x| spread[x]).sum::<f64>() / kept.len().max(1) as f64;
-        let fit = differences.regression(spread / sizes.sum(), sizes.len() as f64 / sizes.sum())?;
-        let mut residuals = Array2::zeros((sizes.len(), kept.len()));
-        for (mut out, means) in residuals.outer_iter_mut().zip(means.outer_iter()) {
-            let residual = fit.residual((&means - &centre).view(), 1e3);
-            out.iter_mut()
-                .zip(&kept)
-                .for_each(|(out, &x)| *out = residual[x]);
-        }
+        let weights = differences.weights(spread / sizes.sum(), sizes.len() as f64 / sizes.sum());
+        let residuals = differences.residuals(centred.view(), &weights, 1e3);
+        let residuals = residuals
+            .select(Axis(1), &kept)
+            .as_standard_layout()
+            .into_owned();
         let freedom = kept.len().saturating_sub(tissue.ncols()).max(1) as f64;
-        Ok(Self {
+        Self {
             sizes,
             noise: kept.iter().map(|&x| variances[x]).sum::<f64>() / kept.len().max(1) as f64,
             tolerance: calibration.kin_tolerance * (1.0 + 6.0 / freedom.sqrt()),
             residuals,
             rotated: *rotated,
-        })
+        }
     }
 
     fn squares(&self, a: usize, b: usize) -> Array1<f64> {

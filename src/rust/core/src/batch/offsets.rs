@@ -51,7 +51,7 @@ pub fn align(
     } = match scaling {
         Some(scaling) => scaling,
         None => Scaling {
-            groups: group_batches(&differences, &variation.contrasts, calibration)?,
+            groups: group_batches(&differences, &variation.contrasts, calibration),
             variance: 0.0,
             moved: Array1::zeros(differences.sizes.len()),
         },
@@ -69,12 +69,9 @@ pub fn align(
             .enumerate()
             .map(|(index, cells)| {
                 control.check()?;
-                let mut own = *calibration;
-                if groups.len() > MANY {
-                    let enough = (cells.len() / MANY_CELLS_PER_ANCHOR).max(FEWEST_ANCHORS);
-                    own.anchors = own.anchors.min(enough);
-                }
-                let anchors = Anchors::new(scores, graph, batch, cells, vectors.view(), &own);
+                let most = anchor_count(cells.len(), groups.len(), calibration);
+                let axes = vectors.view();
+                let anchors = Anchors::new(scores, graph, batch, cells, axes, most, calibration);
                 Ok(anchors.moved(&offsets.row(index).dot(&vectors)))
             });
         let (sizes, mut anchors) = (&differences.sizes, anchors.collect::<Result<Vec<_>>>()?);
@@ -120,6 +117,16 @@ pub fn align(
         groups,
         shifts,
     })
+}
+
+/// For a batch of so many `cells`, among so many `batches`.
+fn anchor_count(cells: usize, batches: usize, calibration: &Calibration) -> usize {
+    match batches > MANY {
+        true => (cells / MANY_CELLS_PER_ANCHOR)
+            .max(FEWEST_ANCHORS)
+            .min(calibration.anchors),
+        false => calibration.anchors,
+    }
 }
 
 impl Alignment {

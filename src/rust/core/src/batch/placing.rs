@@ -77,8 +77,9 @@ pub fn place(
         if cells.is_empty() || reference.sizes.is_empty() {
             return Ok((0, Array1::zeros(width)));
         }
+        let most = calibration.anchors;
         let summarise =
-            |&scores| Anchors::new(scores, graph, batch, cells, axes.view(), calibration);
+            |&scores| Anchors::new(scores, graph, batch, cells, axes.view(), most, calibration);
         let anchors: Vec<Anchors> = choices.iter().map(summarise).collect();
         let raw = anchors[0].mean();
         require(
