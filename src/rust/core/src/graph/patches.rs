@@ -18,7 +18,7 @@ pub struct Patches<'a> {
     graph: &'a Graph,
     size: usize,
     taken: Vec<bool>,
-    /// False for every cell between the calls of [`Self::grow`].
+    /// Between the calls of [`Self::grow`], true only in the pieces of tissue that have run out.
     seen: Vec<bool>,
 }
 
@@ -37,7 +37,9 @@ impl<'a> Patches<'a> {
     /// if its piece of tissue has no more.
     pub fn grow(&mut self, seed: u32) -> Vec<u32> {
         let (mut reached, mut next, mut patch) = (vec![seed], 0, Vec::new());
-        self.seen[seed as usize] = true;
+        if std::mem::replace(&mut self.seen[seed as usize], true) {
+            return patch;
+        }
         while next < reached.len() && patch.len() < self.size {
             let cell = reached[next];
             if !std::mem::replace(&mut self.taken[cell as usize], true) {
@@ -50,7 +52,7 @@ impl<'a> Patches<'a> {
             next += 1;
         }
         for cell in reached {
-            self.seen[cell as usize] = false;
+            self.seen[cell as usize] = patch.len() < self.size;
         }
         patch
     }
@@ -133,6 +135,14 @@ mod tests {
         assert_eq!([first.len(), second.len()], [13, 13]);
         assert!(first.iter().all(|x| steps(x) <= 2));
         assert_eq!(second.iter().filter(|x| steps(x) == 3).count(), 12);
+    }
+
+    #[test]
+    fn a_piece_that_has_run_out_gives_no_more_and_spares_the_others() {
+        let graph = Graph::from_edges(6, &[(0, 1), (1, 2), (3, 4), (4, 5)]);
+        let mut patches = Patches::new(&graph, 2);
+        let found = [0, 0, 1, 5].map(|seed| patches.grow(seed));
+        assert_eq!(found, [vec![0, 1], vec![2], vec![], vec![5, 4]]);
     }
 
     #[test]
