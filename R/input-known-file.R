@@ -1,5 +1,7 @@
 # Reads a table of labels from a text file, however a spreadsheet saved it.
 
+.SEPARATORS <- c("\t", ";", ",")
+
 # A data frame of text.
 .readLabelFile <- function(path) {
     if (!utils::file_test("-f", path)) {
@@ -15,14 +17,12 @@
     if (is.null(lines)) {
         refuse("is not text; save it as CSV.")
     }
-    # Xenium Explorer starts with comments, and Excel may name its separator.
-    preamble <- grepl("^\\s*(#|\"?sep=|$)", lines)
-    lines <- lines[cumsum(!preamble) > 0L]
-    if (!length(lines)) {
+    first <- .firstTableLine(lines)
+    if (is.na(first)) {
         refuse("is empty.")
     }
     fields <- tryCatch(
-        .splitFields(.withoutTitle(lines)), warning = identity, error = identity
+        .splitFields(lines, first), warning = identity, error = identity
     )
     if (inherits(fields, "condition")) {
         refuse("is not a table: ", conditionMessage(fields), ".")
@@ -56,23 +56,27 @@
     }
 }
 
-# Lines of one entry at most are a title, if a header of cells follows them.
-.withoutTitle <- function(lines) {
-    top <- strsplit(gsub("\"", "", utils::head(lines, 10L)), "[\t;,]")
-    entries <- lapply(top, function(x) stats::na.omit(.cleanText(x)))
-    first <- which.max(lengths(entries) > 1L)
-    titled <- any(.matches(entries[[first]], .CELL_COLUMNS))
-    if (titled) lines[first:length(lines)] else lines
+# NA if there is none. Xenium Explorer starts with comments, and Excel may name
+# its separator. Lines of one entry at most are a title, if a header follows.
+.firstTableLine <- function(lines) {
+    top <- utils::head(which(!grepl("^\\s*(#|\"?sep=|$)", lines)), 10L)
+    anySeparator <- paste(.SEPARATORS, collapse = "|")
+    entries <- strsplit(gsub("\"", "", lines[top]), anySeparator)
+    entries <- lapply(entries, function(x) stats::na.omit(.cleanText(x)))
+    wide <- which.max(lengths(entries) > 1L)
+    titled <- any(.matches(as.character(unlist(entries[wide])), .CELL_COLUMNS))
+    top[if (titled) wide else 1L]
 }
 
-# The separator is the one that gives the first line the most fields.
-.splitFields <- function(lines) {
-    separators <- c("\t", ";", ",")
-    first <- gsub("\"[^\"]*\"", "", lines[[1L]])
-    widths <- lengths(lapply(separators, function(separator) {
-        strsplit(paste0(first, " "), separator, fixed = TRUE)[[1L]]
-    }))
-    separator <- separators[[which.max(widths)]]
+# The 'lines' from the 'first' on, split by what gives that the most fields.
+.splitFields <- function(lines, first) {
+    lines <- lines[first:length(lines)]
+    unquoted <- gsub("\"[^\"]*\"", "", lines[[1L]])
+    widths <- lengths(strsplit(
+        rep(paste0(unquoted, " "), length(.SEPARATORS)), .SEPARATORS,
+        fixed = TRUE
+    ))
+    separator <- .SEPARATORS[[which.max(widths)]]
     text <- textConnection(lines, encoding = "UTF-8")
     on.exit(close(text))
     counts <- utils::count.fields(text, separator, "\"", 0L, FALSE, "")
@@ -83,8 +87,8 @@
     )
     extra <- Filter(function(x) any(nzchar(x)), fields[-seq_len(max(widths))])
     if (length(extra)) {
-        line <- which(counts > max(widths))[[1L]]
-        .abort("line ", line, " has more fields than the first")
+        line <- which(counts > max(widths))[[1L]] + first - 1L
+        .abort("line ", line, " has more fields than line ", first)
     }
     list2DF(fields[seq_len(max(widths))])
 }

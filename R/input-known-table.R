@@ -110,19 +110,16 @@
 .findSampleColumn <- function(columns, samples) {
     holds <- function(x) all(.cleanText(unique(x)) %in% c(samples, NA))
     named <- .matches(names(columns), .SAMPLE_COLUMNS)
-    if (length(columns) < 2L) {
-        if (any(named) && holds(columns[[1L]])) {
-            .abort(
-                "The table in 'known' has cells and their samples, but no ",
-                "labels; fill a column 'label'."
-            )
-        }
-        return(integer())
-    }
-    utils::head(c(which(named), which(vapply(columns, holds, NA))), 1L)
+    held <- vapply(columns, holds, NA)
+    # A single column is more likely to be the labels.
+    found <- if (length(columns) > 1L) list(named, held) else list(named & held)
+    utils::head(unlist(lapply(found, which)), 1L)
 }
 
 .findLabelColumn <- function(columns) {
+    if (!length(columns)) {
+        .abort("The table in 'known' has no labels; fill a column 'label'.")
+    }
     # write.csv() adds the rows' numbers, in a column without a name.
     numbering <- .matches(names(columns), "^(x|[.]{3}1|)$")
     named <- .matches(names(columns), .LABEL_COLUMNS)

@@ -73,7 +73,8 @@ test_that("a table that does not fit is refused with the cause", {
     )
     refuses(cbind(rows, other = "x"), "any of its columns 'Pathology', 'other'")
     unlabelled <- data.frame(cell = barcodes, sample = "sample1", label = NA)
-    refuses(unlabelled, "cells and their samples, but no labels")
+    refuses(unlabelled, "has no labels; fill a column")
+    refuses(data.frame(cell = barcodes, id = barcodes), "has no labels")
     refuses(rbind(rows, c("", "stroma")), "a label without a cell")
     refuses(
         data.frame(x = paste(barcodes, clean, sep = ";")), "right separator"
@@ -119,6 +120,8 @@ test_that("files are read however a spreadsheet saved them", {
     refuses(saved(""), "is empty")
     refuses(saved("Barcode,Region\nAACA-1,\"open\n"), "is not a table")
     refuses(saved("Barcode,Region\nAACA-1,a,b\n"), "line 2")
+    refuses(saved("#\nMarks\nBarcode,Region\nAACA-1,a,b\n"), "line 4 .* line 3")
+    refuses(saved("# Marks\n\n"), "is empty")
     refuses(saved("PK", "UTF-32LE"), "is not text")
 })
 
