@@ -40,10 +40,12 @@
 #' 3. They label all their cells with that fit, as
 #'    [predict()][predict,BayscFit-method] would.
 #'
-#' Both samples grow with `control$sketch`. Raise it to find a domain that is
-#' both rare and faint. Up to 450,000 cells the second sample is all cells,
-#' and there is no third step. Beyond that, the uncertainty takes the domains as
-#' known, and [cutDomains()] and [domainAffinity()] cover only the sample.
+#' Both samples grow with `control$sketch`. Tissue that only one file holds gets
+#' a domain if the first sample has some of it, and it is unlike the tissue of
+#' the others; raise `control$sketch` for a small piece in one of very many.
+#' Up to 450,000 cells the second sample is all cells, and there is no third
+#' step. Beyond that, the uncertainty takes the domains as known, and
+#' [cutDomains()] and [domainAffinity()] cover only the sample.
 #'
 #' The fit uses the features that all files have, matched by name. Cells of
 #' different files are never neighbours, so keep the fields of view of a section

@@ -123,10 +123,12 @@ rare tissue. The domains are fitted once, on these.
 \link[=predict,BayscFit-method]{predict()} would.
 }
 
-Both samples grow with \code{control$sketch}. Raise it to find a domain that is
-both rare and faint. Up to 450,000 cells the second sample is all cells,
-and there is no third step. Beyond that, the uncertainty takes the domains as
-known, and \code{\link[=cutDomains]{cutDomains()}} and \code{\link[=domainAffinity]{domainAffinity()}} cover only the sample.
+Both samples grow with \code{control$sketch}. Tissue that only one file holds gets
+a domain if the first sample has some of it, and it is unlike the tissue of
+the others; raise \code{control$sketch} for a small piece in one of very many.
+Up to 450,000 cells the second sample is all cells, and there is no third
+step. Beyond that, the uncertainty takes the domains as known, and
+\code{\link[=cutDomains]{cutDomains()}} and \code{\link[=domainAffinity]{domainAffinity()}} cover only the sample.
 
 The fit uses the features that all files have, matched by name. Cells of
 different files are never neighbours, so keep the fields of view of a section
