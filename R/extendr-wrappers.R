@@ -56,7 +56,7 @@ rust_regions <- function(x, y, domain, pitch) .Call(wrap__rust_regions, x, y, do
 rust_paper_chains <- function(data, graph, settings, chains, threads, progress) .Call(wrap__rust_paper_chains, data, graph, settings, chains, threads, progress)
 rust_paper_support <- function(data, graph, k0, domain) .Call(wrap__rust_paper_support, data, graph, k0, domain)
 rust_patches <- function(graph, groupings, settings, seeds, threads) .Call(wrap__rust_patches, graph, groupings, settings, seeds, threads)
-rust_rare_tissue <- function(scores, graph, samples, kinds, threads) .Call(wrap__rust_rare_tissue, scores, graph, samples, kinds, threads)
+rust_rare_tissue <- function(scores, graph, samples, most, threads) .Call(wrap__rust_rare_tissue, scores, graph, samples, most, threads)
 rust_pool_draws <- function(chains, cells, refine, given, threads) .Call(wrap__rust_pool_draws, chains, cells, refine, given, threads)
 rust_affinity <- function(labels, history, chosen, groups, doubt, threads) .Call(wrap__rust_affinity, labels, history, chosen, groups, doubt, threads)
 rust_co_membership <- function(labels, history, cells, threads) .Call(wrap__rust_co_membership, labels, history, cells, threads)

@@ -3,9 +3,8 @@
 # The cells of one patch, in which neighbourhoods are about as in the whole.
 .ATLAS_PATCH <- 400L
 
-# The share that is added to the sample, in one patch for each kind of rare
-# tissue.
-.RARE_SHARE <- 0.04
+# The share that is added to the sample, in patches of rare tissue.
+.RARE_SHARE <- 0.06
 
 # The 'sizes' of the sample, and the scoring 'jobs' with each file's 'marks' and
 # 'rare' cells. 'origins' are the embeddings of the 'counted' cells.
@@ -39,10 +38,10 @@
 # The 'counted' cells at which a sample of so many 'cells' gets further patches.
 # They lie in the tissue that is least like the rest.
 .rareSeeds <- function(origins, counted, cells, threads) {
-    kinds <- round(.RARE_SHARE * cells / .ATLAS_PATCH / length(origins))
+    most <- round(.RARE_SHARE * cells / .ATLAS_PATCH / length(origins))
     unlist(lapply(origins, function(origin) {
         .native(rust_rare_tissue(
-            origin$scores, counted$graph, counted$sample, kinds, threads
+            origin$scores, counted$graph, counted$sample, most, threads
         ))
     }), use.names = FALSE)
 }

@@ -45,14 +45,14 @@ fn rust_patches(graph: List, groupings: List, settings: List, seeds: &[i32], thr
     })
 }
 
-/// A cell from each of at most so many `kinds` of rare tissue.
+/// At `most` so many cells of rare tissue.
 #[extendr]
-fn rust_rare_tissue(scores: Robj, graph: List, samples: &[i32], kinds: i32, threads: i32) -> List {
+fn rust_rare_tissue(scores: Robj, graph: List, samples: &[i32], most: i32, threads: i32) -> List {
     bridge::respond(|| {
         let (scores, graph, samples) = ([scores], graph::from_r(&graph)?, zero_based(samples));
         let scores = as_matrices(&scores)?[0];
         let found = bridge::compute(threads, &Robj::from(()), |control| {
-            rare_tissue(scores, &graph, &samples, kinds as usize, control)
+            rare_tissue(scores, &graph, &samples, most as usize, control)
         })?;
         Ok(integers_to_r(found.iter().map(|&cell| cell as i32 + 1)))
     })

@@ -20,6 +20,10 @@ const PLACE: usize = 25;
 /// A place is compared with this many random ones. Tissue is common if this share of them are alike.
 const COMPARED: usize = 512;
 const COMMON: f64 = 0.006;
+/// The oddest kinds get this many seeds each, and this share of all. A kind with one seed may be
+/// outweighed in the fit by common tissue that resembles it.
+const LEADING_SEEDS: usize = 4;
+const LEADING_SHARE: f64 = 0.6;
 
 /// How odd a place is.
 #[derive(Clone, Copy, Default)]
@@ -30,12 +34,12 @@ struct Oddness {
     contrast: f64,
 }
 
-/// A cell from each of at most so many `kinds` of tissue, from the oddest.
+/// At `most` so many cells at which to sample more, from the oddest kind of tissue on.
 pub fn rare_tissue(
     scores: ArrayView2<f64>,
     graph: &Graph,
     samples: &[u32],
-    kinds: usize,
+    most: usize,
     control: &Control,
 ) -> Result<Vec<u32>> {
     require(
@@ -52,15 +56,20 @@ pub fn rare_tissue(
 
     let mut left = Vec::from_iter((0..places.len()).filter(|&place| oddness[place].gap > 0.0));
     let mut found = Vec::new();
-    for measure in measures.iter().cycle().take(kinds) {
-        let Some(&oddest) = (left.iter()).max_by(|&&a, &&b| measure[a].total_cmp(&measure[b]))
-        else {
+    for measure in measures.iter().cycle() {
+        left.sort_by(|&a, &b| measure[b].total_cmp(&measure[a]));
+        let Some(&oddest) = left.first().filter(|_| found.len() < most) else {
             break;
         };
         let gaps = squared_gaps(means.select(Axis(0), &[oddest]).view(), means.view());
-        left.retain(|&place| place != oddest && gaps[[0, place]] >= oddness[place].gap);
-        found.push(places[oddest][0] as u32);
+        let alike = |&place: &usize| place == oddest || gaps[[0, place]] < oddness[place].gap;
+        let kind: Vec<usize>;
+        (kind, left) = left.into_iter().partition(alike);
+        let leading = (found.len() as f64) < LEADING_SHARE * most as f64;
+        let seeds = kind.iter().cycle().map(|&place| places[place][0] as u32);
+        found.extend(seeds.take(if leading { LEADING_SEEDS } else { 1 }));
     }
+    found.truncate(most);
     Ok(found)
 }
 
@@ -169,9 +178,11 @@ mod tests {
             3.0 * f64::from(tissue(cell) == k) + effect + rng.sample::<f64, _>(StandardNormal)
         });
         let graph = Graph::from_edges(cells, &edges);
-        let found = rare_tissue(scores.view(), &graph, &batch, 3, &Control::default()).unwrap();
-        let kinds = Vec::from_iter(found.iter().map(|&cell| tissue(cell as usize)));
-        assert!(kinds.contains(&3) && kinds.contains(&4));
+        let found = rare_tissue(scores.view(), &graph, &batch, 9, &Control::default()).unwrap();
+        assert_eq!(found.len(), 9);
+        for tissues in [3, 4] {
+            assert!(found.iter().any(|&cell| tissue(cell as usize) == tissues));
+        }
     }
 
     #[test]
@@ -188,8 +199,9 @@ mod tests {
             _ => normal(),
         });
         let graph = Graph::from_edges(cells, &edges);
-        let found = rare_tissue(scores.view(), &graph, &samples, 2, &Control::default()).unwrap();
-        assert!(found[0] % 2500 >= 2000 && (500..700).contains(&found[1]));
+        let found = rare_tissue(scores.view(), &graph, &samples, 8, &Control::default()).unwrap();
+        assert!(found[0] % 2500 >= 2000);
+        assert!(found[4..].iter().all(|cell| (500..700).contains(cell)));
     }
 
     #[test]
