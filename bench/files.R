@@ -1,7 +1,7 @@
 # Time and memory of bayscFiles() on copies of the Xenium section, whether it
 # finds what one file alone holds, and what HDF5 adds to baysc(). From the
 # checkout, with BaySC installed, on Linux:
-#     Rscript bench/files.R [atlas] [largest] [rare] [hdf5]
+#     Rscript bench/files.R [atlas] [largest] [rare] [regions] [hdf5]
 
 library(BaySC)
 source("tests/testthat/helper-files.R")
@@ -12,7 +12,7 @@ source("bench/tables.R")
 
 asked <- commandArgs(TRUE)
 if (!length(asked)) {
-    asked <- c("atlas", "largest", "rare", "hdf5")
+    asked <- c("atlas", "largest", "rare", "regions", "hdf5")
 }
 scratch <- tempfile()
 dir.create(scratch)
@@ -70,25 +70,40 @@ if ("largest" %in% asked) {
     printTable(measureCopies(720L, 2L))
 }
 
-# The F1 score, over 100 files, of the cells 'inside' the first of the 'parts'.
-# The other parts repeat.
-scoreAmongFiles <- function(parts, inside) {
+# The domains of 100 files: the first of the 'parts', and repeats of the others.
+amongFiles <- function(parts) {
     paths <- saveParts(parts)
     links <- file.path(dirname(paths[[1L]]), paste0("link", 2:100, ".rds"))
     stopifnot(file.symlink(rep_len(paths[-1L], 99L), links))
-    found <- suppressWarnings(fitFiles(
+    suppressWarnings(fitFiles(
         c(paths[[1L]], links),
         BPPARAM = BiocParallel::MulticoreParam(2L)
-    ))
-    structureScore(seq_len(nrow(found)) %in% which(inside), found$baysc_domain)
+    ))$baysc_domain
 }
 
-# Of an island that covers a 'share' of its file.
+# The F1 score, over all files, of an island that covers a 'share' of the first.
 islandScore <- function(share, signal, seed) {
     parts <- samplesOf(
         confinedCohort(1L, share, 20000L, 4L, signal, seed = seed)
     )
-    scoreAmongFiles(parts, parts[[1L]]$domain == 5L)
+    found <- amongFiles(parts)
+    structureScore(seq_along(found) %in% which(parts[[1L]]$domain == 5L), found)
+}
+
+# For the cells 'inside' a region that only the first copy of a 'section' has.
+regionScores <- function(inside, section) {
+    found <- amongFiles(list(section, section[, !inside]))
+    own <- found[seq_along(inside)]
+    held <- own[stats::ave(as.numeric(inside), own) > 0.5]
+    c(
+        "% of its file" = 100 * mean(inside),
+        "F1 in that file" = structureScore(inside, own),
+        "% of the others" = if (length(held)) {
+            100 * mean(found[-seq_along(inside)] %in% held)
+        } else {
+            NA
+        }
+    )
 }
 
 if ("rare" %in% asked) {
@@ -98,15 +113,12 @@ if ("rare" %in% asked) {
     })
     colnames(scores) <- paste("F1, seed", 1:3)
     printTable(cbind(ways, scores))
+}
 
-    # Every third domain of the section's own fit, from the largest.
+if ("regions" %in% asked) {
     brain <- readSection("xenium_mouse_brain_unlabelled")
     domain <- withr::with_seed(1L, fitSection(brain))$baysc_domain
-    regions <- lapply(levels(domain)[c(TRUE, FALSE, FALSE)], `==`, domain)
-    printTable(data.frame(
-        "per cent of the file" = 100 * vapply(regions, mean, 1),
-        F1 = vapply(regions, function(inside) {
-            scoreAmongFiles(list(brain, brain[, !inside]), inside)
-        }, 1), check.names = FALSE
-    ))
+    regions <- lapply(levels(domain)[c(FALSE, TRUE, FALSE)], `==`, domain)
+    scores <- vapply(regions, regionScores, numeric(3L), brain)
+    printTable(as.data.frame(t(scores)))
 }
