@@ -16,6 +16,8 @@ use crate::search::Problem;
 use crate::{Control, Result};
 
 const CHAINS: u64 = 4;
+/// A domain that starts with more of the cells is there, even if a batch effect skews its odds.
+const STRAY_SHARE: f64 = 0.01;
 const LENGTHS: Settings = Settings {
     burn_in: 6,
     draws: 8,
@@ -42,7 +44,8 @@ pub fn label(
     let odds = fitted.odds(problem, control)?;
     let mut start = problem.settled(&odds, control)?;
     // From a few stray cells, whose mean would follow them, a domain that is not here could grow.
-    odds.dissolve_unfavoured(&mut start);
+    let few = (STRAY_SHARE * start.len() as f64) as usize;
+    odds.dissolve_strays(&mut start, few);
     let starts: Vec<_> = (0..CHAINS).map(|index| (index, &start[..])).collect();
     let steering = Steering {
         odds: &odds,

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Cells, Scores};
-use crate::labels::label_range;
+use crate::labels::sizes;
 use crate::profile::CHUNK;
 use crate::simd::{LANE, Lane};
 
@@ -61,23 +61,27 @@ impl Odds {
         cells.map(|x| best(x).map_or(0, |x| x.0 as u8)).collect()
     }
 
-    /// Empties each domain whose cells have higher weights elsewhere, all told, into the domains that
-    /// are favoured. Nothing changes if none is.
-    pub fn dissolve_unfavoured(&self, labels: &mut [u8]) {
-        let domains = 0..label_range(labels);
-        let mut leads = vec![0.0; domains.len()];
-        for (cell, own) in labels.iter().map(|&x| usize::from(x)).enumerate() {
-            let others = domains.clone().filter(|&x| x != own);
-            let rival = others.fold(f32::NEG_INFINITY, |best, x| best.max(self.of(cell, x)));
+    /// Empties each domain of `few` cells or fewer into the others, if those cells have higher weights
+    /// there, all told. Nothing changes if that would leave no domain.
+    pub fn dissolve_strays(&self, labels: &mut [u8], few: usize) {
+        let sizes = sizes(labels.iter().copied());
+        let mut domains = Vec::from_iter((0..sizes.len()).filter(|&x| sizes[x] > 0));
+        let strays = (0..labels.len()).filter(|&cell| sizes[usize::from(labels[cell])] <= few);
+        let strays = Vec::from_iter(strays);
+        let mut leads = vec![0.0; sizes.len()];
+        for &cell in &strays {
+            let own = usize::from(labels[cell]);
+            let others = domains.iter().filter(|&&x| x != own);
+            let rival = others.fold(f32::NEG_INFINITY, |best, &x| best.max(self.of(cell, x)));
             leads[own] += f64::from(self.of(cell, own) - rival);
         }
-        let favoured = Vec::from_iter(domains.filter(|&x| leads[x] > 0.0));
-        let cells = labels.iter_mut().enumerate();
-        for (cell, label) in cells.filter(|x| leads[usize::from(*x.1)] <= 0.0) {
-            let weights = favoured.iter().map(|&x| (self.of(cell, x), x as u8));
-            *label = weights
-                .max_by(|a, b| a.0.total_cmp(&b.0))
-                .map_or(*label, |x| x.1);
+        domains.retain(|&x| leads[x] >= 0.0);
+        for cell in strays {
+            let weights = domains.iter().map(|&x| (self.of(cell, x), x as u8));
+            if leads[usize::from(labels[cell])] < 0.0 {
+                let best = weights.max_by(|a, b| a.0.total_cmp(&b.0));
+                labels[cell] = best.map_or(labels[cell], |x| x.1);
+            }
         }
     }
 
@@ -92,7 +96,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_domain_stays_only_if_its_cells_favour_it_on_the_whole() {
+    fn a_small_domain_stays_only_if_its_cells_favour_it_on_the_whole() {
         let weights = [
             [3.0, 0.0, 0.0],
             [0.0, 1.0, 0.0],
@@ -101,12 +105,15 @@ mod tests {
             [0.0, 2.0, 1.0],
         ];
         let odds = Odds::new(5, 3, |cell, slots| slots.copy_from_slice(&weights[cell]));
-        for (mut labels, expected) in [
-            ([0, 0, 1, 2, 2], [0, 0, 1, 0, 1]),
-            ([0, 0, 1, 2, 1], [0, 0, 1, 2, 1]),
-            ([1, 2, 0, 1, 0], [1, 2, 0, 1, 0]),
+        for (mut labels, few, expected) in [
+            ([0, 0, 1, 2, 2], 2, [0, 0, 1, 0, 1]),
+            ([0, 0, 1, 2, 2], 1, [0, 0, 1, 2, 2]),
+            ([0, 0, 1, 2, 1], 2, [0, 0, 1, 2, 1]),
+            ([1, 2, 0, 1, 0], 2, [1, 2, 0, 1, 0]),
+            // Domain 1, which these cells would like best, is absent.
+            ([0, 0, 0, 0, 2], 2, [0, 0, 0, 0, 2]),
         ] {
-            odds.dissolve_unfavoured(&mut labels);
+            odds.dissolve_strays(&mut labels, few);
             assert_eq!(labels, expected);
         }
     }
