@@ -39,9 +39,14 @@
 # They lie in the tissue that is least like the rest.
 .rareSeeds <- function(origins, counted, cells, threads) {
     most <- round(.RARE_SHARE * cells / .ATLAS_PATCH / length(origins))
+    # The batches within a sample may differ as much as samples do.
+    groups <- .asGroups(
+        as.numeric(counted$sample) * nlevels(counted$batch) +
+            as.numeric(counted$batch)
+    )
     unlist(lapply(origins, function(origin) {
         .native(rust_rare_tissue(
-            origin$scores, counted$graph, counted$sample, most, threads
+            origin$scores, counted$graph, groups, most, threads
         ))
     }), use.names = FALSE)
 }

@@ -41,3 +41,20 @@ test_that("files of one layout are sampled at different places", {
     expect_lt(mean(sampled), 0.4)
     expect_gt(mean(rowSums(sampled) > 0), 0.75)
 })
+
+test_that("a batch within a sample is not taken for rare tissue", {
+    withr::local_seed(1L)
+    coords <- as.matrix(expand.grid(x = 1:320, y = 1:320)) + 0
+    near <- function(centre) apply(abs(coords - centre) <= 7, 1L, all)
+    shifted <- near(50)
+    rare <- near(200)
+    scores <- stats::rnorm(2L * nrow(coords)) + cbind(9 * shifted, 3 * rare)
+    counted <- .linkCells(list(
+        coords = coords, used = seq_along(rare), n = length(rare),
+        sample = .asGroups(NULL, length(rare)), batch = .asGroups(shifted)
+    ), 1L, FALSE)
+    cells <- 4 * .ATLAS_PATCH / .RARE_SHARE
+    seeds <- .rareSeeds(list(list(scores = scores)), counted, cells, 1L)
+    expect_length(seeds, 4L)
+    expect_lt(max(abs(coords[seeds, ] - 200)), 12)
+})

@@ -30,11 +30,13 @@ const LEADING_SHARE: f64 = 0.6;
 struct Oddness {
     /// Its squared distance from common tissue.
     gap: f64,
-    /// That from other samples, over that from its own. 0 if either is unknown.
-    contrast: f64,
+    /// That from other samples, and that from its own. Infinite if there are none to go by.
+    elsewhere: f64,
+    here: f64,
 }
 
 /// At `most` so many cells at which to sample more, from the oddest kind of tissue on.
+/// Each batch within a section counts as one of the `samples`.
 pub fn rare_tissue(
     scores: ArrayView2<f64>,
     graph: &Graph,
@@ -46,13 +48,12 @@ pub fn rare_tissue(
         [scores.nrows(), samples.len()] == [graph.len(); 2],
         "the embedding and the samples do not belong together",
     )?;
-    let places = places(graph);
+    let places = places(graph, samples);
     let means = group_means(scores, &places);
     let samples = Vec::from_iter(places.iter().map(|cells| samples[cells[0]]));
     let members = members_of(&samples);
     let oddness = oddness(&means, &samples, &members, control)?;
-    let measures: [fn(&Oddness) -> f64; 2] = [|x| x.gap, |x| x.contrast];
-    let measures = measures.map(|measure| over_usual(oddness.iter().map(measure), &members));
+    let measures = measures(&oddness, &members);
 
     let mut left = Vec::from_iter((0..places.len()).filter(|&place| oddness[place].gap > 0.0));
     let mut found = Vec::new();
@@ -74,7 +75,7 @@ pub fn rare_tissue(
 }
 
 /// Divides the tissue into places. Those that fall short would stand out by their noise.
-fn places(graph: &Graph) -> Vec<Vec<usize>> {
+fn places(graph: &Graph, samples: &[u32]) -> Vec<Vec<usize>> {
     let (mut patches, mut places) = (Patches::new(graph, PLACE), Vec::new());
     for cell in 0..graph.len() as u32 {
         if !patches.holds(cell) {
@@ -84,6 +85,11 @@ fn places(graph: &Graph) -> Vec<Vec<usize>> {
         }
     }
     places.retain(|cells| cells.len() == PLACE);
+    // One that straddles two batches is like neither. Where they intermingle, that is usual.
+    let pure = |cells: &Vec<usize>| cells.iter().all(|&x| samples[x] == samples[cells[0]]);
+    if 2 * places.iter().filter(|x| pure(x)).count() > places.len() {
+        places.retain(pure);
+    }
     places
 }
 
@@ -113,9 +119,8 @@ fn oddness(
             let here = least(within.row(row), |x| own[x] != place);
             let oddness = Oddness {
                 gap: quantile(across.row(row).iter().copied(), COMMON),
-                contrast: Some(elsewhere[0] / here[1])
-                    .filter(|x| x.is_finite())
-                    .unwrap_or(0.0),
+                elsewhere: elsewhere[0],
+                here: here[1],
             };
             (place, oddness)
         };
@@ -142,20 +147,32 @@ fn least(values: ArrayView1<f64>, wanted: impl Fn(usize) -> bool) -> [f64; 2] {
     })
 }
 
-/// The `values` over those that are usual in their samples, or a batch effect would pass for odd.
-fn over_usual(values: impl Iterator<Item = f64>, members: &[Vec<u32>]) -> Vec<f64> {
-    let mut values = Vec::from_iter(values);
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
+/// The two measures of each place. Each is relative to its sample, or a batch effect would pass for odd.
+fn measures(oddness: &[Oddness], members: &[Vec<u32>]) -> [Vec<f64>; 2] {
+    let mean_gap = oddness.iter().map(|x| x.gap).sum::<f64>() / oddness.len() as f64;
+    let (mut gaps, mut contrasts) = (vec![0.0; oddness.len()], vec![0.0; oddness.len()]);
     for own in members {
-        let usual = median(own.iter().map(|&x| values[x as usize])).max(mean);
-        own.iter()
-            .for_each(|&x| values[x as usize] /= usual.max(f64::MIN_POSITIVE));
+        let own = own.iter().map(|&place| place as usize);
+        let usual = |field: fn(&Oddness) -> f64| median(own.clone().map(|x| field(&oddness[x])));
+        let gap = usual(|x| x.gap).max(mean_gap).max(f64::MIN_POSITIVE);
+        let (elsewhere, here) = (usual(|x| x.elsewhere), usual(|x| x.here));
+        for place in own {
+            let odd = oddness[place];
+            gaps[place] = odd.gap / gap;
+            // A shift makes all of a sample's places about equally far, so only the excess counts.
+            let contrast = (odd.elsewhere / elsewhere - 1.0) / (odd.here / here);
+            if contrast.is_finite() {
+                contrasts[place] = contrast;
+            }
+        }
     }
-    values
+    [gaps, contrasts]
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use rand::RngExt;
     use rand_distr::StandardNormal;
 
@@ -179,10 +196,10 @@ mod tests {
         });
         let graph = Graph::from_edges(cells, &edges);
         let found = rare_tissue(scores.view(), &graph, &batch, 9, &Control::default()).unwrap();
-        assert_eq!(found.len(), 9);
-        for tissues in [3, 4] {
-            assert!(found.iter().any(|&cell| tissue(cell as usize) == tissues));
-        }
+        assert!(found.iter().all(|&cell| batch[cell as usize] != 999));
+        let kinds = found.chunks_exact(LEADING_SEEDS).map(BTreeSet::from_iter);
+        let expected = [&[1000, 1025, 9000][..], &[5000, 5025]].map(BTreeSet::from_iter);
+        assert_eq!(BTreeSet::from_iter(kinds), BTreeSet::from(expected));
     }
 
     #[test]
