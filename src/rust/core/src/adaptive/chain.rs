@@ -26,7 +26,7 @@ impl Chains<'_> {
             return Ok(sweeps.labels);
         }
         labels = runner.advance(self.stage(&terms, burn_in / 2), labels)?;
-        add_confined_tissue(problem, &self.samples, &mut labels, control)?;
+        add_confined_tissue(problem, &self.sections, &mut labels, control)?;
         add_distinct_parts(problem, &self.samples, &mut labels, control)?;
         labels = runner.advance(self.stage(&terms, burn_in.div_ceil(2)), labels)?;
         prune(problem, &mut labels, control)?;
@@ -47,7 +47,7 @@ impl Chains<'_> {
         runner.trace.extend(sweeps.trace);
         if self.redraws() {
             let calibration = &problem.settings.calibration;
-            redraw_each_section(&mut sweeps.draws, kept, &self.samples, calibration, runner)?;
+            redraw_each_section(&mut sweeps.draws, kept, &self.sections, calibration, runner)?;
         }
         Ok(sweeps.draws)
     }
@@ -61,6 +61,6 @@ impl Chains<'_> {
     }
 
     fn redraws(&self) -> bool {
-        self.problem.niche.is_some() && self.samples.iter().any(|&x| x != self.samples[0])
+        self.problem.niche.is_some() && !self.sections.is_empty()
     }
 }

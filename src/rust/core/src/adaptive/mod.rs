@@ -10,6 +10,7 @@ pub use steered::{Steering, commonest};
 use rayon::prelude::*;
 
 use crate::error::require;
+use crate::groups::members_of;
 use crate::posterior::Criterion;
 use crate::profile::{Row, Totals, View};
 use crate::random::stream;
@@ -32,6 +33,8 @@ pub struct Chains<'a> {
     settings: Settings,
     /// The section of each cell, from 0.
     samples: Vec<u32>,
+    /// The cells of each section, if there are several.
+    sections: Vec<Vec<u32>>,
     /// The view on which the deviance is taken, unless that is the own view.
     judged: Option<View>,
     steering: Option<Steering<'a>>,
@@ -47,10 +50,17 @@ impl<'a> Chains<'a> {
     ) -> Result<Self> {
         require(settings.draws > 0, "the burn-in must leave a sweep to keep")?;
         let judged = judged.map(|rows| problem.restrict(rows)).transpose()?;
+        let samples = problem.restrict(samples)?;
+        let several = samples.iter().any(|&x| x != samples[0]);
         Ok(Self {
             problem,
             settings,
-            samples: problem.restrict(samples)?,
+            sections: if several {
+                members_of(&samples)
+            } else {
+                Vec::new()
+            },
+            samples,
             judged: judged.map(View::new),
             steering: None,
         })

@@ -7,28 +7,26 @@ use crate::profile::View;
 use crate::sampler::{Classes, Odds, Stage, StageRunner, Term};
 use crate::{Calibration, Result};
 
-/// `pooled` are the draws of the stage `draws`, and `samples` holds the section of each cell.
+/// `pooled` are the draws of the stage `draws`, and `sections` holds the cells of each.
 pub fn redraw_each_section(
     pooled: &mut [Vec<u8>],
     draws: Stage,
-    samples: &[u32],
+    sections: &[Vec<u32>],
     calibration: &Calibration,
     runner: &mut StageRunner,
 ) -> Result<()> {
     let start = pooled.last().cloned().unwrap_or_default();
-    let mut order: Vec<usize> = (0..start.len()).collect();
-    order.sort_by_key(|&cell| samples[cell]);
-    for section in order.chunk_by(|&a, &b| samples[a] == samples[b]) {
-        let sizes = sizes(section.iter().map(|&cell| start[cell]));
+    for section in sections {
+        let section = section.iter().map(|&cell| cell as usize);
+        let sizes = sizes(section.clone().map(|cell| start[cell]));
         let domains: Vec<u8> = (0..=u8::MAX)
             .filter(|&x| sizes[usize::from(x)] >= calibration.section_cells)
             .collect();
         if domains.len() < 2 {
             continue;
         }
-        let renumber =
-            |&cell: &usize| Some((cell, domains.binary_search(&start[cell]).ok()? as u8));
-        let (cells, labels): (Vec<usize>, Vec<u8>) = section.iter().filter_map(renumber).unzip();
+        let renumber = |cell: usize| Some((cell, domains.binary_search(&start[cell]).ok()? as u8));
+        let (cells, labels): (Vec<usize>, Vec<u8>) = section.filter_map(renumber).unzip();
         let views: Vec<View> = draws
             .terms
             .iter()

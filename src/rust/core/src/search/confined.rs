@@ -12,7 +12,6 @@ use super::Problem;
 use super::bisect::{sample, spread};
 use super::distinct::LEAST_REST;
 use super::whitened::Whitened;
-use crate::groups::members_of;
 use crate::labels::FEWEST_CELLS;
 use crate::profile::{CHUNK, Row, mean_of, squared_distance};
 use crate::simd::vectorised;
@@ -30,10 +29,10 @@ struct Domain {
     share: f64,
 }
 
-/// Some cells of a sample: their whitened niches, and how those differ from their domains' means.
+/// Some cells of a sample: their whitened niches, their domains, and the squared distances from those.
 struct Cells {
     rows: Vec<Row>,
-    residuals: Vec<Row>,
+    labels: Vec<u8>,
     misfits: Vec<f32>,
 }
 
@@ -47,16 +46,15 @@ struct Part {
     weight: f64,
 }
 
-/// Gives a label of its own to tissue that is worth a domain in one of the `samples`, and that most
-/// others lack.
+/// Gives a label of its own to tissue that is worth a domain in one of several samples, and that most
+/// others lack. `members` are the cells of each.
 pub fn add_confined_tissue(
     problem: &Problem,
-    samples: &[u32],
+    members: &[Vec<u32>],
     labels: &mut [u8],
     control: &Control,
 ) -> Result<()> {
-    let several = samples.iter().any(|&x| x != samples[0]);
-    let Some(niche) = problem.niche.as_ref().filter(|_| several) else {
+    let Some(niche) = problem.niche.as_ref().filter(|_| members.len() > 1) else {
         return Ok(());
     };
     let calibration = &problem.settings.calibration;
@@ -68,16 +66,15 @@ pub fn add_confined_tissue(
     let domain = |(&mean, share)| Domain { mean, share };
     let mut domains = Vec::from_iter(means.iter().zip(shares).map(domain));
 
-    let members = members_of(samples);
     let gather = |index: usize| {
         let few = Vec::from_iter(sample(&members[index]));
         let own = few.iter().map(|&cell| labels[cell as usize]);
-        Cells::new(view.of(&few), own, &means)
+        Cells::new(view.of(&few), own.collect(), &means)
     };
     let parts = (0..members.len()).into_par_iter().map(|index| {
         control.check()?;
         let weight = members[index].len() as f64 / labels.len() as f64;
-        Ok(gather(index).parts(index, weight))
+        Ok(gather(index).parts(index, weight, &means))
     });
     let parts = parts.collect::<Result<Vec<_>>>()?.into_iter().flatten();
     let mut parts = Vec::from_iter(parts.map(|part| (part.worth(&domains, problem), part)));
@@ -119,7 +116,7 @@ fn relabel(
     let chunks = (labels.par_chunks_mut(CHUNK)).zip(view.rows.par_chunks(CHUNK));
     chunks.for_each(|(labels, rows)| {
         let rows = view.whiten(rows.iter().copied());
-        let cells = Cells::new(rows, labels.iter().copied(), means);
+        let cells = Cells::new(rows, labels.to_vec(), means);
         // The worthiest has the last word.
         for (index, domain) in added.iter().enumerate().rev() {
             for cell in cells.like(&domain.mean, calibration.confined_misfit) {
@@ -130,15 +127,12 @@ fn relabel(
 }
 
 impl Cells {
-    fn new(rows: Vec<Row>, labels: impl Iterator<Item = u8>, means: &[Row]) -> Self {
-        let own = rows.iter().zip(labels.map(|x| &means[usize::from(x)]));
-        let (residuals, misfits) = own
-            .map(|(row, mean)| (from_fn(|k| row[k] - mean[k]), squared_distance(row, mean)))
-            .unzip();
+    fn new(rows: Vec<Row>, labels: Vec<u8>, means: &[Row]) -> Self {
+        let misfit = |(row, &own): (&Row, &u8)| squared_distance(row, &means[usize::from(own)]);
         Self {
+            misfits: rows.iter().zip(&labels).map(misfit).collect(),
             rows,
-            residuals,
-            misfits,
+            labels,
         }
     }
 
@@ -159,7 +153,9 @@ impl Cells {
     }
 
     /// Each grows by k-means from the worst fitted cell that no earlier one has held.
-    fn parts(&self, sample: usize, weight: f64) -> Vec<Part> {
+    fn parts(&self, sample: usize, weight: f64, means: &[Row]) -> Vec<Part> {
+        let residual = |(row, &own): (&Row, &u8)| from_fn(|k| row[k] - means[usize::from(own)][k]);
+        let residuals: Vec<Row> = self.rows.iter().zip(&self.labels).map(residual).collect();
         let (count, mut left, mut parts) = (self.rows.len(), self.misfits.clone(), Vec::new());
         for _ in 0..TRIALS {
             let seed = (0..count).max_by(|&a, &b| left[a].total_cmp(&left[b]));
@@ -174,7 +170,7 @@ impl Cells {
             let share = cells.len() as f64 / count as f64;
             if cells.len() >= FEWEST_CELLS && 1.0 - share >= LEAST_REST {
                 let rest = (0..count as u32).filter(|cell| cells.binary_search(cell).is_err());
-                let offset = mean_of(&self.residuals, rest);
+                let offset = mean_of(&residuals, rest);
                 let mean = mean_of(&self.rows, cells.into_iter());
                 parts.push(Part {
                     sample,
