@@ -107,3 +107,11 @@ cat(
     "The Xenium section as", length(unique(xenium$piece)), "samples / whole,",
     "adjoining and apart:", round(apply(times, 1L, stats::median), 2L), "\n"
 )
+domains <- function(x, ...) {
+    nlevels(withr::with_seed(1L, fitSection(x, ...))$baysc_domain)
+}
+cat(
+    "Its domains whole, apart, and apart without correction:", domains(xenium),
+    domains(apart, sample = "piece"),
+    domains(apart, sample = "piece", batch = FALSE), "\n"
+)
