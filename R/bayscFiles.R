@@ -123,6 +123,7 @@ bayscFiles <- function(files, read = readRDS, ..., assay = NULL, dimred = NULL,
     rm(counted)
     .freeMemory(sum(atlas$used))
     .reportGradient(model$fit, verbose)
-    labels <- .labelFiles(run, atlas, model, marks)
-    .atlasResult(run, atlas, model, labels, described, columns, name)
+    labels <- .labelAtlas(run, atlas, model, marks)
+    .freeMemory(sum(atlas$sizes))
+    .atlasResult(run, atlas, model$fit, labels, described, columns, name)
 }

@@ -40,23 +40,36 @@
         (is.factor(values) || !is.object(values))
 }
 
-# 'labels' are those of .labelFiles(), and 'described' the .surveyColumns().
-.atlasResult <- function(run, atlas, model, labels, described, wanted, name) {
+# The 'domain' and 'uncertainty' of every row of the atlas.
+.labelAtlas <- function(run, atlas, model, marks) {
+    labels <- .labelFiles(run, atlas, model, marks)
     fit <- model$fit
+    .freeMemory(sum(atlas$sizes))
     domain <- rep(NA_integer_, sum(atlas$sizes))
     uncertainty <- rep(NA_real_, length(domain))
     domain[fit@used] <- as.integer(.domainNames(fit))[model$domain]
     uncertainty[fit@used] <- model$uncertainty
     starts <- cumsum(atlas$sizes) - atlas$sizes
+    # R would let the garbage grow with the columns, to twice their size.
+    collects <- !duplicated(starts %/% (4 * .MANY_CELLS)) & starts > 0
     for (file in which(lengths(labels) > 0L)) {
         own <- labels[[file]]
         rows <- which(own$domain > 0L)
         doubt <- readBin(own$uncertainty, "double", length(own$domain), 4L)
         domain[starts[[file]] + rows] <- as.integer(own$domain)[rows]
         uncertainty[starts[[file]] + rows] <- doubt[rows]
+        if (collects[[file]]) {
+            gc(full = FALSE)
+        }
     }
-    domain <- .coded(domain, levels(.domainNames(fit)))
-    results <- stats::setNames(list(domain, uncertainty), .resultColumns(name))
+    # In place, where .coded() would copy.
+    attributes(domain) <- attributes(.domainNames(fit))[c("levels", "class")]
+    list(domain = domain, uncertainty = uncertainty)
+}
+
+# 'labels' are those of .labelAtlas(), and 'described' the .surveyColumns().
+.atlasResult <- function(run, atlas, fit, labels, described, wanted, name) {
+    results <- stats::setNames(labels, .resultColumns(name))
     columns <- .joinDescribed(described, is.null(wanted))
     columns <- c(list(sample_id = .atlasSamples(atlas)), results, columns)
     structure(list2DF(columns[!duplicated(names(columns))]), baysc = list(
