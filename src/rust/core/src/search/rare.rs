@@ -196,6 +196,7 @@ mod tests {
         });
         let graph = Graph::from_edges(cells, &edges);
         let found = rare_tissue(scores.view(), &graph, &batch, 9, &Control::default()).unwrap();
+        assert_eq!(found.len(), 9);
         assert!(found.iter().all(|&cell| batch[cell as usize] != 999));
         let kinds = found.chunks_exact(LEADING_SEEDS).map(BTreeSet::from_iter);
         let expected = [&[1000, 1025, 9000][..], &[5000, 5025]].map(BTreeSet::from_iter);
