@@ -51,7 +51,7 @@
     uncertainty[fit@used] <- model$uncertainty
     starts <- cumsum(atlas$sizes) - atlas$sizes
     # R would let the garbage grow with the columns, to twice their size.
-    collects <- !duplicated(starts %/% (4 * .MANY_CELLS)) & starts > 0
+    collects <- !duplicated(starts %/% (4 * .MANY_CELLS))
     for (file in which(lengths(labels) > 0L)) {
         own <- labels[[file]]
         rows <- which(own$domain > 0L)
@@ -59,7 +59,7 @@
         domain[starts[[file]] + rows] <- as.integer(own$domain)[rows]
         uncertainty[starts[[file]] + rows] <- doubt[rows]
         if (collects[[file]]) {
-            gc(full = FALSE)
+            .freeMemory(starts[[file]], full = FALSE)
         }
     }
     # In place, where .coded() would copy.
