@@ -1,14 +1,15 @@
 #!/usr/bin/env bash
 # Sets up, then runs every test and check. A failing step does not stop the later ones.
-# With --quick it leaves out R CMD check, the slow tests, the browser and the site, and lints only
-# the changed R files.
+#   --quick  leaves out R CMD check, the browser and the site, and lints only the changed R files.
+#   --long   runs only the R tests, with the heavy simulations that the others leave out.
 source "$(dirname "$0")/common.sh"
 
 case "$*" in
-"") export BAYSC_QUICK= ;;
---quick) export BAYSC_QUICK=true ;;
-*) fail "Usage: tools/test.sh [--quick]" ;;
+"" | --quick) mode="$*" && export BAYSC_LONG= ;;
+--long) mode="$*" && export BAYSC_LONG=true ;;
+*) fail "Usage: tools/test.sh [--quick | --long]" ;;
 esac
+export NOT_CRAN=true TESTTHAT_PARALLEL=true TESTTHAT_CPUS="${TESTTHAT_CPUS:-2}"
 
 set_up
 if ! cargo fmt --version >/dev/null 2>&1 || ! cargo clippy --version >/dev/null 2>&1; then
@@ -79,7 +80,7 @@ tally_testthat() {
 
 r_check() {
     local status=0 log
-    copy_sources "$scratch/sources" && NOT_CRAN=true check_tarball || status=1
+    copy_sources "$scratch/sources" && check_tarball || status=1
     grep -Eq '^Status: (OK|[0-9]+ NOTEs?)$' "$checked/00check.log" || status=1
     if grep -Eq '^\* checking whether .* installed \.\.\. (ERROR|WARNING)' "$checked/00check.log"; then
         cat "$checked/00install.out"
@@ -93,12 +94,7 @@ r_tests() {
     local status=0 log="$scratch/testthat.log"
     mkdir -p "$checked"
     R CMD INSTALL --no-docs --no-byte-compile --library="$checked" . || return 1
-    (
-        cd tests
-        export NOT_CRAN=true TESTTHAT_PARALLEL=true TESTTHAT_CPUS="${TESTTHAT_CPUS:-2}"
-        R_LIBS="$checked${R_LIBS:+:$R_LIBS}" Rscript testthat.R
-    ) 2>&1 |
-        tee "$log" || status=1
+    (cd tests && R_LIBS="$checked${R_LIBS:+:$R_LIBS}" Rscript testthat.R) 2>&1 | tee "$log" || status=1
     tally_testthat <"$log" && return $status
 }
 
@@ -118,25 +114,29 @@ site() {
 
 r_lint() {
     local changed=()
-    if [ -n "$BAYSC_QUICK" ]; then
+    if [ "$mode" = --quick ]; then
         mapfile -t changed < <(git diff --name-only --diff-filter=d HEAD && git ls-files -o --exclude-standard)
         [ ${#changed[@]} -gt 0 ] || return 0
     fi
     Rscript tools/lint.R "${changed[@]}"
 }
 
-step "rustfmt" rust_format
-step "clippy" rust_lint
-step "cargo test" rust_tests
-if [ -n "$BAYSC_QUICK" ]; then
+if [ "$mode" != --long ]; then
+    step "rustfmt" rust_format
+    step "clippy" rust_lint
+    step "cargo test" rust_tests
+fi
+if [ -n "$mode" ]; then
     step "testthat" r_tests
 else
     step "R CMD check and testthat" r_check
 fi
 export R_LIBS="$checked${R_LIBS:+:$R_LIBS}"
-step "lintr" r_lint
-step "Prettier, ESLint and tsc" script_lint
-if [ -z "$BAYSC_QUICK" ]; then
+if [ "$mode" != --long ]; then
+    step "lintr" r_lint
+    step "Prettier, ESLint and tsc" script_lint
+fi
+if [ -z "$mode" ]; then
     step "the map in Chromium" browser_tests
     step "pkgdown" site
 fi

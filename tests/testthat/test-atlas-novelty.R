@@ -15,7 +15,7 @@ expectNovel <- function(predicted) {
 }
 
 test_that("unseen tissue is novel, and a batch effect is not", {
-    skipIfQuick()
+    skipUnlessLong()
     for (share in c(0, 0.1, 0.8)) {
         for (sd in c(0, 0.3)) {
             expectNovel(predictTumour(share, sd))
@@ -59,7 +59,7 @@ test_that("a layer that differs a little from a fitted one is novel", {
 })
 
 test_that("withheld layers of real cortex are novel, and a replicate is not", {
-    skipIfQuick()
+    skipUnlessLong()
     pair <- lapply(paste0("baristaseq_slice", 1:2), readSection)
     shares <- Map(withheldNovelty, pair, rev(pair))
     expect_lt(mean(vapply(shares, `[[`, 1, "none")), 0.05)

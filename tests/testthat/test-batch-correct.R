@@ -13,7 +13,7 @@ privateDomain <- function(share, samples = 2L, batch = 0.5, cells = 600L) {
 fitInDoubt <- function(...) suppressWarnings(fitDefault(...), "bayscWarning")
 
 test_that("a domain that one sample has is kept, and the others are shared", {
-    skipIfQuick()
+    skipUnlessLong()
     for (share in c(0.1, 0.4)) {
         for (batch in c(0, 0.5, 1)) {
             expectRecovered(fitDefault(privateDomain(share, batch = batch)))
@@ -139,7 +139,7 @@ test_that("pieces of a section keep their tissue and lose their factors", {
 })
 
 test_that("real sections survive being cut up, and real effects still go", {
-    skipIfQuick()
+    skipUnlessLong()
     section <- readSection("osmfish_cortex")
     pieces <- cutIntoSamples(section, 4L, apart = TRUE)
     expect_gt(sectionAri(pieces, sample = "piece"), sectionAri(section) - 0.1)

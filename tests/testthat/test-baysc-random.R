@@ -114,7 +114,7 @@ runTrial <- function() {
 }
 
 test_that("random input gives a valid result or a clear error", {
-    skipIfQuick()
+    skipUnlessLong()
     seeds <- seq_len(as.integer(Sys.getenv("BAYSC_TRIALS", "120")))
     outcomes <- vapply(seeds, function(seed) {
         tryCatch(

@@ -48,7 +48,7 @@ test_that("the cap on domains and chains that disagree are warned of", {
 })
 
 test_that("Ctrl-C interrupts a long run and leaves R working", {
-    skipIfQuick()
+    skipUnlessLong()
     skip_on_os("windows")
     skip_if(isNamespaceLoaded("pkgload") && pkgload::is_dev_package("BaySC"))
     folder <- withr::local_tempdir()

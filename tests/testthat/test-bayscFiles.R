@@ -74,7 +74,7 @@ test_that("subsets and merges keep the fit, and markers come from the files", {
 })
 
 test_that("the result is the same on any workers, with three reads a file", {
-    skipIfQuick()
+    skipUnlessLong()
     reader <- loggingReader()
     backEnds <- list(
         NULL, BiocParallel::SnowParam(2L),
@@ -116,7 +116,7 @@ test_that("samples are told apart, and batches are as given", {
 })
 
 test_that("modalities, panels, cells outside the tissue and HDF5 are read", {
-    skipIfQuick()
+    skipUnlessLong()
     skip_if_not_installed("HDF5Array")
     both <- islandCohort(modalities = c("RNA", "ADT"), features = c(60L, 12L))
     both$in_tissue <- seq_len(10000L) %% 2500L > 50L
@@ -212,7 +212,7 @@ test_that("a bad or missing file is named", {
 })
 
 test_that("the real pairs and cohorts agree with their fits in memory", {
-    skipIfQuick()
+    skipUnlessLong()
     agreement <- function(whole, files, ...) {
         found <- suppressWarnings(
             fitFiles(saveParts(samplesOf(whole, files)), ...)

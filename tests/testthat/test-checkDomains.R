@@ -54,7 +54,7 @@ test_that("a domain of one batch is flagged, also without counts", {
 })
 
 test_that("a real artefact is flagged, and white matter is not", {
-    skipIfQuick()
+    skipUnlessLong()
     file <- sharedPath("vendor", "objects", "spe_visium_dlpfc_artifact.rda")
     spe <- fitDefault(get(load(file)))
     signs <- checkDomains(spe)

@@ -16,7 +16,7 @@ compare <- function(cells, ...) {
 two <- function(each) rep(c("control", "treated"), each = each)
 
 test_that("without a difference, about 5% of p-values are below 0.05", {
-    skipIfQuick()
+    skipUnlessLong()
     withr::local_seed(1L)
     for (each in c(3L, 8L)) {
         p <- replicate(300L, {
@@ -98,7 +98,7 @@ test_that("designs that cannot be tested are refused", {
 })
 
 test_that("the error rate holds for every domain in hard designs", {
-    skipIfQuick()
+    skipUnlessLong()
     withr::local_seed(1L)
     hard <- c(
         "2 against 2", "two domains, 2 a side", "3 pairs",

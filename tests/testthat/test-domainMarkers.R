@@ -120,7 +120,7 @@ test_that("symbols stand beside the identifiers, and in the plot", {
 })
 
 test_that("white matter shows myelin genes", {
-    skipIfQuick()
+    skipUnlessLong()
     markers <- domainMarkers(readSection("dlpfc_151673"), 3, labels = "label")
     plp1AndMbp <- c("ENSG00000123560", "ENSG00000197971")
     expect_true(all(plp1AndMbp %in% markers$feature[markers$domain == "WM"]))

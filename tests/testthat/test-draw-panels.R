@@ -1,5 +1,5 @@
 test_that("fifty samples of unequal size each fill a panel", {
-    skipIfQuick()
+    skipUnlessLong()
     spe <- randomCohort(threeBands, 50L, 40L)
     sample <- as.integer(factor(spe$sample_id, unique(spe$sample_id)))
     SpatialExperiment::spatialCoords(spe) <-

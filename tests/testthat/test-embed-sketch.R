@@ -14,7 +14,7 @@ test_that("a sketch is made of patches, from every sample", {
 })
 
 test_that("a fit on a sketch finds the domains, through batches and blanks", {
-    skipIfQuick()
+    skipUnlessLong()
     set.seed(2)
     x <- simulateTissue(
         6000, 4,

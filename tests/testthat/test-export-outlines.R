@@ -63,7 +63,7 @@ test_that("an image's rows are y, and a third axis draws a warning", {
 })
 
 test_that("the outlines of real fits are valid and hold their cells", {
-    skipIfQuick()
+    skipUnlessLong()
     for (name in c("dlpfc_151673", "osmfish_cortex", "xenium_human_pancreas")) {
         fitted <- withr::with_seed(1L, fitSection(readSection(name)))
         expectEnclosed(

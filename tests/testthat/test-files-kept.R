@@ -41,7 +41,7 @@ test_that("a variable that 'read' uses is an argument too", {
 })
 
 test_that("a run that lost a worker resumes with the files that are left", {
-    skipIfQuick()
+    skipUnlessLong()
     skip_on_os("windows")
     files <- saveParts(parts)
     folder <- withr::local_tempdir()

@@ -1,5 +1,5 @@
 test_that("rare tissue in one of many files is sampled, and gets a domain", {
-    skipIfQuick()
+    skipUnlessLong()
     anatomy <- function(x, y, sample) {
         island <- sample == 1L & (x - 0.4)^2 + (y - 0.5)^2 < 0.01
         ifelse(island, 4L, findInterval(y, c(0.33, 0.66)) + 1L)
@@ -19,7 +19,7 @@ test_that("rare tissue in one of many files is sampled, and gets a domain", {
 })
 
 test_that("a faint domain of one file is given to no other", {
-    skipIfQuick()
+    skipUnlessLong()
     parts <- samplesOf(confinedCohort(
         1L,
         area = 0.2, cells = 10000L, samples = 4L, signal = 0.5

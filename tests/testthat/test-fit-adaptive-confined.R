@@ -1,5 +1,5 @@
 test_that("tissue that few of many samples hold is one domain of its own", {
-    skipIfQuick()
+    skipUnlessLong()
     for (holding in list(1L, c(7L, 30L))) {
         for (seed in 2:3) {
             x <- confinedCohort(holding, seed = seed)
@@ -11,7 +11,7 @@ test_that("tissue that few of many samples hold is one domain of its own", {
 })
 
 test_that("no sample's borders or batch effect become a domain", {
-    skipIfQuick()
+    skipUnlessLong()
     for (batch in c(0, 0.3, 0.5)) {
         x <- confinedCohort(integer(), batch = batch)
         found <- withr::with_seed(1L, fitSection(x))$baysc_domain

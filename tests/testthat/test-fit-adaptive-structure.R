@@ -2,7 +2,7 @@
 
 for (name in names(PLANTED)) {
     test_that(paste("it is right about", name), {
-        skipIfQuick()
+        skipUnlessLong()
         scores <- vapply(1:3, PLANTED[[name]]$score, 1)
         expect_gt(min(scores), PLANTED[[name]]$least)
     })
@@ -37,7 +37,7 @@ test_that("counts and an embedding go together, in a fit and after it", {
 })
 
 test_that("it finds germinal centres, and the spleen's follicles", {
-    skipIfQuick()
+    skipUnlessLong()
     sections <- lapply(stats::setNames(nm = LABELLED_ORGANS), readSection)
     found <- lapply(sections, function(x) {
         withr::with_seed(1L, fitSection(x))$baysc_domain
@@ -53,7 +53,7 @@ test_that("it finds germinal centres, and the spleen's follicles", {
 })
 
 test_that("the domains of a cohort of typed cells are regions", {
-    skipIfQuick()
+    skipUnlessLong()
     skip_if_not_installed("BiocNeighbors")
     cells <- readCohort("mibi_tnbc_cohort")
     domain <- quietDomains(cells, cellTypes = "cell_type", sample = "sample")

@@ -22,7 +22,7 @@ withDisc <- function(share) {
 }
 
 test_that("it finds 1, 2, 7 and 18 domains at 2,000 and at 40,000 cells", {
-    skipIfQuick()
+    skipUnlessLong()
     for (domains in c(1L, 2L, 7L, 18L)) {
         for (layout in layouts) {
             expectTruth(tissue(2000L, domains, "patches", layout))
@@ -40,7 +40,7 @@ test_that("it keeps a layer one spot wide", {
 })
 
 test_that("it keeps a domain with 1% of the cells, and one of many islands", {
-    skipIfQuick()
+    skipUnlessLong()
     for (layout in layouts) {
         expectTruth(tissue(pattern = withDisc(0.01), layout = layout))
         expectTruth(tissue(domains = 3L, pattern = "islands", layout = layout))
@@ -48,13 +48,13 @@ test_that("it keeps a domain with 1% of the cells, and one of many islands", {
 })
 
 test_that("landmarks do not miss a domain with 0.2% of the cells", {
-    skipIfQuick()
+    skipUnlessLong()
     x <- tissue(20000L, pattern = withDisc(0.002), depth = 600)
     expectTruth(x, control = list(landmarks = 500L))
 })
 
 test_that("no domain is made of the border between two others", {
-    skipIfQuick()
+    skipUnlessLong()
     for (layout in layouts) {
         for (signal in c(0.4, 1, 2)) {
             expectTruth(tissue(2000L, 2L, "layers", layout, signal = signal))
@@ -64,7 +64,7 @@ test_that("no domain is made of the border between two others", {
 })
 
 test_that("clusters without a spatial pattern are found with lambda 0", {
-    skipIfQuick()
+    skipUnlessLong()
     for (layout in layouts) {
         x <- expectTruth(tissue(2000L, 5L, "random", layout))
         expect_identical(bayscFit(x)@settings$lambda, 0)
@@ -76,7 +76,7 @@ test_that("clusters without a spatial pattern are found with lambda 0", {
 })
 
 test_that("noise is one domain at any size", {
-    skipIfQuick()
+    skipUnlessLong()
     for (cells in c(30L, 200L, 1000L)) {
         for (layout in layouts) {
             expectTruth(tissue(cells, 1L, "layers", layout, seed = cells))
@@ -217,7 +217,7 @@ test_that("it runs on SpatialExperiment's Visium example", {
 })
 
 test_that("it reaches its stated accuracy on the real sections", {
-    skipIfQuick()
+    skipUnlessLong()
     scores <- sapply(unlist(SECTION_GROUPS), function(name) {
         x <- withr::with_seed(1L, fitSection(readSection(name)))
         c(
@@ -239,7 +239,7 @@ test_that("it reaches its stated accuracy on the real sections", {
 })
 
 test_that("a distinct region of one cell in 300 is one domain", {
-    skipIfQuick()
+    skipUnlessLong()
     pattern <- function(x, y) {
         near <- rank((x - 0.5)^2 + (y - 0.4)^2, ties.method = "first")
         ifelse(near <= 100L, 0L, 1L + findInterval(x, 1:5 / 6))

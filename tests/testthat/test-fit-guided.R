@@ -14,7 +14,7 @@ test_that("domains carry the labels, and marked cells keep theirs", {
 })
 
 test_that("neither threads, workers nor the labels' names change the result", {
-    skipIfQuick()
+    skipUnlessLong()
     renamed <- chartr("abcde", "zyxwv", marks)
     again <- fitDefault(
         tissue,
@@ -144,7 +144,7 @@ test_that("the paper's model and 'k' are refused", {
 })
 
 test_that("a few marks improve real sections", {
-    skipIfQuick()
+    skipUnlessLong()
     names <- c("dlpfc_151674", "merfish_hypothalamus_04", "her2_a1")
     gains <- vapply(lapply(names, readSection), function(section) {
         known <- marksOf(section$label, x = section)

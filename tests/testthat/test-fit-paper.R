@@ -68,7 +68,7 @@ test_that("tempering equals scaling the weights and lambda, but for mDIC", {
 })
 
 test_that("with no settings it reaches its stated accuracy", {
-    skipIfQuick()
+    skipUnlessLong()
     scores <- vapply(PAPER_SECTIONS, function(name) {
         x <- readSection(name)
         x <- withr::with_seed(1L, fitSection(x, model = "paper"))

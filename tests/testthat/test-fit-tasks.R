@@ -24,7 +24,7 @@ test_that("serial and forked back ends give the same result", {
 })
 
 test_that("socket and batchtools workers give the same result", {
-    skipIfQuick()
+    skipUnlessLong()
     skip_if(isNamespaceLoaded("pkgload") && pkgload::is_dev_package("BaySC"))
     sockets <- BiocParallel::SnowParam(2L, manager.hostname = "localhost")
     expect_identical(fitThrough(sockets), serial)

@@ -1,5 +1,5 @@
 test_that("the uncertainty is the rate of errors in simulations", {
-    skipIfQuick()
+    skipUnlessLong()
     cases <- expand.grid(
         depth = c(25, 100, 300), pattern = c("layers", "organ", "patches"),
         stringsAsFactors = FALSE
@@ -14,7 +14,7 @@ test_that("the uncertainty is the rate of errors in simulations", {
 })
 
 test_that("it foresees the cells that the other half of real counts moves", {
-    skipIfQuick()
+    skipUnlessLong()
     names <- c("dlpfc_151673", "osmfish_cortex", "baristaseq_slice1")
     splits <- Map(halvedErrors, lapply(names, readSection), rep(1:2, each = 3L))
     aurocs <- sapply(splits, function(x) aurocOf(x$uncertainty, x$wrong))

@@ -27,7 +27,7 @@ test_that("senseless settings are refused", {
 })
 
 test_that("real sections get their layout, and one graph in any frame", {
-    skipIfQuick()
+    skipUnlessLong()
     for (name in DATA_SETS$data) {
         cells <- read.csv(sharedPath("data", name, "cells.csv"))
         coords <- cbind(cells$x, cells$y) + 0

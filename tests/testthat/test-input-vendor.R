@@ -1,6 +1,6 @@
 for (name in names(VENDOR_OBJECTS)) {
     test_that(paste("the real object", name, "goes from fit to markers"), {
-        skipIfQuick()
+        skipUnlessLong()
         for (package in c("SeuratObject", "rhdf5", "DropletUtils")) {
             skip_if_not_installed(package)
         }

@@ -188,7 +188,7 @@ test_that("cell types alone are predicted", {
 })
 
 test_that("the uncertainty is a probability, also at a fraction of the depth", {
-    skipIfQuick()
+    skipUnlessLong()
     for (share in c(1, 0.06)) {
         errors <- do.call(rbind, Map(
             predictedErrors, c("square", "hexagonal", "scattered"),
@@ -200,7 +200,7 @@ test_that("the uncertainty is a probability, also at a fraction of the depth", {
 })
 
 test_that("a Visium brain labels a Xenium brain", {
-    skipIfQuick()
+    skipUnlessLong()
     visium <- withr::with_seed(
         1L, fitSection(readSection("visium_mouse_brain_coronal"))
     )

@@ -10,7 +10,7 @@ test_that("bands too faint for the axes of single cells are found", {
 })
 
 test_that("pooling finds no pattern in shallow blank tissue", {
-    skipIfQuick()
+    skipUnlessLong()
     blank <- function(x, y, ...) 0 * x + 1
     step <- function(x, y) ifelse(y > 0.5, 0.02, 0.1)
     for (seed in 1:4) {
@@ -26,7 +26,7 @@ test_that("pooling finds no pattern in shallow blank tissue", {
 })
 
 test_that("the mouse brain gets its cortical and hippocampal layers", {
-    skipIfQuick()
+    skipUnlessLong()
     # The balanced accuracy with which the domains tell two sets of labels
     # apart.
     told <- function(x, first, second) {
@@ -46,7 +46,7 @@ test_that("the mouse brain gets its cortical and hippocampal layers", {
 })
 
 test_that("it reaches its stated accuracy on other tissues and thinned ones", {
-    skipIfQuick()
+    skipUnlessLong()
     tissues <- lapply(LABELLED_TISSUES, readSection)
     expect_gte(mean(sapply(tissues, sectionAri)), 0.4)
     thinned <- withr::with_seed(1L, {
