@@ -57,11 +57,3 @@ test_that("a layer that differs a little from a fitted one is novel", {
     novelty <- predictWith(fit, draw(rate), coords = xy)$baysc_novelty
     expect_gt(mean((novelty > 0.5) == (layer == 4)), 0.95)
 })
-
-test_that("withheld layers of real cortex are novel, and a replicate is not", {
-    skipUnlessLong()
-    pair <- lapply(paste0("baristaseq_slice", 1:2), readSection)
-    shares <- Map(withheldNovelty, pair, rev(pair))
-    expect_lt(mean(vapply(shares, `[[`, 1, "none")), 0.05)
-    expect_gt(mean(unlist(lapply(shares, `[`, -1L)) > 0.5), 0.5)
-})

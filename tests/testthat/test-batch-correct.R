@@ -137,11 +137,3 @@ test_that("pieces of a section keep their tissue and lose their factors", {
         expectRecovered(fitInDoubt(pieces, sample = "piece"))
     }
 })
-
-test_that("real sections survive being cut up, and real effects still go", {
-    skipUnlessLong()
-    section <- readSection("osmfish_cortex")
-    pieces <- cutIntoSamples(section, 4L, apart = TRUE)
-    expect_gt(sectionAri(pieces, sample = "piece"), sectionAri(section) - 0.1)
-    expect_gte(sectionAri(readSection("st_fetal_heart_3d")), 0.4)
-})

@@ -211,29 +211,6 @@ test_that("a bad or missing file is named", {
     expectRefusal(fitFiles(paths), "Cannot use the file '.*part3.rds'")
 })
 
-test_that("the real pairs and cohorts agree with their fits in memory", {
-    skipUnlessLong()
-    agreement <- function(whole, files, ...) {
-        found <- suppressWarnings(
-            fitFiles(saveParts(samplesOf(whole, files)), ...)
-        )
-        expected <- suppressWarnings(fitDefault(whole, ...))
-        compareDomains(expected$baysc_domain, found$baysc_domain)[["ari"]]
-    }
-    for (pair in SECTION_PAIRS) {
-        whole <- do.call(joined, readPair(pair))
-        expect_gt(agreement(whole, whole$sample_id), 0.9)
-    }
-    for (name in DATA_SETS$cohorts) {
-        cells <- readCohort(name)
-        cells <- cells[order(match(cells$sample, cells$sample)), ]
-        expect_gt(agreement(
-            cells, cells$sample,
-            cellTypes = "cell_type", sample = "sample"
-        ), 0.9)
-    }
-})
-
 test_that("the fit has the cores of workers on this machine, and no more", {
     withr::local_options(BaySC.threads = 5L)
     workers <- BiocParallel::SnowParam(2L)

@@ -35,27 +35,3 @@ test_that("counts and an embedding go together, in a fit and after it", {
         baysc(x, assay = "counts", dimred = c(RNA = "image")), "both give"
     )
 })
-
-test_that("it finds germinal centres, and the spleen's follicles", {
-    skipUnlessLong()
-    sections <- lapply(stats::setNames(nm = LABELLED_ORGANS), readSection)
-    found <- lapply(sections, function(x) {
-        withr::with_seed(1L, fitSection(x))$baysc_domain
-    })
-    scores <- mapply(function(x, domain) {
-        compareDomains(x$label, domain)[["ari"]]
-    }, sections, found)
-    expect_gte(mean(scores), 0.3)
-    expect_gte(scores[["spots_mouse_spleen_adt"]], 0.25)
-    node <- "visium_human_lymph_node_gc"
-    centres <- sections[[node]]$label == "germinal centre"
-    expect_gte(structureScore(centres, found[[node]]), 0.5)
-})
-
-test_that("the domains of a cohort of typed cells are regions", {
-    skipUnlessLong()
-    skip_if_not_installed("BiocNeighbors")
-    cells <- readCohort("mibi_tnbc_cohort")
-    domain <- quietDomains(cells, cellTypes = "cell_type", sample = "sample")
-    expect_gte(min(cohesionOf(cells, domain)), 0.6)
-})

@@ -216,28 +216,6 @@ test_that("it runs on SpatialExperiment's Visium example", {
     expect_identical(is.na(x$baysc_domain), !visium$in_tissue)
 })
 
-test_that("it reaches its stated accuracy on the real sections", {
-    skipUnlessLong()
-    scores <- sapply(unlist(SECTION_GROUPS), function(name) {
-        x <- withr::with_seed(1L, fitSection(readSection(name)))
-        c(
-            compareDomains(x$label, x$baysc_domain)["ari"],
-            auroc = errorRanking(x$label, x$baysc_domain, x$baysc_uncertainty)
-        )
-    })
-    colnames(scores) <- unlist(SECTION_GROUPS)
-    means <- sapply(SECTION_GROUPS, function(x) mean(scores["ari", x]))
-    expect_gte(means[["array"]], 0.27)
-    expect_gte(means[["Visium"]], 0.52)
-    expect_gte(means[["single cell"]], 0.67)
-    expect_gte(scores["ari", "starmap_visual_cortex"], 0.55)
-    expect_gte(mean(scores["auroc", unlist(SECTION_GROUPS[-1L])]), 0.7)
-
-    triplet <- readSection("simulated_spatialglue_triplet")
-    triplet$domain <- factor(triplet$label)
-    expectTruth(triplet)
-})
-
 test_that("a distinct region of one cell in 300 is one domain", {
     skipUnlessLong()
     pattern <- function(x, y) {

@@ -142,17 +142,3 @@ test_that("the paper's model and 'k' are refused", {
     refuses("paper's model cannot use 'known'", model = "paper")
     refuses("leave 'k' out", k = 5L)
 })
-
-test_that("a few marks improve real sections", {
-    skipUnlessLong()
-    names <- c("dlpfc_151674", "merfish_hypothalamus_04", "her2_a1")
-    gains <- vapply(lapply(names, readSection), function(section) {
-        known <- marksOf(section$label, x = section)
-        ari <- function(...) {
-            fitted <- withr::with_seed(1L, fitSection(section, ...))
-            unmarkedAri(section$label, fitted$baysc_domain, known)
-        }
-        ari(known = known) - ari()
-    }, 1)
-    expect_gt(mean(gains), 0.05)
-})

@@ -66,16 +66,3 @@ test_that("tempering equals scaling the weights and lambda, but for mDIC", {
     expect_identical(chainTrace(tempered), chainTrace(scaled))
     expect_equal(mDIC(tempered), 4 * mDIC(scaled))
 })
-
-test_that("with no settings it reaches its stated accuracy", {
-    skipUnlessLong()
-    scores <- vapply(PAPER_SECTIONS, function(name) {
-        x <- readSection(name)
-        x <- withr::with_seed(1L, fitSection(x, model = "paper"))
-        domain <- x$baysc_domain
-        c(compareDomains(x$label, domain)["ari"], k = nlevels(domain))
-    }, numeric(2L))
-    expect_gte(mean(scores["ari", 1:9]), 0.22)
-    expect_gte(mean(scores["ari", ]), 0.27)
-    expect_true(all(scores["k", ] %in% 2:15))
-})

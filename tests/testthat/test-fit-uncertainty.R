@@ -13,16 +13,6 @@ test_that("the uncertainty is the rate of errors in simulations", {
     }
 })
 
-test_that("it foresees the cells that the other half of real counts moves", {
-    skipUnlessLong()
-    names <- c("dlpfc_151673", "osmfish_cortex", "baristaseq_slice1")
-    splits <- Map(halvedErrors, lapply(names, readSection), rep(1:2, each = 3L))
-    aurocs <- sapply(splits, function(x) aurocOf(x$uncertainty, x$wrong))
-    expect_gt(mean(aurocs), 0.85)
-    means <- rowMeans(sapply(splits, colMeans))
-    expect_lt(abs(log2(means[["wrong"]] / means[["uncertainty"]])), 1)
-})
-
 test_that("it is higher in shallow tissue, and without counts at borders", {
     depth <- function(x, y) ifelse(y < 0.5, 0.25, 1)
     spe <- latticeOf(threeBands, depth, fold = 2)

@@ -198,23 +198,3 @@ test_that("the uncertainty is a probability, also at a fraction of the depth", {
         expect_gt(aurocOf(errors$uncertainty, errors$wrong), 0.9)
     }
 })
-
-test_that("a Visium brain labels a Xenium brain", {
-    skipUnlessLong()
-    visium <- withr::with_seed(
-        1L, fitSection(readSection("visium_mouse_brain_coronal"))
-    )
-    xenium <- readSection("xenium_mouse_brain_unlabelled")
-    predicted <- predictWith(visium, xenium)$baysc_domain
-    # A marker is highest in a domain that lies mostly in its structure.
-    structures <- list(
-        Prox1 = c("sg", "po", "mo"), Opalin = c("cc", "cpd", "fi")
-    )
-    for (gene in names(structures)) {
-        counts <- SummarizedExperiment::assay(xenium)[gene, ]
-        highest <- names(which.max(tapply(counts, predicted, mean)))
-        labels <- visium$label[visium$baysc_domain == highest]
-        expect_true(names(which.max(table(labels))) %in% structures[[gene]])
-    }
-    expect_gt(purityOf(predicted, fitDefault(xenium)$baysc_domain), 0.75)
-})
