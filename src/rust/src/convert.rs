@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use baysc_core::paper::sampler::{Domains, Run};
 use baysc_core::profile::{Frame, SoftClip};
-use baysc_core::sampler::{Domains, Run};
 use baysc_core::{Calibration, Error, Result};
 use extendr_api::prelude::*;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, ShapeBuilder};

@@ -1,8 +1,8 @@
 //! Runs the paper's model for R.
 
 use baysc_core::Result;
+use baysc_core::paper::sampler::Prior;
 use baysc_core::paper::{self, Problem, Sampler, Settings};
-use baysc_core::sampler::Prior;
 use extendr_api::prelude::*;
 
 use crate::convert::{as_labels, as_matrices, field, number, read_data, read_domains, runs_to_r};

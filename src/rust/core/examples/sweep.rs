@@ -9,11 +9,11 @@ use std::str::FromStr;
 
 use baysc_core::Control;
 use baysc_core::graph::Graph;
-use baysc_core::model::Similarity;
-use baysc_core::model::{Modalities, NormalGamma, Sums};
+use baysc_core::paper::likelihood::Similarity;
+use baysc_core::paper::likelihood::{Modalities, NormalGamma, Sums};
+use baysc_core::paper::sampler::{Chain, Domains, Prior};
 use baysc_core::paper::{Problem, Settings};
 use baysc_core::random::{Stream, stream};
-use baysc_core::sampler::{Chain, Domains, Prior};
 use baysc_core::simd::{LANES, Lanes, draw_softmax, vectorised};
 use ndarray::Array2;
 use rand::RngExt;

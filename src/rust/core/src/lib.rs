@@ -23,7 +23,6 @@ pub mod guide;
 pub mod labels;
 mod memory;
 pub mod metrics;
-pub mod model;
 pub mod paper;
 pub mod posterior;
 pub mod profile;

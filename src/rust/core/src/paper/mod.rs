@@ -1,5 +1,7 @@
 //! The published model, from embeddings to draws.
 
+pub mod likelihood;
+pub mod sampler;
 mod start;
 mod support;
 
@@ -10,12 +12,12 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use crate::error::require;
-use crate::graph::Graph;
-use crate::model::{Fusion, Likelihood, Modalities, Published, varies};
+use crate::graph::{Graph, Observed};
 use crate::posterior::Criterion;
 use crate::random::{Stream, stream};
-use crate::sampler::{Chain, Domains, Observed, Prior, Run, Step};
 use crate::{Control, Result};
+use likelihood::{Fusion, Likelihood, Modalities, Published, varies};
+use sampler::{Chain, Domains, Prior, Run, Step};
 
 /// The most draws that a chain keeps. A longer chain is thinned evenly.
 const MAX_DRAWS: usize = 100;

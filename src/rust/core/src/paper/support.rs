@@ -5,7 +5,7 @@ use ndarray::Array2;
 use super::Problem;
 use crate::error::require;
 use crate::labels::label_range;
-use crate::model::Likelihood;
+use crate::paper::likelihood::Likelihood;
 use crate::{Control, Result};
 
 /// Domains by modalities: each modality's share of the evidence that a domain differs from

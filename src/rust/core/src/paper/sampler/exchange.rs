@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::Chain;
-use crate::model::Regroup;
+use crate::paper::likelihood::Regroup;
 use crate::{Control, Result};
 
 /// A pair of domains to merge.

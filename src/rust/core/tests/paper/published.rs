@@ -1,9 +1,9 @@
 //! Each step of the published sampler against its equation, evaluated on whole matrices.
 
 use baysc_core::Control;
-use baysc_core::model::{Likelihood, Modalities, Parameters, Published};
+use baysc_core::paper::likelihood::{Likelihood, Modalities, Parameters, Published};
+use baysc_core::paper::sampler::{Chain, Domains, Prior};
 use baysc_core::random::stream;
-use baysc_core::sampler::{Chain, Domains, Prior};
 use statrs::function::gamma::ln_gamma;
 
 use crate::direct::{Matrix, domain_count, embedding, log_prior, ribbon};

@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::Chain;
-use crate::model::Regroup;
+use crate::paper::likelihood::Regroup;
 use crate::simd::dot;
 use crate::{Control, Result};
 

@@ -5,6 +5,5 @@ mod chains;
 mod direct;
 mod enumeration;
 mod exactness;
-mod parallel;
 mod published;
 mod summaries;

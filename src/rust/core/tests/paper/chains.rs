@@ -1,9 +1,9 @@
 //! Whole runs of the paper's model.
 
+use baysc_core::paper::sampler::Run;
+use baysc_core::paper::sampler::{Domains, Prior};
 use baysc_core::paper::{Problem, Sampler, Settings, modality_support};
 use baysc_core::random::stream;
-use baysc_core::sampler::Run;
-use baysc_core::sampler::{Domains, Prior};
 use baysc_core::{Control, Error, Result};
 use ndarray::Array2;
 

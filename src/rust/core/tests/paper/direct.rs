@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 
 use baysc_core::graph::Graph;
+use baysc_core::paper::sampler::Prior;
 use baysc_core::random::Stream;
-use baysc_core::sampler::Prior;
 use ndarray::Array2;
 use rand::RngExt;
 use statrs::function::gamma::ln_gamma;

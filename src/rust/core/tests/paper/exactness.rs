@@ -1,8 +1,8 @@
 //! The paper's model on seven cells: every kind of move leaves the posterior unchanged.
 
-use baysc_core::model::Modalities;
+use baysc_core::paper::likelihood::Modalities;
+use baysc_core::paper::sampler::{Domains, Prior};
 use baysc_core::random::stream;
-use baysc_core::sampler::{Domains, Prior};
 
 use crate::direct::{Matrix, embedding, ribbon};
 use crate::enumeration::{Moves, assert_exact};

@@ -1,9 +1,9 @@
 //! Whatever a chain has done, its cached sums give what the whole matrices give.
 
 use baysc_core::Control;
-use baysc_core::model::{Likelihood, Modalities, Regroup};
+use baysc_core::paper::likelihood::{Likelihood, Modalities, Regroup};
+use baysc_core::paper::sampler::{Chain, Domains, Prior};
 use baysc_core::random::stream;
-use baysc_core::sampler::{Chain, Domains, Prior};
 use rand::RngExt;
 
 use crate::direct::{Matrix, domain_count, embedding, log_prior, ribbon};

@@ -1,7 +1,7 @@
 //! What merging or splitting domains would do to the likelihood, from block sums.
 
 use super::Blocks;
-use crate::model::{NormalGamma, Sums};
+use crate::paper::likelihood::{NormalGamma, Sums};
 
 impl Blocks<'_> {
     pub fn merge_gain(&self, first: usize, second: usize) -> f64 {

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::Chain;
 use crate::labels::MAX_DOMAINS;
-use crate::model::Likelihood;
+use crate::paper::likelihood::Likelihood;
 use crate::simd::{LANES, Lanes, draw_softmax, vectorised};
 use crate::{Control, Result};
 

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use baysc_core::Control;
 use baysc_core::graph::Graph;
-use baysc_core::model::Regroup;
+use baysc_core::paper::likelihood::Regroup;
+use baysc_core::paper::sampler::{Chain, Domains, Prior};
 use baysc_core::random::stream;
-use baysc_core::sampler::{Chain, Domains, Prior};
 
 use crate::direct::{domain_count, log_prior};
 

@@ -4,9 +4,9 @@ use std::ops::Deref;
 
 use rand::RngExt;
 
+use super::Graph;
 use crate::Result;
 use crate::error::require;
-use crate::graph::Graph;
 use crate::random::Stream;
 
 enum Edges<G> {
