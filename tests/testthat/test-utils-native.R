@@ -9,3 +9,8 @@ test_that("a time limit in native code is an error that can be caught", {
     expect_error(endless(), "time limit")
     expectRecovered(fitDefault(x))
 })
+
+test_that("an internal fault is no bayscError, which handlers would swallow", {
+    fault <- expect_error(.native(rust_import_edges(list())), "please report")
+    expect_false(inherits(fault, "bayscError"))
+})

@@ -47,8 +47,9 @@ pub fn respond<T: Into<Robj>>(body: impl FnOnce() -> Result<T>) -> List {
             Some(condition) => list!(status = "raised", value = condition),
             None => list!(status = "interrupted"),
         },
-        Ok(Err(error)) => list!(status = "error", value = error.to_string()),
-        Err(payload) => list!(status = "panic", value = panic_text(&*payload)),
+        Ok(Err(Error::Input(cause))) => list!(status = "error", value = cause),
+        Ok(Err(fault)) => list!(status = "fault", value = fault.to_string()),
+        Err(payload) => list!(status = "fault", value = panic_text(&*payload)),
     }
 }
 

@@ -91,7 +91,7 @@ pub fn field(list: &List, name: &str) -> Result<Robj> {
 }
 
 pub fn malformed(name: &str) -> Error {
-    Error::Input(format!("'{name}' is missing or has the wrong type"))
+    Error::Internal(format!("'{name}' is missing or has the wrong type"))
 }
 
 /// A factor's codes as labels.

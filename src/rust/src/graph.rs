@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use baysc_core::error::require;
+use baysc_core::error::{ensure, require};
 use baysc_core::graph::{self, Graph, Neighbourhood};
 use baysc_core::{Error, Result};
 use extendr_api::prelude::*;
@@ -67,7 +67,7 @@ fn rust_spatial_graph(
     bridge::respond(|| {
         let shape = (sample.len(), coords.len() / sample.len().max(1));
         let coords = ArrayView2::from_shape(shape.f(), coords)
-            .map_err(|_| Error::Input("each cell needs a row of coordinates".to_owned()))?;
+            .map_err(|_| Error::Internal("each cell needs a row of coordinates".to_owned()))?;
         let sample = zero_based(sample);
         let neighbourhood = match radius.first() {
             Some(&distance) => Neighbourhood::Radius(distance),
@@ -121,7 +121,7 @@ fn rust_pieces(coords: Robj, sample: &[i32], graph: List, threads: i32) -> List 
     bridge::respond(|| {
         let (coords, edges) = ([coords], from_r(&graph)?);
         let (coords, samples) = (as_matrices(&coords)?[0], zero_based(sample));
-        require(
+        ensure(
             [coords.nrows(), samples.len()] == [edges.len(); 2],
             "every cell needs a position and a sample",
         )?;

@@ -1,6 +1,6 @@
 //! Gives R the lines between domains, and the polygons around them.
 
-use baysc_core::error::require;
+use baysc_core::error::ensure;
 use baysc_core::graph::{Line, Region, border_lines, regions};
 use extendr_api::prelude::*;
 
@@ -11,7 +11,7 @@ use crate::convert::as_labels;
 #[extendr]
 fn rust_border_lines(x: &[f64], y: &[f64], domain: &[i32]) -> List {
     bridge::respond(|| {
-        require(
+        ensure(
             x.len() == domain.len() && y.len() == domain.len(),
             "every cell needs a position",
         )?;
@@ -38,7 +38,7 @@ fn rust_border_lines(x: &[f64], y: &[f64], domain: &[i32]) -> List {
 #[extendr]
 fn rust_regions(x: &[f64], y: &[f64], domain: &[i32], pitch: f64) -> List {
     bridge::respond(|| {
-        require(
+        ensure(
             x.len() == domain.len() && y.len() == domain.len(),
             "every cell needs a position",
         )?;

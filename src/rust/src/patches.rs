@@ -1,6 +1,6 @@
 //! Samples a tissue in patches.
 
-use baysc_core::error::require;
+use baysc_core::error::ensure;
 use baysc_core::graph::{Patches, Quota};
 use baysc_core::random::stream;
 use baysc_core::search::rare_tissue;
@@ -19,7 +19,7 @@ fn rust_patches(graph: List, groupings: List, settings: List, seeds: &[i32], thr
         let groupings: Option<Vec<_>> = groupings.values().map(codes).collect();
         let groupings = groupings.ok_or_else(|| malformed("groupings"))?;
         let within = |indices: &[u32]| indices.iter().all(|&x| (x as usize) < graph.len());
-        require(
+        ensure(
             within(&seeds) && (groupings.iter()).all(|x| x.len() == graph.len() && within(x)),
             "the groups and the seeds must be those of the graph's cells",
         )?;

@@ -3,7 +3,7 @@
 //! Stored draws are the raw vector `labels` and the integer vector `history` of [`Draws`].
 
 use baysc_core::Result;
-use baysc_core::error::require;
+use baysc_core::error::ensure;
 use baysc_core::posterior::{Draws, Estimate, Overlaps};
 use extendr_api::prelude::*;
 
@@ -20,7 +20,7 @@ fn rust_pool_draws(chains: List, cells: i32, refine: bool, given: &[u8], threads
         let (mut all, mut spans) = (Vec::new(), Vec::new());
         for chain in &chains {
             let (start, bytes) = (all.len(), chain.as_raw_slice().unwrap_or_default());
-            require(cells > 0 && !bytes.is_empty(), "every chain needs a draw")?;
+            ensure(cells > 0 && !bytes.is_empty(), "every chain needs a draw")?;
             all.extend(bytes.chunks(cells as usize));
             spans.push(start..all.len());
         }

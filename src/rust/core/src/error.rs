@@ -6,6 +6,9 @@ pub enum Error {
     /// The input cannot be used; the text says why.
     #[error("{0}")]
     Input(String),
+    /// A caller broke a rule that no input of the user's can break.
+    #[error("{0}")]
+    Internal(String),
     /// A decomposition did not converge.
     #[error("a numerical step failed: {0}")]
     Numerical(String),
@@ -23,4 +26,9 @@ pub fn require(condition: bool, message: &str) -> Result<()> {
     } else {
         Err(Error::Input(message.to_owned()))
     }
+}
+
+/// Fails with [`Error::Internal`] unless `condition` holds.
+pub fn ensure(condition: bool, message: &str) -> Result<()> {
+    require(condition, message).map_err(|_| Error::Internal(message.to_owned()))
 }

@@ -9,7 +9,7 @@ pub use steered::{Steering, commonest};
 
 use rayon::prelude::*;
 
-use crate::error::require;
+use crate::error::ensure;
 use crate::groups::members_of;
 use crate::posterior::Criterion;
 use crate::profile::{Row, Totals, View};
@@ -48,7 +48,7 @@ impl<'a> Chains<'a> {
         judged: Option<&[Row]>,
         settings: Settings,
     ) -> Result<Self> {
-        require(settings.draws > 0, "the burn-in must leave a sweep to keep")?;
+        ensure(settings.draws > 0, "the burn-in must leave a sweep to keep")?;
         let judged = judged.map(|rows| problem.restrict(rows)).transpose()?;
         let samples = problem.restrict(samples)?;
         let several = samples.iter().any(|&x| x != samples[0]);
@@ -77,7 +77,7 @@ impl<'a> Chains<'a> {
     }
 
     fn run_chain(&self, seed: u64, index: u64, start: &[u8], control: &Control) -> Result<Run> {
-        require(
+        ensure(
             start.len() == self.problem.own.rows.len(),
             "a start needs a label for each cell",
         )?;

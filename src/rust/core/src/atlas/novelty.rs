@@ -9,7 +9,7 @@ use ndarray::{Array2, ArrayView1, ArrayView2, Axis, aview2};
 use rayon::prelude::*;
 
 use crate::batch::Anchors;
-use crate::error::require;
+use crate::error::ensure;
 use crate::graph::Graph;
 use crate::labels::members;
 use crate::profile::{Averaging, CHUNK, Row, WIDTH, filled_rows, mean_of, squared_distance};
@@ -41,7 +41,7 @@ pub fn novelty(
     calibration: &Calibration,
     control: &Control,
 ) -> Result<Vec<f64>> {
-    require(
+    ensure(
         [scores.nrows(), domains.len(), batch.len()] == [graph.len(); 3]
             && parts.means.dim() == (parts.homes.len(), scores.ncols())
             && !parts.homes.is_empty(),

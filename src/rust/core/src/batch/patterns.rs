@@ -7,7 +7,7 @@
 use ndarray::{Array2, ArrayView2, Axis, s};
 
 use crate::Result;
-use crate::error::require;
+use crate::error::ensure;
 use crate::spectrum::Spectrum;
 
 /// The least correlation between neighbours.
@@ -26,7 +26,7 @@ pub fn own_patterns(
     samples: &[u32],
 ) -> Result<Vec<bool>> {
     let pairs = samples.len();
-    require(
+    ensure(
         [scores.nrows(), values.nrows()] == [2 * pairs; 2],
         "every cell needs a neighbour",
     )?;

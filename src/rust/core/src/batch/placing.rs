@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::Anchors;
 use super::factors::HALF_TRUST;
 use super::overlay::Overlay;
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::graph::Graph;
 use crate::profile::is_filled;
 use crate::{Calibration, Control, Result};
@@ -60,7 +60,7 @@ pub fn place(
     control: &Control,
 ) -> Result<()> {
     let width = placed.ncols();
-    require(
+    ensure(
         [placed.nrows(), batch.len()] == [graph.len(); 2]
             && !choices.is_empty()
             && choices.iter().all(|x| x.dim() == placed.dim())

@@ -4,7 +4,7 @@ use ndarray::{Array1, Array2, ArrayView2, Axis};
 use rayon::prelude::*;
 
 use super::Differences;
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::graph::Graph;
 use crate::groups::group_means;
 use crate::profile::{WIDTH, chance_correlation, filled_rows};
@@ -54,7 +54,7 @@ impl Variation {
         calibration: &Calibration,
         control: &Control,
     ) -> Result<Self> {
-        require(
+        ensure(
             [scores.nrows(), batch.len()] == [graph.len(); 2]
                 && batch.iter().all(|&index| (index as usize) < batch.len()),
             "the embedding and the batches do not belong together",

@@ -19,7 +19,7 @@ use std::array::from_fn;
 use ndarray::ArrayView2;
 use rayon::prelude::*;
 
-use crate::error::require;
+use crate::error::ensure;
 use crate::guide::Guide;
 use crate::labels::label_range;
 use crate::memory::repeated;
@@ -64,11 +64,11 @@ pub fn assess(
     let (labels, count) = (problem.restrict(domains)?, label_range(domains));
     let (own, graph, calibration) = (&problem.own, problem.graph(), &problem.settings.calibration);
     let depths = problem.restrict(measurement.depths)?;
-    require(
+    ensure(
         depths.iter().all(|&x| x > 0.0),
         "a cell with data needs a depth",
     )?;
-    require(
+    ensure(
         draws.cells() == domains.len(),
         "the draws need a label for every cell",
     )?;
@@ -87,7 +87,7 @@ pub fn assess(
         ),
         Source::Marks { groups, .. } | Source::Fit { groups, .. } => (None, groups.to_vec()),
     };
-    require(groups.len() >= count, "every domain needs a group")?;
+    ensure(groups.len() >= count, "every domain needs a group")?;
 
     let moments = own.moments(&labels);
     let mut fitted = moments.discriminants(moments.whitening(calibration.ridge)?.view());

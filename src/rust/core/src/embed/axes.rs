@@ -12,7 +12,7 @@ use super::basis::Basis;
 use super::gram::Gram;
 use super::lanczos::leading;
 use super::{Centred, Normaliser, pooled};
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::graph::Graph;
 use crate::{Calibration, Control, Result};
 
@@ -46,7 +46,7 @@ pub fn axes(
     refinement: Option<Refinement>,
     control: &Control,
 ) -> Result<Axes> {
-    require(
+    ensure(
         centres.len() == data.columns() && weights.len() == data.columns(),
         "every feature needs a centre and a weight",
     )?;

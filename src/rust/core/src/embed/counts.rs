@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::CHUNK;
 use crate::Result;
-use crate::error::require;
+use crate::error::{ensure, require};
 
 /// Marks a row or feature that is left out.
 pub(super) const UNUSED: u32 = u32::MAX;
@@ -54,7 +54,7 @@ impl<'a> Counts<'a> {
                 Block::Integer(values) => values.len() / height,
             };
         }
-        require(
+        ensure(
             columns.iter().all(|&column| (column as usize) < width),
             "a cell lies outside the counts",
         )?;
@@ -139,7 +139,7 @@ impl<'a> Counts<'a> {
 pub(super) fn positions(chosen: &[u32], len: usize) -> Result<Vec<u32>> {
     let mut positions = vec![UNUSED; len];
     for (position, &index) in chosen.iter().enumerate() {
-        require(
+        ensure(
             positions.get(index as usize) == Some(&UNUSED),
             "a feature is repeated or lies outside the counts",
         )?;

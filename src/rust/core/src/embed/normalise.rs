@@ -8,7 +8,7 @@ use super::counts::{UNUSED, positions};
 use super::kernels::log1p;
 use super::{Counts, Rows};
 use crate::Result;
-use crate::error::require;
+use crate::error::ensure;
 
 /// How a count x becomes log(1 + x · target / size). Each keeps zeros at zero.
 #[derive(Debug, Clone, Copy)]
@@ -50,12 +50,12 @@ impl<'a> Normaliser<'a> {
     ) -> Result<Self> {
         let features = counts.features();
         let has_factors = |&b: &u32| (b as usize + 1) * features <= factors.len();
-        require(
+        ensure(
             batch.len() == counts.cells() && batch.iter().all(has_factors),
             "every cell needs a batch with a factor for each feature",
         )?;
         if let Transform::TfIdf(weights) = transform {
-            require(weights.len() == features, "every feature needs a weight")?;
+            ensure(weights.len() == features, "every feature needs a weight")?;
         }
         Ok(Self {
             column_of_feature: positions(&selected, features)?,

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Counts;
-use crate::error::require;
+use crate::error::ensure;
 use crate::{Control, Result};
 
 /// Larger values are no measurement, and would cost the sums their exactness.
@@ -69,7 +69,7 @@ pub fn scan(
     signed: bool,
     control: &Control,
 ) -> Result<Scan> {
-    require(
+    ensure(
         group.len() == counts.cells() && group.iter().all(|&g| (g as usize) < groups),
         "every cell needs a group",
     )?;

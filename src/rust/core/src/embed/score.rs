@@ -8,7 +8,7 @@ use super::depth::{KNOTS, interpolate, locate};
 use super::kernels::multiply;
 use super::sparse::panel;
 use super::{CHUNK, LANE, Lane, Normaliser};
-use crate::error::require;
+use crate::error::ensure;
 use crate::{Control, Result};
 
 /// Sets `scores` (cells × components) to the normalised counts times `loadings` (features ×
@@ -23,7 +23,7 @@ pub fn score(
     control: &Control,
 ) -> Result<()> {
     let (cells, components) = (data.counts.cells(), intercepts.ncols());
-    require(
+    ensure(
         loadings.dim() == (data.columns(), components)
             && scores.dim() == (cells, components)
             && sizes.len() == cells

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Schedule;
 use super::rows::{CHUNK, Rows};
 use crate::Result;
-use crate::error::require;
+use crate::error::ensure;
 
 /// An undirected graph without loops. Each cell's neighbours are sorted by index.
 #[derive(Debug, Clone)]
@@ -32,7 +32,7 @@ impl Graph {
 
     /// Cell `i` has the neighbours `neighbours[offsets[i]..offsets[i + 1]]`, in increasing order.
     pub fn from_csr(offsets: Vec<usize>, neighbours: Vec<u32>) -> Result<Self> {
-        require(
+        ensure(
             offsets.first() == Some(&0)
                 && offsets.last() == Some(&neighbours.len())
                 && offsets.is_sorted(),
@@ -46,7 +46,7 @@ impl Graph {
         let mut imbalance = 0_u64;
         for i in 0..graph.len() {
             let row = graph.neighbours(i);
-            require(
+            ensure(
                 row.is_sorted_by(|a, b| a < b)
                     && row.last().is_none_or(|&j| (j as usize) < graph.len())
                     && !row.contains(&(i as u32)),
@@ -56,7 +56,7 @@ impl Graph {
                 .iter()
                 .fold(imbalance, |sum, &j| sum ^ edge_hash(i as u32, j));
         }
-        require(imbalance == 0, "the graph must be symmetric")?;
+        ensure(imbalance == 0, "the graph must be symmetric")?;
         Ok(graph)
     }
 

@@ -8,7 +8,7 @@ use super::lattice::Lattice;
 use super::rows::Rows;
 use super::sites::{Sites, TIE, range};
 use super::{Graph, Layout, radius, scattered, stack};
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::{Control, Result};
 
 /// Cells that share a position are ranked, and linked only to ranks this close at the same or a
@@ -44,13 +44,13 @@ pub fn build(
 ) -> Result<Tissue> {
     let n = sample.len();
     let frame = Frame::new(coords)?;
-    require(
+    ensure(
         n == coords.nrows() && sample.iter().all(|&s| (s as usize) < n),
         "each cell needs one sample",
     )?;
     let count = sample.iter().max().map_or(0, |&last| last as usize + 1);
     let cells = Rows::from_pairs(count, sample.iter().copied().zip(0..n as u32));
-    require(
+    ensure(
         n > 0 && (0..count).all(|s| !cells.row(s).is_empty()),
         "each sample needs a cell",
     )?;
@@ -104,7 +104,7 @@ struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     fn new(coords: ArrayView2<'a, f64>) -> Result<Self> {
-        require(
+        ensure(
             matches!(coords.ncols(), 2 | 3) && coords.iter().all(|x| x.is_finite()),
             "each cell needs two or three finite coordinates",
         )?;

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::Graph;
 use crate::Result;
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::random::Stream;
 
 enum Edges<G> {
@@ -29,7 +29,7 @@ pub struct Observed<G> {
 
 impl<G: Deref<Target = Graph>> Observed<G> {
     pub fn new(whole: G, has_data: &[bool]) -> Result<Self> {
-        require(
+        ensure(
             has_data.len() == whole.len(),
             "the graph and the data differ in their cells",
         )?;

@@ -2,7 +2,7 @@
 
 use super::{group_sizes, pairs};
 use crate::Result;
-use crate::error::require;
+use crate::error::ensure;
 
 /// Counts of cells by pair of labels. Only occupied entries are kept, so memory is linear in the
 /// number of cells however many labels there are.
@@ -15,7 +15,7 @@ pub struct Contingency {
 
 impl Contingency {
     pub fn new(rows: &[u32], columns: &[u32]) -> Result<Self> {
-        require(
+        ensure(
             rows.len() == columns.len(),
             "the two labellings differ in length",
         )?;

@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2, Axis};
 use rayon::prelude::*;
 
 use crate::embed::Counts;
-use crate::error::require;
+use crate::error::ensure;
 use crate::{Control, Result};
 
 /// The cells are read in this many parts.
@@ -35,7 +35,7 @@ pub fn score_markers(
     control: &Control,
 ) -> Result<Markers> {
     let count = weights.effect.nrows();
-    require(
+    ensure(
         domain.len() == counts.cells()
             && sizes.is_none_or(|sizes| sizes.len() == counts.cells())
             && [weights.effect.dim(), weights.auc.dim()] == [(count, count); 2]

@@ -2,13 +2,13 @@
 
 use super::group_sizes;
 use crate::Result;
-use crate::error::require;
+use crate::error::ensure;
 use crate::graph::Graph;
 
 /// Moran's I of each label's indicator, with unit weights on the edges, averaged over the labels.
 /// It is undefined for one label or no edges.
 pub fn moran(labels: &[u32], graph: &Graph) -> Result<Option<f64>> {
-    require(
+    ensure(
         labels.len() == graph.len(),
         "the labels and the graph differ in size",
     )?;

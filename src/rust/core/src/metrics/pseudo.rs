@@ -1,7 +1,7 @@
 //! How well the labels of a cell's neighbours predict its own.
 
 use crate::Result;
-use crate::error::require;
+use crate::error::ensure;
 use crate::graph::Graph;
 use crate::labels::label_range;
 
@@ -11,7 +11,7 @@ const HALVINGS: usize = 40;
 
 /// Minus twice the log pseudo-likelihood of a Potts field, at the coupling that suits `labels` best.
 pub fn pseudo_deviance(labels: &[u8], graph: &Graph) -> Result<f64> {
-    require(labels.len() == graph.len(), "every cell needs a label")?;
+    ensure(labels.len() == graph.len(), "every cell needs a label")?;
     let count = label_range(labels);
     // For each cell and domain: its neighbours there, less those in its own.
     let mut gaps = vec![0.0; labels.len() * count];

@@ -5,7 +5,7 @@
 //! norm of sums over single cells.
 
 use super::{Contingency, pairs};
-use crate::error::require;
+use crate::error::ensure;
 use crate::{Control, Result};
 
 /// On [−½, ½] the series' remainder is below 2⁻¹⁴ / 14! < 1e-15.
@@ -23,7 +23,7 @@ pub fn spari(
 ) -> Result<f64> {
     let table = Contingency::new(truth, domain)?;
     let n = truth.len();
-    require(
+    ensure(
         x.len() == n && y.len() == n,
         "the labels and the coordinates differ in length",
     )?;

@@ -11,7 +11,7 @@ use ndarray::{ArrayView2, Axis};
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::graph::{Graph, Observed};
 use crate::posterior::Criterion;
 use crate::random::{Stream, stream};
@@ -73,7 +73,7 @@ impl<'a> Problem<'a> {
         temper: f64,
         graph: &'a Graph,
     ) -> Result<Self> {
-        require(
+        ensure(
             embeddings
                 .iter()
                 .all(|embedding| embedding.nrows() == graph.len()),
@@ -109,7 +109,7 @@ impl<'a> Problem<'a> {
         chains: &[u64],
         control: &Control,
     ) -> Result<Vec<Run>> {
-        require(
+        ensure(
             settings.burn_in < settings.sweeps,
             "the burn-in must leave a sweep to keep",
         )?;

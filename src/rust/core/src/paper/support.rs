@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use super::Problem;
-use crate::error::require;
+use crate::error::ensure;
 use crate::labels::label_range;
 use crate::paper::likelihood::Likelihood;
 use crate::{Control, Result};
@@ -18,7 +18,7 @@ pub fn modality_support(
     control: &Control,
 ) -> Result<Array2<f64>> {
     let cells = problem.observed.cells();
-    require(
+    ensure(
         cells.iter().all(|&cell| cell < labels.len()),
         "every cell needs a label",
     )?;

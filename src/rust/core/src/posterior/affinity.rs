@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::Draws;
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::labels::label_range;
 use crate::{Control, Result};
 
@@ -69,7 +69,7 @@ impl<'a> Estimate<'a> {
 
     /// Reports affinities to `groups` of the domains: the sum over each group, up to 1.
     pub fn grouped(self, groups: Vec<u8>) -> Result<Self> {
-        require(
+        ensure(
             groups.len() == self.sizes.len(),
             "every domain needs a group",
         )?;

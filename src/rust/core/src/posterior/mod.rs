@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::{Control, Result};
 
 /// Cells among which equal histories are found together.
@@ -37,7 +37,7 @@ impl Draws {
     /// Collects draws that each hold one label for every cell.
     pub fn new(draws: &[&[u8]], control: &Control) -> Result<Self> {
         let cells = draws.first().map_or(0, |draw| draw.len());
-        require(
+        ensure(
             cells > 0 && draws.iter().all(|draw| draw.len() == cells),
             "every draw needs one label for each cell",
         )?;
@@ -127,7 +127,7 @@ impl Draws {
 
     /// The share of draws in which each pair of `cells` is together, as a square matrix.
     pub fn co_membership(&self, cells: &[usize], control: &Control) -> Result<Vec<f64>> {
-        require(
+        ensure(
             cells.iter().all(|&cell| cell < self.cells()),
             "a cell is not in the fit",
         )?;

@@ -6,7 +6,7 @@ use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 
 use super::{CHUNK, EMPTY, Row, SoftClip, WIDTH, filled_rows};
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::graph::Graph;
 use crate::memory::repeated;
 use crate::simd::{dot, vectorised};
@@ -78,11 +78,11 @@ impl Embeddings {
             Some(*end - embedding.ncols()..*end)
         });
         let spans: Vec<_> = ends.collect();
-        require(
+        ensure(
             spans.len() == scales.len() && spans.last().map_or(0, |x| x.end) == centre.len(),
             "the embeddings are not those of the fit",
         )?;
-        require(
+        ensure(
             embeddings
                 .iter()
                 .all(|embedding| embedding.nrows() == cells),
@@ -139,7 +139,7 @@ impl Embeddings {
     /// The covariance of the columns, and that between a cell and the mean of its neighbours.
     pub(super) fn covariances(&self, graph: &Graph, control: &Control) -> Result<[Array2<f64>; 2]> {
         let (cells, width) = self.values.dim();
-        require(
+        ensure(
             graph.len() == cells,
             "the graph and the data differ in their cells",
         )?;

@@ -2,7 +2,7 @@
 
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 
-use crate::error::require;
+use crate::error::ensure;
 use crate::labels::label_range;
 use crate::{Control, Result};
 
@@ -15,7 +15,7 @@ pub fn modality_support(
     labels: &[u8],
     control: &Control,
 ) -> Result<Array2<f64>> {
-    require(
+    ensure(
         embeddings.len() == weights.len() && embeddings.iter().all(|x| x.nrows() == labels.len()),
         "every embedding needs a weight, and one row for each cell",
     )?;

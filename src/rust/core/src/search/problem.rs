@@ -6,7 +6,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::criterion::Criterion;
-use crate::error::require;
+use crate::error::ensure;
 use crate::graph::Graph;
 use crate::profile::{Averaging, CHUNK, Correlogram, EMPTY, Niches, Row, View};
 use crate::random::stream;
@@ -58,7 +58,7 @@ impl Problem {
         settings: Settings,
         control: &Control,
     ) -> Result<Self> {
-        require(
+        ensure(
             types.is_empty() || types.len() == own.len(),
             "every cell needs a type",
         )?;
@@ -99,7 +99,7 @@ impl Problem {
     /// Of one value for every cell, those of the cells that have data.
     pub fn restrict<T: Copy + Send + Sync>(&self, values: &[T]) -> Result<Vec<T>> {
         let cells = self.observed.cells();
-        require(
+        ensure(
             cells.last().is_none_or(|&cell| cell < values.len()),
             "a value is needed for every cell",
         )?;

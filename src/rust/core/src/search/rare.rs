@@ -8,7 +8,7 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 use rayon::prelude::*;
 
 use super::bisect::spread;
-use crate::error::require;
+use crate::error::ensure;
 use crate::graph::{Graph, Patches};
 use crate::groups::{group_means, members_of};
 use crate::quantile::{median, quantile};
@@ -44,7 +44,7 @@ pub fn rare_tissue(
     most: usize,
     control: &Control,
 ) -> Result<Vec<u32>> {
-    require(
+    ensure(
         [scores.nrows(), samples.len()] == [graph.len(); 2],
         "the embedding and the samples do not belong together",
     )?;

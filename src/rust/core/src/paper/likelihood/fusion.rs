@@ -3,7 +3,7 @@
 use ndarray::ArrayView2;
 
 use super::{Blocks, Likelihood, Published, Regroup, Similarity};
-use crate::error::require;
+use crate::error::{ensure, require};
 use crate::random::Stream;
 use crate::{Control, Result};
 
@@ -20,13 +20,13 @@ impl Modalities {
     pub fn new(embeddings: &[ArrayView2<f64>], weights: &[f64]) -> Result<Self> {
         let cells = embeddings.first().map_or(0, |embedding| embedding.nrows());
         require(cells > 0, "there is no cell to cluster")?;
-        require(
+        ensure(
             embeddings
                 .iter()
                 .all(|x| x.nrows() == cells && x.iter().all(|x| x.is_finite())),
             "every embedding needs one finite row for each cell",
         )?;
-        require(
+        ensure(
             weights.len() == embeddings.len() && weights.iter().all(|w| w.is_finite() && *w > 0.0),
             "every modality needs one positive weight",
         )?;

@@ -8,7 +8,7 @@ mod split_merge;
 
 pub use run::{Run, Step};
 
-use crate::error::require;
+use crate::error::ensure;
 use crate::graph::Graph;
 use crate::labels::{MAX_DOMAINS, close_gaps};
 use crate::paper::likelihood::{Likelihood, Mfm};
@@ -69,20 +69,20 @@ impl<'a, L: Likelihood> Chain<'a, L> {
         rng: Stream,
         control: &Control,
     ) -> Result<Self> {
-        require(
+        ensure(
             labels.len() == graph.len(),
             "the graph and the labels differ in their cells",
         )?;
-        require(
+        ensure(
             prior.domains.most() <= MAX_DOMAINS,
             "at most 255 domains are supported",
         )?;
-        require(
+        ensure(
             prior.lambda.is_finite() && prior.gamma.is_finite() && prior.gamma > 0.0,
             "lambda must be finite, and gamma finite and positive",
         )?;
         let sizes = close_gaps(&mut labels);
-        require(
+        ensure(
             prior.domains.allows(sizes.len()),
             "the prior rules out the starting labels",
         )?;
