@@ -160,6 +160,30 @@ calibration! {
     /// A domain must gain its cells this many times the log-likelihood that chance gives.
     domain_significance: f64 = 7.5,
 
+    /// The chains' smoothing spans this factor on either side of the central one.
+    scale_range: f64 = 5.0,
+    /// The weight of the entropy of the domains' shares. The prior alone has 2, but under the field
+    /// a cell's neighbours already tell much of its label.
+    entropy_cost: f64 = 1.5,
+    /// A domain also costs this over the number of niches. Few niches make many chance differences.
+    chance_cost: f64 = 3.0,
+    /// The log of the factor by which the chains' priors are stronger or weaker than that.
+    prior_range: f64 = 0.2,
+    /// The standard errors by which a part must differ.
+    part_significance: f64 = 12.0,
+    /// The least excess over chance in the share of its edges that stay within it.
+    part_cohesion: f64 = 0.2,
+    /// A part is sharp if it differs by this many standard deviations of what neighbours still share.
+    part_sharpness: f64 = 20.0,
+    /// Any other part is weighed as if it had at least this share of the cells.
+    part_share: f64 = 0.02,
+    /// And by its share of its own sample, if it is this many times as common there as overall.
+    part_confinement: f64 = 10.0,
+    /// The share of a chain's scores that stays as it was learnt when its means follow a section.
+    anchoring: f32 = 0.2,
+    /// What a draw adds to a cell's uncertainty if it only merges or splits the cell's domain.
+    regrouping_doubt: f32 = 0.25,
+
     // Draws.
 
     /// Lambda times the mean degree.
@@ -182,7 +206,7 @@ calibration! {
     /// A label claims a domain with this share of its marks, or of their usual density.
     mark_claim: f64 = 0.1,
     /// The kernel's length, in root mean squared lengths of a niche.
-    mark_reach: f64 = 1.5,
+    mark_reach: f32 = 1.5,
     /// The weight of a cell's own view in the kernel, against its niche.
     mark_own: f64 = 0.8,
     /// As `ridge`, for the kernel.

@@ -40,6 +40,18 @@ pub fn close_gaps(labels: &mut [u8]) -> Vec<usize> {
     sizes.into_iter().filter(|&size| size > 0).collect()
 }
 
+/// Each label's place in an `order` of all those that occur.
+pub fn renumbered(labels: &[u8], order: &[u8]) -> Vec<u8> {
+    let mut places = [0; 256];
+    (0..=u8::MAX)
+        .zip(order)
+        .for_each(|(place, &label)| places[usize::from(label)] = place);
+    labels
+        .iter()
+        .map(|&label| places[usize::from(label)])
+        .collect()
+}
+
 /// A label that has fewer than half as many cells `after` as `before`.
 pub fn first_dwindled(before: &[u8], after: &[u8]) -> Option<u8> {
     let [before, after] = [before, after].map(|labels| sizes(labels.iter().copied()));

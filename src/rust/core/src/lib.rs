@@ -23,6 +23,7 @@ pub mod guide;
 pub mod labels;
 mod memory;
 pub mod metrics;
+pub mod mixture;
 pub mod paper;
 pub mod posterior;
 pub mod profile;

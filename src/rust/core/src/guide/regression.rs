@@ -86,7 +86,7 @@ impl<'a> Space<'a> {
         let with_map = |(view, weight): (&'a View, f64)| {
             let map = view.moments(domains).whitening(calibration.mark_ridge)?;
             let spread = (view.covariance.dot(&map) * &map).sum().max(1e-30);
-            let scale = weight / (calibration.mark_reach * spread.sqrt());
+            let scale = weight / (f64::from(calibration.mark_reach) * spread.sqrt());
             Ok((view, map.mapv(|x| (x * scale) as f32)))
         };
         views

@@ -25,7 +25,7 @@ pub use evidence::chance_correlation;
 pub use filled::{filled_rows, is_filled};
 pub use moments::{Discriminants, Moments};
 pub use niche::{Averaging, Niches};
-pub use row::{CHUNK, EMPTY, Row, WIDTH, add, mean_of, squared_distance};
+pub use row::{Block, CHUNK, EMPTY, Row, WIDTH, add, less, mean_of, squared_distance, weigh};
 pub use support::modality_support;
 pub use totals::Totals;
 pub use view::View;

@@ -12,6 +12,25 @@ pub const EMPTY: Row = [0.0; WIDTH];
 /// Cells in one unit of work. Sums stay in f32 only within one.
 pub const CHUNK: usize = 1024;
 
+/// `N` rows, stored so that each dimension's values lie side by side.
+pub type Block<const N: usize> = [[f32; N]; WIDTH];
+
+/// Adds to `sums` the inner product of a `row` with each row of a `block`.
+#[inline(always)]
+pub fn weigh<const N: usize>(row: &Row, block: &Block<N>, mut sums: [f32; N]) -> [f32; N] {
+    for (x, column) in row.iter().zip(block) {
+        for lane in 0..N {
+            sums[lane] += x * column[lane];
+        }
+    }
+    sums
+}
+
+#[inline(always)]
+pub fn less(row: &Row, other: &Row) -> Row {
+    from_fn(|k| row[k] - other[k])
+}
+
 #[inline(always)]
 pub fn add(sum: [f64; WIDTH], row: &Row) -> [f64; WIDTH] {
     from_fn(|k| sum[k] + f64::from(row[k]))
