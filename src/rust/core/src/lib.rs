@@ -31,8 +31,10 @@ mod quantile;
 pub mod random;
 pub mod sampler;
 pub mod search;
+pub mod section;
 pub mod simd;
 mod spectrum;
+mod spread;
 
 pub use calibration::Calibration;
 pub use control::Control;

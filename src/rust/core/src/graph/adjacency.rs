@@ -97,13 +97,14 @@ impl Graph {
         self.rows.values.len() as f64 / self.len().max(1) as f64
     }
 
-    /// The graph among `cells`, which are in increasing order.
+    /// The graph among distinct `cells`, which are numbered in the order given.
     pub fn among(&self, cells: &[usize]) -> Self {
         const ABSENT: u32 = u32::MAX;
         // A table of all cells would cost more than it saves for a small part of them.
-        let first = cells.first().copied().unwrap_or(0);
-        let span = cells.last().map_or(0, |last| last + 1 - first);
-        let mut table = vec![ABSENT; if span <= 64 * cells.len() { span } else { 0 }];
+        let first = cells.iter().copied().min().unwrap_or(0);
+        let span = cells.iter().max().map_or(0, |last| last + 1 - first);
+        let searched = span > 64 * cells.len() && cells.is_sorted();
+        let mut table = vec![ABSENT; if searched { 0 } else { span }];
         if !table.is_empty() {
             (0..)
                 .zip(cells)
@@ -131,6 +132,7 @@ impl Graph {
                 row.iter_mut()
                     .zip(kept(new))
                     .for_each(|(slot, other)| *slot = other);
+                row.sort_unstable();
             },
         ))
     }
