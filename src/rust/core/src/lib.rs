@@ -26,6 +26,7 @@ pub mod metrics;
 pub mod mixture;
 pub mod paper;
 pub mod posterior;
+pub mod potts;
 pub mod profile;
 mod quantile;
 pub mod random;
