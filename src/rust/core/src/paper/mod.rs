@@ -13,11 +13,11 @@ use rayon::prelude::*;
 
 use crate::error::{ensure, require};
 use crate::graph::{Graph, Observed};
-use crate::posterior::Criterion;
+use crate::posterior::{Criterion, Step};
 use crate::random::{Stream, stream};
 use crate::{Control, Result};
 use likelihood::{Fusion, Likelihood, Modalities, Published, varies};
-use sampler::{Chain, Domains, Prior, Run, Step};
+use sampler::{Chain, Domains, Prior, Run};
 
 /// The most draws that a chain keeps. A longer chain is thinned evenly.
 const MAX_DRAWS: usize = 100;

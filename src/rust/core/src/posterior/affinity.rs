@@ -1,12 +1,10 @@
 //! A point estimate of the domains, with each cell's affinity to them and its uncertainty.
 
-use std::cmp::Reverse;
-
 use rayon::prelude::*;
 
 use super::Draws;
 use crate::error::{ensure, require};
-use crate::labels::label_range;
+use crate::labels::{label_range, renumbered};
 use crate::{Control, Result};
 
 /// Histories in one unit of parallel work.
@@ -35,27 +33,9 @@ impl<'a> Estimate<'a> {
             "the stored domains do not belong to the draws; fit the model again",
         )?;
         let range = label_range(&draws.labels);
-        // Equal sizes are ordered by their first cell, so that the numbering ignores the labels.
-        let mut found = vec![(Reverse(0), usize::MAX); 256];
-        for (index, (&label, weight)) in labels.iter().zip(&draws.weights).enumerate() {
-            let (Reverse(size), first) = &mut found[usize::from(label)];
-            (*size, *first) = (*size + weight, index.min(*first));
-        }
-        let mut ranked = found.clone();
-        ranked.sort_unstable();
-        let rank: Vec<u8> = found
-            .iter()
-            .map(|x| ranked.partition_point(|y| y < x) as u8)
-            .collect();
-        let domain: Vec<u8> = labels
-            .iter()
-            .map(|&label| rank[usize::from(label)])
-            .collect();
-        let sizes: Vec<u32> = ranked
-            .iter()
-            .map(|x| x.0.0)
-            .filter(|&size| size > 0)
-            .collect();
+        let order = draws.ranked(labels);
+        let (domain, mut sizes) = (renumbered(labels, &order), vec![0; order.len()]);
+        (domain.iter().zip(&draws.weights)).for_each(|(&x, cells)| sizes[usize::from(x)] += cells);
         let cross = |draw| draws.contingency(draws.draw(draw), &domain, [range, sizes.len()]);
         let tables = (0..draws.count()).into_par_iter().map(cross).collect();
         Ok(Self {
@@ -82,7 +62,7 @@ impl<'a> Estimate<'a> {
 
     /// The domain of each cell.
     pub fn labels(&self) -> Vec<u8> {
-        self.for_cells(&self.domain).collect()
+        self.draws.for_cells(&self.domain)
     }
 
     /// One minus each cell's highest affinity.
@@ -90,7 +70,7 @@ impl<'a> Estimate<'a> {
         let doubt = |row: &[f64], out: &mut [f64]| {
             out[0] = 1.0 - row.iter().copied().fold(0.0, f64::max);
         };
-        Ok(self.for_cells(&self.reduce(1, doubt, control)?).collect())
+        Ok(self.draws.for_cells(&self.reduce(1, doubt, control)?))
     }
 
     /// The cells by domains matrix of affinities, in column order.
@@ -107,13 +87,6 @@ impl<'a> Estimate<'a> {
             );
         }
         Ok(matrix)
-    }
-
-    fn for_cells<T: Copy>(&self, by_history: &[T]) -> impl Iterator<Item = T> {
-        self.draws
-            .history
-            .iter()
-            .map(|&index| by_history[index as usize])
     }
 
     /// Turns the affinities of each history into `width` numbers.

@@ -22,12 +22,17 @@ impl Criterion {
         let slices: Vec<&[u8]> = draws.iter().map(Vec::as_slice).collect();
         let chosen =
             Overlaps::new(&Draws::sampled(&slices, control)?, control)?.dahl(0..draws.len());
+        Ok(Self::at(chosen, deviances, cells))
+    }
+
+    /// The same, once Dahl's draw is `chosen`.
+    pub fn at(chosen: usize, deviances: &[f64], cells: usize) -> Self {
         let mean = deviances.iter().sum::<f64>() / deviances.len() as f64;
         let complexity = mean - deviances[chosen];
         let observations = cells as f64 * (cells as f64 + 1.0) / 2.0;
-        Ok(Self {
+        Self {
             mdic: mean + observations.ln() * complexity,
             complexity,
-        })
+        }
     }
 }

@@ -3,23 +3,41 @@
 mod affinity;
 mod consensus;
 mod criterion;
+mod linkage;
 mod overlap;
+mod ties;
 
 pub use affinity::Estimate;
 pub use criterion::Criterion;
+pub use linkage::{consensus, join};
 pub use overlap::Overlaps;
+pub use ties::{Ties, largest};
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use crate::error::{ensure, require};
+use crate::labels::sizes;
+use crate::spread::spread;
 use crate::{Control, Result};
 
 /// Cells among which equal histories are found together.
 const PART: usize = 16_384;
 const COMPARED: usize = 20_000;
+/// A sample has this many cells of each group of each draw, if there are so many.
+const FROM_EACH: usize = 10;
+const DAMAGED: &str = "the stored draws are damaged; fit the model again";
+
+/// The state of a chain after one sweep.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Step {
+    pub domains: usize,
+    pub log_posterior: f64,
+    pub kept: bool,
+}
 
 /// Draws of the labels. Cells that have the same label in every draw can share one *history*,
 /// which is stored and summarised once.
@@ -81,9 +99,102 @@ impl Draws {
             .split_off(self.labels.len() - self.weights.len())
     }
 
+    /// The draws of some `cells` alone.
+    pub fn among(&self, cells: &[u32], control: &Control) -> Result<Self> {
+        let histories = Vec::from_iter(cells.iter().map(|&x| self.history[x as usize] as usize));
+        let labels = |index| Vec::from_iter(histories.iter().map(|&x| self.draw(index)[x]));
+        let draws: Vec<_> = (0..self.count()).into_par_iter().map(labels).collect();
+        Self::new(&Vec::from_iter(draws.iter().map(Vec::as_slice)), control)
+    }
+
+    /// Places among `cells` that stand for them all: an even sample, and a few of every rare group.
+    pub fn representatives(&self, cells: &[u32]) -> Vec<u32> {
+        let mut places = Vec::from_iter(spread(cells.len(), COMPARED).map(|place| place as u32));
+        if places.len() == cells.len() {
+            return places;
+        }
+        let histories = Vec::from_iter(cells.iter().map(|&cell| self.history[cell as usize]));
+        let rare = (0..self.count()).into_par_iter().flat_map_iter(|index| {
+            let (draw, histories) = (self.draw(index), &histories);
+            let label = move |place: u32| draw[histories[place as usize] as usize];
+            let mut held = sizes(places.iter().map(|&place| label(place)));
+            (0..cells.len() as u32).filter(move |&place| {
+                let held = &mut held[usize::from(label(place))];
+                let lacking = *held < FROM_EACH;
+                if lacking {
+                    *held += 1;
+                }
+                lacking
+            })
+        });
+        let rare: Vec<u32> = rare.collect();
+        places.extend(rare);
+        places.sort_unstable();
+        places.dedup();
+        places
+    }
+
+    /// The same draws, with each cell taken from one of the `places`, which are all distinct.
+    pub fn reordered(mut self, places: &[u32]) -> Self {
+        self.history = places
+            .par_iter()
+            .map(|&place| self.history[place as usize])
+            .collect();
+        self
+    }
+
+    /// Divides the histories whose cells differ in their `labels`, and returns the label of each.
+    pub fn refine(&mut self, labels: &[u8]) -> Vec<u8> {
+        let (count, draws) = (self.weights.len(), self.count());
+        let (mut chosen, mut added, mut parents) = (vec![None; count], HashMap::new(), Vec::new());
+        for (history, &label) in self.history.iter_mut().zip(labels) {
+            let old = *history as usize;
+            if *chosen[old].get_or_insert(label) != label {
+                let new = *added.entry((old, label)).or_insert_with(|| {
+                    parents.push(old);
+                    chosen.push(Some(label));
+                    self.weights.push(0);
+                    chosen.len() - 1
+                });
+                (self.weights[old], self.weights[new]) =
+                    (self.weights[old] - 1, self.weights[new] + 1);
+                *history = new as u32;
+            }
+        }
+        if !parents.is_empty() {
+            let mut longer = Vec::with_capacity(draws * chosen.len());
+            for draw in self.labels.chunks(count) {
+                longer.extend(
+                    draw.iter()
+                        .chain(parents.iter().map(|&parent| &draw[parent])),
+                );
+            }
+            self.labels = longer;
+        }
+        chosen.into_iter().flatten().collect()
+    }
+
+    /// The `chosen` labels that occur, from the one with the most cells. Equal sizes are ordered by
+    /// their first history, so that the order ignores the labels.
+    pub fn ranked(&self, chosen: &[u8]) -> Vec<u8> {
+        let mut found = [(0, usize::MAX); 256];
+        for (index, (&label, weight)) in chosen.iter().zip(&self.weights).enumerate() {
+            let (size, first) = &mut found[usize::from(label)];
+            (*size, *first) = (*size + weight, index.min(*first));
+        }
+        let mut labels = Vec::from_iter((0..=u8::MAX).filter(|&x| found[usize::from(x)].0 > 0));
+        labels.sort_by_key(|&x| (Reverse(found[usize::from(x)].0), found[usize::from(x)].1));
+        labels
+    }
+
+    /// From a value for each history to one for each cell.
+    pub fn for_cells<T: Copy + Send + Sync>(&self, values: &[T]) -> Vec<T> {
+        let histories = self.history.par_iter().with_min_len(PART);
+        histories.map(|&history| values[history as usize]).collect()
+    }
+
     /// The inverse of [`Self::into_parts`].
     pub fn from_parts(labels: Vec<u8>, history: Vec<u32>) -> Result<Self> {
-        const DAMAGED: &str = "the stored draws are damaged; fit the model again";
         let count = history.iter().max().map_or(0, |&last| last as usize + 1);
         require(
             (1..=labels.len()).contains(&count) && labels.len() % count == 0,

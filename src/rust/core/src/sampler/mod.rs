@@ -8,7 +8,8 @@ mod scores;
 mod stage;
 
 pub use crate::graph::Observed;
-pub use crate::paper::sampler::{Run, Step};
+pub use crate::paper::sampler::Run;
+pub use crate::posterior::Step;
 pub use field::Field;
 pub use lagged::Lagged;
 pub use odds::Odds;

@@ -6,7 +6,7 @@ mod gibbs;
 mod run;
 mod split_merge;
 
-pub use run::{Run, Step};
+pub use run::Run;
 
 use crate::error::ensure;
 use crate::graph::Graph;

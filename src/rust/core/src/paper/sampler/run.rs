@@ -1,14 +1,6 @@
 //! The record of a chain.
 
-use crate::posterior::Criterion;
-
-/// The state of a chain after one sweep.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Step {
-    pub domains: usize,
-    pub log_posterior: f64,
-    pub kept: bool,
-}
+use crate::posterior::{Criterion, Step};
 
 /// What one chain produced.
 #[derive(Debug, Clone, PartialEq)]
