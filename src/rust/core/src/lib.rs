@@ -24,6 +24,7 @@ pub mod labels;
 mod memory;
 pub mod metrics;
 pub mod mixture;
+pub mod model;
 pub mod paper;
 pub mod posterior;
 pub mod potts;
