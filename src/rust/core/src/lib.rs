@@ -20,6 +20,7 @@ pub mod error;
 pub mod graph;
 mod groups;
 pub mod guide;
+pub mod hierarchy;
 pub mod labels;
 mod memory;
 pub mod metrics;
