@@ -39,55 +39,49 @@ setClass("BayscFit", slots = c(
     weights = "numeric",
     support = "matrix",
     criterion = "numeric",
-    # The .atlas(); for each modality, what new cells are compared with and
+    # The 'model' with its 'frame' and 'field', the 'hierarchy', 'levels' and
+    # 'borders'; for each modality, what new cells are compared with and
     # the record of its 'batches'; the 'arguments' that chose the input; and
     # any 'names' that the user gave the domains, and how many cells they
     # 'marked'; and for bayscFiles(), the number of 'files' and their cells.
     details = "list"
 ))
 
-# The 'fit' at grid point 'best' of a .fitGrid(), and its 'uncertainty'.
-.newFit <- function(input, options, grid, best) {
-    task <- grid$prepared$tasks[[best]]
-    pool <- grid$pools[[best]]
-    summarise <- .models()[[options$model]]$summarise
-    summary <- summarise(grid$prepared, task, pool, options)
-    sizes <- tabulate(pool$domain)
-    dimnames(summary$support) <- list(seq_along(sizes), names(task$weights))
-    embedded <- grid$prepared$embedded
-    leaves <- as.integer(summary$atlas$hierarchy$leaves)
+# The fit of a 'task' of what was 'prepared', from its finished 'run'.
+.newFit <- function(input, options, prepared, task, run) {
+    embedded <- prepared$embedded
+    leaves <- as.integer(run$details$hierarchy$leaves)
     modalities <- lapply(embedded, function(modality) {
         # Of cells from files, only some come with their counts.
         counted <- modality$origin$counted
         reference <- if (is.null(counted)) {
             .noveltyReference(
-                modality$origin, input, pool$domain, leaves, options$threads
+                modality$origin, input, run$domain, leaves, options$threads
             )
         } else {
             .noveltyReference(
-                counted$origin, counted$input, pool$domain[counted$at],
+                counted$origin, counted$input, run$domain[counted$at],
                 leaves[counted$at], options$threads
             )
         }
         c(modality$kept, list(reference = reference))
     })
-    fit <- new("BayscFit",
+    new("BayscFit",
         version = .FIT_VERSION, model = options$model,
         settings = c(
-            task[c("lambda", "radius")], options[c("k", "resolution")],
+            task[c("lambda", "radius")],
+            options[c("k", "resolution", "scale")],
             task$settings[names(options$control)]
         ),
         cells = input$cells, used = input$used, view = seq_len(input$n),
-        sizes = sizes, draws = pool$draws, trace = pool$trace,
-        agreement = pool$agreement, weights = task$weights,
-        support = summary$support, criterion = pool$criterion,
-        details = c(summary$atlas, input["arguments"], list(
+        sizes = tabulate(run$domain), draws = run$draws, trace = run$trace,
+        agreement = run$agreement, weights = task$weights,
+        support = .modalitySupport(prepared, task$weights, run$domain),
+        criterion = run$criterion,
+        details = c(run$details, input["arguments"], list(
             modalities = modalities, batches = lapply(embedded, `[[`, "batches")
         ))
     )
-    fit@details$names <- pool$names
-    fit@details$marked <- pool$marked
-    list(fit = fit, uncertainty = summary$uncertainty)
 }
 
 # For each fitted domain, the one that it is reported as: a factor.

@@ -167,15 +167,15 @@
 baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
                   dimred = NULL, cellTypes = NULL, coords = NULL, sample = NULL,
                   batch = NULL, known = NULL, weights = NULL, lambda = NULL,
-                  radius = NULL, k = NULL, resolution = 1, name = "baysc",
-                  chains = 6L, control = list(), threads = NULL, BPPARAM = NULL,
-                  verbose = TRUE) {
+                  radius = NULL, k = NULL, resolution = 1, scale = 1,
+                  name = "baysc", chains = NULL, control = list(),
+                  threads = NULL, BPPARAM = NULL, verbose = TRUE) {
     .refuseDots("baysc", ...length(), ...names())
     .checkString(name, "name")
     container <- .container(x)
     options <- .readOptions(
-        model, k, resolution, chains, control, threads, BPPARAM, verbose,
-        container$n
+        model, k, resolution, scale, chains, control, threads, BPPARAM,
+        verbose, container$n
     )
     options <- .withSmoothing(options, lambda, radius)
     if (!is.null(known)) {

@@ -84,13 +84,14 @@ bayscFiles <- function(files, read = readRDS, ..., assay = NULL, dimred = NULL,
                        cellTypes = NULL, coords = NULL, sample = NULL,
                        batch = NULL, known = NULL, weights = NULL,
                        lambda = NULL, radius = NULL, k = NULL, resolution = 1,
-                       name = "baysc", chains = 6L, control = list(),
-                       columns = NULL, workDir = NULL, threads = NULL,
-                       BPPARAM = NULL, verbose = TRUE) {
+                       scale = 1, name = "baysc", chains = NULL,
+                       control = list(), columns = NULL, workDir = NULL,
+                       threads = NULL, BPPARAM = NULL, verbose = TRUE) {
     .refuseDots("bayscFiles", ...length(), ...names())
     .checkString(name, "name")
     options <- .readOptions(
-        "adaptive", k, resolution, chains, control, threads, BPPARAM, verbose
+        "adaptive", k, resolution, scale, chains, control, threads, BPPARAM,
+        verbose
     )
     options <- .withSmoothing(options, lambda, radius)
     if (!is.null(known)) {

@@ -58,13 +58,14 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
                       model = c("adaptive", "paper"), assay = NULL,
                       dimred = NULL, cellTypes = NULL, coords = NULL,
                       sample = NULL, batch = NULL, weights = NULL, k = NULL,
-                      resolution = 1, chains = 6L, control = list(),
-                      threads = NULL, BPPARAM = NULL, verbose = TRUE) {
+                      resolution = 1, scale = 1, chains = NULL,
+                      control = list(), threads = NULL, BPPARAM = NULL,
+                      verbose = TRUE) {
     .refuseDots("bayscTune", ...length(), ...names())
     container <- .container(x)
     options <- .readOptions(
-        model, k, resolution, chains, control, threads, BPPARAM, verbose,
-        container$n
+        model, k, resolution, scale, chains, control, threads, BPPARAM,
+        verbose, container$n
     )
     options$tuning <- TRUE
     options$lambda <- .checkGrid(lambda, "lambda", zero = TRUE)
@@ -78,8 +79,9 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
         input <- .linkInput(container, input, sample, options)
         .fitGrid(input, options)
     })
-    domains <- do.call(cbind, lapply(grid$pools, `[[`, "domain"))
-    rows <- .positionsAmong(input$used, input$n)
+    domains <- do.call(cbind, lapply(grid$runs, `[[`, "domain"))
+    at <- grid$prepared$tasks[[1L]]$at
+    rows <- .positionsAmong(input$used[if (is.null(at)) TRUE else at], input$n)
     structure(grid$table, domains = domains[rows, , drop = FALSE])
 }
 

@@ -2,6 +2,9 @@
 
 .CHECKED_CELLS <- 2000L
 
+# Below this share of the usual depth, a domain may not be tissue.
+.TISSUE_DEPTH <- 0.15
+
 # The first modality of raw counts: the one in 'assay', the counts of the same
 # experiment, or else the default one.
 .depthModality <- function(container, assay) {
@@ -73,7 +76,7 @@
 # it, so a 'depth' is compared with that of the cell of the average count.
 .tissueShares <- function(depth, sizes) {
     usual <- stats::weighted.mean(depth, depth * sizes)
-    shares <- pmin(depth / (.calibration()$tissue_depth * usual), 1)^2
+    shares <- pmin(depth / (.TISSUE_DEPTH * usual), 1)^2
     replace(shares, is.na(shares), 1)
 }
 

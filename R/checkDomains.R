@@ -54,6 +54,9 @@ checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
     fitted <- function(argument, given) {
         .fittedArgument(container, arguments, argument, given)
     }
+    if (is.null(batch) && isTRUE(arguments$uncorrected)) {
+        batch <- FALSE
+    }
     place <- .readCoordinates(
         container, fitted("coords", coords), fitted("sample", sample)
     )
@@ -71,7 +74,38 @@ checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
         )
     )
     threads <- .checkThreads(NULL)
-    .domainSigns(.linkCells(input, threads, FALSE), domain[used], threads)
+    input <- .linkCells(input, threads, FALSE)
+    signs <- .domainSigns(input, domain[used], threads)
+    support <- .domainSupport(container, name, domain, is.null(labels), threads)
+    cbind(signs[1:2], support = support[signs$domain], signs[-(1:2)])
+}
+
+# For each level of 'domain', the share of the fit's draws that hold it, or NA.
+# If they are the 'fitted' ones, a merged domain has the mean of its parts.
+.domainSupport <- function(container, name, domain, fitted, threads) {
+    unknown <- rep(NA_real_, nlevels(domain))
+    if (!length(.fitEntries(container$stored, name))) {
+        return(unknown)
+    }
+    fit <- tryCatch(bayscFit(container, name), bayscError = function(e) NULL)
+    if (is.null(fit) || nlevels(domain) > .MOST_DOMAINS) {
+        return(unknown)
+    }
+    rows <- .viewedCells(fit, warn = FALSE)
+    parts <- as.integer(domain)
+    if (fitted) {
+        named <- .cutHierarchy(fit@details$hierarchy, length(fit@sizes))[rows]
+        same <- as.character(.domainNames(fit))[named] == domain
+        parts <- if (all(same, na.rm = TRUE)) named else parts
+    }
+    known <- which(!is.na(rows) & !is.na(domain))
+    if (!length(known)) {
+        return(unknown)
+    }
+    support <- .native(
+        rust_support(fit@draws, rows[known], parts[known], threads)
+    )
+    as.vector(tapply(support[parts[known]], domain[known], mean))
 }
 
 .pointToCheck <- function(input, domain, threads) {

@@ -31,8 +31,7 @@ coMembership <- function(fit, cells = NULL) {
     }
     missing <- is.na(rows)
     shares <- .native(rust_co_membership(
-        fit@draws$labels, fit@draws$history, replace(rows, missing, 1L) - 1L,
-        .checkThreads(NULL)
+        fit@draws, replace(rows, missing, 1L), .checkThreads(NULL)
     ))
     dim(shares) <- rep(length(rows), 2L)
     shares[missing, ] <- NA

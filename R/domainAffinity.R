@@ -18,18 +18,12 @@
 #' @export
 domainAffinity <- function(fit) {
     fit <- .currentFit(fit)
-    names <- levels(.domainNames(fit))
-    affinity <- matrix(.groupedAffinity(fit, doubt = FALSE), length(fit@used))
+    names <- .domainNames(fit)
+    affinity <- matrix(.native(rust_affinity(
+        fit@draws, as.integer(names), FALSE, .checkThreads(NULL)
+    )), length(fit@used))
     rows <- .viewedCells(fit)
     affinity <- affinity[rows, , drop = FALSE]
-    dimnames(affinity) <- list(names(rows), names)
+    dimnames(affinity) <- list(names(rows), levels(names))
     affinity
-}
-
-# The affinities to the named domains, or with 'doubt' the uncertainty.
-.groupedAffinity <- function(fit, doubt) {
-    .native(rust_affinity(
-        fit@draws$labels, fit@draws$history, fit@draws$chosen,
-        as.integer(.domainNames(fit)), doubt, .checkThreads(NULL)
-    ))
 }

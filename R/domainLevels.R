@@ -41,5 +41,9 @@ domainLevels <- function(x, name = "baysc") {
         )
         levels <- list(k = length(fit@sizes), stability = NA_real_)
     }
-    data.frame(levels, fitted = levels$k == length(fit@sizes))
+    drawn <- fit@trace$k[fit@trace$kept]
+    data.frame(
+        k = levels$k, share = vapply(levels$k, function(k) mean(drawn == k), 1),
+        stability = levels$stability, fitted = levels$k == length(fit@sizes)
+    )
 }

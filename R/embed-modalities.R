@@ -87,5 +87,8 @@
         shifts <- rbind(0, origin$offsets)
         scores <- scores + shifts[1L + filled * as.integer(input$batch[at]), ]
     }
+    if (isTRUE(axes$standardize)) {
+        scores <- .standardizeScores(scores, origin$modality$source)
+    }
     scores
 }

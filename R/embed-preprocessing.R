@@ -26,9 +26,9 @@
     }
     set <- .calibration()
     switch(kind,
-        rna = row("library", NA, set$genes, set$gene_scaling, set$components),
-        atac = row("tfidf", 1e4, set$peaks, 0, set$components),
-        adt = row("library", NA, Inf, 0, set$components)
+        rna = row("library", NA, set$genes, set$compression, 50),
+        atac = row("tfidf", 1e4, 1e5, 0, 50),
+        adt = row("library", NA, Inf, 0, 50)
     )
 }
 

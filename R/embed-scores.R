@@ -22,7 +22,7 @@
         # Rare types say more of a region, but are noisier.
         share <- colSums(modality$data[used, , drop = FALSE]) / length(used)
         projection$columns <- which(share > 0)
-        projection$scales <- share[share > 0]^(-.calibration()$gene_scaling / 2)
+        projection$scales <- share[share > 0]^(-.calibration()$compression / 2)
     } else {
         projection$columns <- .suppliedColumns(modality$data, used, model, dims)
     }

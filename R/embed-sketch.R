@@ -8,6 +8,22 @@
 .SKETCH_FROM_EACH <- 2000L
 .SCORED_CELLS <- 65536L
 
+# The 'sketch' of a linked 'input', if it has many more cells than 'size'; the
+# 'scores' of its cells in each modality; and the rest of their 'embedded'.
+.embedInput <- function(input, options, size) {
+    options$progress$enter("embedding")
+    # Cells from files come as a sketch, and embedded.
+    embedded <- input$embedded
+    if (is.null(embedded)) {
+        input <- .sketchInput(input, options$threads, size)
+        embedded <- .embedModalities(input, options)
+    }
+    list(
+        sketch = input, scores = lapply(embedded, `[[`, "scores"),
+        embedded = lapply(embedded, `[`, c("batches", "kept", "origin"))
+    )
+}
+
 # The linked 'input', or that of a sketch with the positions 'at' of its cells.
 .sketchInput <- function(input, threads, size) {
     cells <- length(input$used)

@@ -3,7 +3,9 @@
 # The 'fit'; the 'domain' and 'uncertainty' of its cells, and their 'file'; and
 # what .scoreFile() needs, as 'scoring' for all files and 'jobs' for each.
 .fitAtlas <- function(run, atlas, counted, marks, options) {
-    settings <- c("k", "resolution", "chains", "control", "lambda", "weights")
+    settings <- c(
+        "k", "resolution", "scale", "chains", "control", "lambda", "weights"
+    )
     key <- if (!is.null(run$folder)) {
         .digest(list(
             run$surveyed, atlas[c("names", "batches", "batchCodes")], marks,

@@ -87,6 +87,8 @@
 
 # What a worker does with one file. Its 'failure' and 'warnings' travel as text.
 .fileTask <- function(task, pass, shared, read, folder, threads, calibration) {
+    before <- options(BaySC.calibration = calibration)
+    on.exit(options(before))
     said <- new.env(parent = emptyenv())
     said$warnings <- character()
     note <- function(warning) {
@@ -109,7 +111,7 @@
     tryCatch(
         {
             result <- withCallingHandlers(
-                suppressMessages(.withCalibration(calibration, work())),
+                suppressMessages(work()),
                 warning = note
             )
             .keepWork(result, folder, task$key)

@@ -72,7 +72,7 @@
     jobs[tabulate(model$file, length(jobs)) == atlas$used] <- list(NULL)
     # Workers need the domains, but nothing of the sampled cells.
     fit <- model$fit
-    fit@details <- fit@details[c("field", "frame", "noise", "classifier")]
+    fit@details <- fit@details[c("field", "frame", "model")]
     fit@details$names <- .domainNames(model$fit)
     fit@details$field$rings <- NA
     fit@cells <- fit@draws <- list()

@@ -3,27 +3,22 @@
 .adaptiveModel <- function() {
     list(
         control = .adaptiveControl, prepare = .prepareAdaptive,
-        chains = rust_adaptive_chains, summarise = .summariseAdaptive,
-        restart = .restartAdaptive, consensus = TRUE
+        run = .runAdaptive, finish = function(prepared, task, run, options) run
     )
 }
 
-# Every sweep after the burn-in is kept, so this bounds the stored draws.
-.MOST_DRAWS <- 100L
-
 .adaptiveControl <- function(control) {
     control <- .mergeControl(control, list(
-        sweeps = 12L, burnIn = NULL, maxK = 100L, landmarks = 20000L,
+        sweeps = 6L, burnIn = NULL, maxK = 100L, landmarks = 2000L,
         dims = NULL, technical = FALSE, sketch = .SKETCH_CELLS
     ))
     sweeps <- .controlCount(control, "sweeps", most = 10000L)
-    earliest <- max(0L, sweeps - .MOST_DRAWS)
     if (is.null(control$burnIn)) {
-        control$burnIn <- max(sweeps %/% 3L, earliest)
+        control$burnIn <- sweeps %/% 3L
     }
     list(
         sweeps = sweeps,
-        burnIn = .controlCount(control, "burnIn", earliest, sweeps - 1L),
+        burnIn = .controlCount(control, "burnIn", 0L, sweeps - 1L),
         maxK = .controlCount(control, "maxK", 2L, .MOST_DOMAINS),
         landmarks = .controlCount(control, "landmarks", 500L),
         dims = .controlCount(control, "dims", 3L, .MOST_DIMS, optional = TRUE),
@@ -32,138 +27,112 @@
     )
 }
 
-.prepareAdaptive <- function(input, options) {
-    threads <- options$threads
-    graphs <- lapply(options$radius, .spatialGraph, input = input, threads)
-    options$progress$enter("embedding")
-    # Cells from files come as a sketch, and embedded.
-    sketch <- input
-    embedded <- input$embedded
-    if (is.null(embedded)) {
-        sketch <- .sketchInput(input, threads, options$control$sketch)
-        embedded <- .embedModalities(sketch, options)
-    }
-    scores <- lapply(embedded, `[[`, "scores")
-    embedded <- lapply(embedded, `[`, c("batches", "kept", "origin"))
-
-    options$progress$enter("profiles")
-    sets <- if (is.null(options$weights)) list(numeric()) else options$weights
-    sets <- lapply(
-        sets, .adaptiveProfiles,
-        scores = scores, input = sketch, options = options
-    )
-    # One modality needs no support computed, so its scores can be freed.
-    if (length(scores) == 1L) {
-        scores <- NULL
-    }
-    if (!is.null(sketch$at)) {
-        sets <- lapply(sets, .emptyProfiles, length(input$used))
-        append <- function(block) lapply(sets, .appendProfiles, block, threads)
-        embedded <- .scoreAll(embedded, input, sketch$at, append, options)
-    }
-    .freeMemory(length(input$used), full = FALSE)
-
-    options$progress$enter("search")
-    tasks <- list()
-    for (profiles in sets) {
-        for (graph in if (length(graphs)) graphs else list(input$graph)) {
-            tasks <- c(tasks, .adaptiveTasks(profiles, graph, input, options))
-        }
-    }
-    list(tasks = tasks, scores = scores, at = sketch$at, embedded = embedded)
+# Few cells leave the chains further apart, and make more of them cheap.
+.usualChains <- function(cells) {
+    if (cells > 20000L) 48L else 96L
 }
 
-.adaptiveProfiles <- function(scores, weights, input, options) {
+.prepareAdaptive <- function(input, options) {
+    graphs <- lapply(
+        options$radius, .spatialGraph,
+        input = input, options$threads
+    )
+    prepared <- .embedInput(input, options, options$control$sketch)
+    options$progress$enter("profiles")
     lambda <- options$lambda
     views <- c(.viewFor(lambda), if (is.null(lambda) && options$tuning) "plain")
-    profiles <- .profiles(
-        scores, weights, input$graph, views, options$threads, .typed(input)
-    )
-    .reportNoPattern(profiles, options)
-    profiles
+    sets <- if (is.null(options$weights)) list(numeric()) else options$weights
+    sets <- lapply(sets, .profiles, prepared, views, options$threads)
+    lapply(sets, .reportNoPattern, options)
+    # One modality needs no support computed, so its scores can be freed.
+    if (length(prepared$scores) == 1L) {
+        prepared$scores <- NULL
+    }
+    prepared <- .profileAll(prepared, sets, input, options)
+    for (profiles in prepared$profiles) {
+        for (graph in if (length(graphs)) graphs else list(input$graph)) {
+            tasks <- .adaptiveTasks(profiles, graph, input, options)
+            prepared$tasks <- c(prepared$tasks, tasks)
+        }
+    }
+    prepared
 }
 
 .adaptiveTasks <- function(profiles, graph, input, options) {
     lambda <- options$lambda
     if (is.null(lambda)) {
         factors <- if (options$tuning) c(0, 0.5, 1, 2) else 1
-        usual <- .usualLambda(graph)
-        lambda <- if (profiles$patterned) factors * usual else 0
+        lambda <- if (profiles$patterned) factors * .usualLambda(graph) else 0
     }
+    lapply(lambda, .adaptiveTask, profiles, graph, input, options)
+}
+
+.adaptiveTask <- function(lambda, profiles, graph, input, options) {
     typed <- .typesAmong(input, profiles$weights)
-    settings <- .adaptiveSettings(profiles, options$control, typed)
+    view <- .viewFor(lambda)
+    # Deviances compare only when all are taken on the same profiles.
     judged <- if (profiles$patterned) "spatial" else "plain"
-    lapply(lambda, function(value) {
-        # Deviances compare only when all are taken on the same profiles.
-        fitted <- .viewFor(value)
-        data <- list(
-            profiles = profiles[[fitted]]$rows, types = typed$codes,
-            samples = as.integer(input$sample), patterned = profiles$patterned,
-            judged = if (judged != fitted) profiles[[judged]]$rows
+    list(
+        lambda = lambda, radius = graph$radius, weights = profiles$weights,
+        graph = graph, frame = profiles[[view]]$frame,
+        data = c(.section(profiles[[view]]$rows, input, typed), list(
+            patterned = profiles$patterned,
+            judged = if (judged != view) profiles[[judged]]$rows
+        )),
+        settings = c(
+            options$control, options[c("scale", "resolution", "seed")],
+            profiles[c("candidates", "patterned")],
+            list(
+                lambda = lambda, count = options[["k"]], typed = typed$leading,
+                chains = c(options$chains, .usualChains(length(input$used)))[1L],
+                calibration = .calibration()
+            )
         )
-        # The search may take profiles and edges that nothing else will need.
-        alone <- !options$tuning && !.usesWorkers(options$BPPARAM)
-        found <- .native(rust_adaptive_search(
-            c(data, if (alone) list(lastUse = TRUE)), graph,
-            c(settings, lambda = value), options$chains, options$threads
+    )
+}
+
+# What native code takes as the cells of an 'input', with the profiles in
+# 'rows'. 'typed' is the .typesAmong() its modalities.
+.section <- function(rows, input, typed) {
+    list(
+        profiles = rows, reused = FALSE, samples = as.integer(input$sample),
+        types = typed$codes
+    )
+}
+
+.runAdaptive <- function(tasks, options) {
+    # Numbered as they appear, so that the labels' names change no draw.
+    marks <- options$marks
+    labels <- unique(marks[!is.na(marks)])
+    codes <- match(as.integer(marks), as.integer(labels), 0L)
+    .eachTask(tasks, options$progress, function(task, progress) {
+        data <- c(task$data, list(marks = codes))
+        data$reused <- options$tuning
+        found <- .native(rust_fit(
+            data, task$graph, task$settings, options$threads, progress
         ))
-        list(
-            lambda = value, radius = graph$radius, weights = profiles$weights,
-            data = c(data, found), graph = graph, settings = settings,
-            frame = profiles[[fitted]]$frame, noise = profiles$noise
-        )
+        run <- c(.withPlace(found$fit, task), list(
+            agreement = matrix(found$agreement, length(found$traces)),
+            criterion = unlist(found[c("mDIC", "pD")]),
+            trace = .joinTraces(found$traces)
+        ))
+        if (!is.null(marks)) {
+            run$details$names <- .nameGuided(run$origins, labels)
+            run$details$marked <- sum(codes > 0L)
+        }
+        run
     })
 }
 
-# 'typed' is the .typesAmong() the modalities.
-.adaptiveSettings <- function(profiles, control, typed = NULL) {
-    c(control, list(
-        typed = as.integer(isTRUE(typed$leading)),
-        candidates = profiles$candidates, calibration = .calibration()
+# A native 'fit', with what brings other cells to its model: the 'frame' of
+# their profiles, and the 'field'. In another graph, lambda times the degree
+# stays the same, and so does the radius in spacings.
+.withPlace <- function(fit, task) {
+    graph <- task$graph
+    fit$details$frame <- task$frame
+    fit$details$field <- c(task$settings[c("lambda", "sweeps", "burnIn")], list(
+        degree = max(graph$degree, 1), rings = graph$radius / graph$spacing,
+        neighbours = graph$neighbours
     ))
-}
-
-# Halving the resolution divides the number of domains by 1.6.
-.RESOLUTION_POWER <- 0.7
-
-# 'k' and 'resolution' give a cut of the domains that were inferred. The chains
-# run again only for its uncertainty.
-.restartAdaptive <- function(task, pool, options) {
-    k <- options[["k"]]
-    found <- max(pool$domain)
-    if (is.null(k) && found > 1L) {
-        most <- min(options$control$maxK, length(task$data$starts[[1L]]))
-        k <- round(found * options$resolution^.RESOLUTION_POWER)
-        k <- as.integer(max(min(k, most), 1L))
-    }
-    if (is.null(k) || (is.null(options[["k"]]) && k == found)) {
-        return(NULL)
-    }
-    found <- .native(rust_adaptive_restart(
-        task$data, pool$domain, k, options$chains, options$threads
-    ))
-    task$data$starts <- found$starts
-    task$cut <- found$cut
-    task$settings$k <- k
-    task
-}
-
-.summariseAdaptive <- function(prepared, task, pool, options) {
-    count <- max(pool$domain)
-    support <- matrix(task$weights, count, length(task$weights), byrow = TRUE)
-    if (length(task$weights) > 1L) {
-        data <- list(scores = prepared$scores, weights = task$weights)
-        domain <- pool$domain[if (is.null(prepared$at)) TRUE else prepared$at]
-        # A domain that a sketch misses keeps the weights.
-        held <- sort(unique(domain))
-        support[held, ] <- matrix(
-            .native(rust_profile_support(data, match(domain, held))),
-            length(held),
-            byrow = TRUE
-        )
-    }
-    doubt <- .assessDoubt(task, pool, prepared$embedded, options$threads)
-    atlas <- .atlas(task, pool$domain, options$threads)
-    atlas$doubt <- doubt[c("rivals", "shares")]
-    list(support = support, atlas = atlas, uncertainty = doubt$uncertainty)
+    fit
 }

@@ -5,11 +5,3 @@
 .calibration <- function() {
     .native(rust_calibration(as.list(getOption("BaySC.calibration"))))
 }
-
-# Evaluates 'code' under those of a saved fit's 'constants' that still exist.
-.withCalibration <- function(constants, code) {
-    known <- names(constants) %in% names(.calibration())
-    before <- options(BaySC.calibration = constants[known])
-    on.exit(options(before))
-    code
-}

@@ -5,30 +5,19 @@
 # * control(control):
 #   Checks the user's list and fills in the defaults, which include 'maxK'.
 # * prepare(input, options):
-#   Does the work that grid points share. Returns a list with 'tasks', one for
-#   each point, the .embedModalities() as 'embedded', and anything else that
-#   summarise() needs. 'options' may hold vectors 'lambda' and 'radius' and a
-#   list 'weights'; the model chooses what is NULL, and offers more values if
-#   'tuning'.
-#   A task is what workers receive: 'data', which says whether it is
+#   Does the work that grid points share. Returns the .embedInput() with
+#   'tasks', one for each point. 'options' may hold vectors 'lambda' and
+#   'radius' and a list 'weights'; the model chooses what is NULL, and offers
+#   more values if 'tuning'. A task has 'data', which says whether it is
 #   'patterned', 'graph', 'settings', 'lambda', 'radius' (NA if the graph has
 #   none) and the named 'weights'.
-# * chains(data, graph, settings, chains, threads, progress):
-#   The native function that runs the chains with these indices, each of which
-#   depends only on the task, the seed and its index. Gives a list for each:
-#   'draws' (raw; the labels of the used cells, a draw after a draw), 'k',
-#   'logPosterior' and 'kept' (one value a sweep), 'mDIC' and 'pD'.
-# * restart(task, pool, options):
-#   NULL, or a task to run in place of this one, now that its .poolRuns() is
-#   known. If that has a 'cut' (raw), those labels are the domains.
-# * summarise(prepared, task, pool, options):
-#   For the chosen point and its .poolRuns(), returns the domains x modalities
-#   'support', the .atlas() of the domains as 'atlas', and the 'uncertainty'.
-# * criterion(task, pool):
+# * run(tasks, options):
+#   For each task: the 'domain' of its cells, their 'draws', and the chains'
+#   'agreement', 'criterion' and 'trace'.
+# * finish(prepared, task, run, options):
+#   That run for all cells, with their 'uncertainty' and the fit's 'details'.
+# * criterion(task, run):
 #   If the model chooses among grid points, the number that it minimises.
-# * consensus:
-#   Whether the domains are the first draw refined by the votes of all, rather
-#   than Dahl's estimate.
 .models <- function() {
     list(adaptive = .adaptiveModel(), paper = .paperModel())
 }
@@ -36,21 +25,21 @@
 # The 'fit' of a linked 'input' at the best point, and each used cell's 'domain'
 # and 'uncertainty'.
 .fitInput <- function(input, marks, options) {
+    options$marks <- marks
     grid <- .fitGrid(input, options)
-    if (!is.null(marks)) {
-        grid <- .guideGrid(grid, marks, options)
-    }
     best <- which.min(c(grid$table[["criterion"]], Inf))
-    result <- .newFit(input, options, grid, best)
+    task <- grid$prepared$tasks[[best]]
+    finish <- .models()[[options$model]]$finish
+    run <- finish(grid$prepared, task, grid$runs[[best]], options)
+    fit <- .newFit(input, options, grid$prepared, task, run)
     options$progress$close(finished = TRUE)
     .inform(
         options$verbose && nrow(grid$table) > 1L, "Chose ",
-        .describeSmoothing(result$fit), ", among ", nrow(grid$table),
-        " settings."
+        .describeSmoothing(fit), ", among ", nrow(grid$table), " settings."
     )
     .warnOfLambda(grid, best, options)
-    .warnOfDoubts(result$fit)
-    c(result, list(domain = grid$pools[[best]]$domain))
+    .warnOfChains(fit)
+    c(list(fit = fit), run[c("domain", "uncertainty")])
 }
 
 .fitGrid <- function(input, options) {
@@ -59,66 +48,44 @@
         .abort("'k' must be at most the number of cells, ", .count(cells), ".")
     }
     model <- .models()[[options$model]]
-    seed <- .drawSeed()
+    options$seed <- .drawSeed()
     prepared <- model$prepare(input, options)
     .warnOfBatches(lapply(prepared$embedded, `[[`, "batches"))
-    run <- function(tasks) {
-        runs <- .runTasks(tasks, options$model, seed, options)
-        .freeMemory(cells, full = FALSE)
-        Map(.poolRuns, runs, tasks, MoreArgs = list(cells, model, options))
-    }
-    # With 'k' or 'resolution', the chains may run twice.
-    twice <- options$model == "adaptive" &&
-        (!is.null(options[["k"]]) || options$resolution != 1)
-    options$progress$enter("chains", c(0, if (twice) 0.5 else 1))
-    pools <- run(prepared$tasks)
-    again <- Map(model$restart, prepared$tasks, pools, list(options))
-    redone <- which(lengths(again) > 0L)
-    if (length(redone)) {
-        options$progress$enter("chains", c(0.5, 1))
-        prepared$tasks[redone] <- again[redone]
-        pools[redone] <- run(again[redone])
-    }
+    options$progress$enter("chains")
+    runs <- model$run(prepared$tasks, options)
     options$progress$enter("summary")
     .freeMemory(cells)
-    rows <- Map(.gridRow, prepared$tasks, pools, list(model$criterion))
-    list(prepared = prepared, pools = pools, table = do.call(rbind, rows))
+    rows <- Map(.gridRow, prepared$tasks, runs, list(model$criterion))
+    list(prepared = prepared, runs = runs, table = do.call(rbind, rows))
 }
 
-# The domains, from the draws of all chains together. Dahl's estimate comes with
-# the paper's uncertainty.
-.poolRuns <- function(runs, task, cells, model, options) {
-    each <- function(field) lapply(runs, `[[`, field)
-    pool <- .native(rust_pool_draws(
-        each("draws"), cells, model$consensus, c(raw(), task$cut),
-        options$threads
-    ))
-    sweeps <- lengths(each("k"))
-    list(
-        domain = pool$domain, uncertainty = pool$uncertainty,
-        draws = pool[c("labels", "history", "chosen")],
-        agreement = matrix(pool$agreement, length(runs)),
-        criterion = c(
-            mDIC = mean(unlist(each("mDIC"))), pD = mean(unlist(each("pD")))
-        ),
-        trace = data.frame(
-            chain = rep(seq_along(runs), sweeps), sweep = sequence(sweeps),
-            k = unlist(each("k")), logPosterior = unlist(each("logPosterior")),
-            kept = unlist(each("kept"))
-        )
+# Calls run(task, progress) on each task, under one part of the 'bar' each.
+.eachTask <- function(tasks, bar, run) {
+    lapply(seq_along(tasks), function(i) {
+        run(tasks[[i]], function(done) bar$set((i - 1 + done) / length(tasks)))
+    })
+}
+
+# 'traces' has each chain's 'k', 'logPosterior' and 'kept', by sweep.
+.joinTraces <- function(traces) {
+    each <- function(field) unlist(lapply(traces, `[[`, field))
+    sweeps <- lengths(lapply(traces, `[[`, "k"))
+    data.frame(
+        chain = rep(seq_along(traces), sweeps), sweep = sequence(sweeps),
+        k = each("k"), logPosterior = each("logPosterior"), kept = each("kept")
     )
 }
 
-.gridRow <- function(task, pool, criterion) {
+.gridRow <- function(task, run, criterion) {
     row <- data.frame(
-        lambda = task$lambda, radius = task$radius, k = max(pool$domain),
-        as.list(pool$criterion), agreement = .meanAgreement(pool$agreement)
+        lambda = task$lambda, radius = task$radius, k = max(run$domain),
+        as.list(run$criterion), agreement = .meanAgreement(run$agreement)
     )
     if (length(task$weights) > 1L) {
         row[paste0("weight_", names(task$weights))] <- as.list(task$weights)
     }
     if (!is.null(criterion)) {
-        row$criterion <- criterion(task, pool)
+        row$criterion <- criterion(task, run)
     }
     row
 }

@@ -3,6 +3,9 @@
 # A label takes one byte.
 .MOST_DOMAINS <- 255L
 
+# Every two chains are compared.
+.MOST_CHAINS <- 384L
+
 # Arguments after '...' are never matched in part, so they land here.
 .refuseDots <- function(caller, count, given, definition = caller) {
     if (!count) {
@@ -31,11 +34,15 @@
     paste0("did you mean ", .quoted(known[[which.min(distance)]]), "?")
 }
 
-.readOptions <- function(model, k, resolution, chains, control, threads,
-                         BPPARAM, verbose, cells = 0L) {
+.readOptions <- function(model, k, resolution, scale, chains, control,
+                         threads, BPPARAM, verbose, cells = 0L) {
     .checkBackEnd(BPPARAM)
     model <- .checkChoice(model, "model", names(.models()))
     resolution <- .checkPositive(resolution, "resolution")
+    scale <- .checkPositive(scale, "scale")
+    if (model == "paper" && scale != 1) {
+        .abort("The paper's model has no 'scale'; give it a 'radius' instead.")
+    }
     if (!is.null(k)) {
         k <- .checkCount(k, "k", most = .MOST_DOMAINS)
         if (resolution != 1) {
@@ -44,7 +51,10 @@
     }
     list(
         model = model, k = k, resolution = resolution,
-        chains = .checkCount(chains, "chains", most = 64L),
+        scale = scale,
+        chains = if (!is.null(chains)) {
+            .checkCount(chains, "chains", most = .MOST_CHAINS)
+        },
         control = .models()[[model]]$control(control),
         threads = .checkThreads(threads, cells), BPPARAM = BPPARAM,
         verbose = .checkFlag(verbose, "verbose"), tuning = FALSE,
@@ -110,7 +120,9 @@
         !any(weights > 0)) {
         .abort("'weights' must be finite numbers of 0 or more, not all 0.")
     }
-    names(weights) <- .weighedModalities(weights, modalities)
+    if (is.null(names(weights)) && length(modalities) == 1L) {
+        names(weights) <- rep(modalities, length(weights))
+    }
     if (length(weights) != length(modalities) ||
         !setequal(names(weights), modalities)) {
         .abort(
@@ -119,14 +131,4 @@
         )
     }
     stats::setNames(as.numeric(weights[modalities]), modalities)
-}
-
-# The modality that each of the 'weights' is meant for.
-.weighedModalities <- function(weights, modalities) {
-    if (is.null(names(weights))) {
-        return(if (length(modalities) == 1L) rep(modalities, length(weights)))
-    }
-    # Ions that are named by their mass may be weighed as "RNA" too.
-    ions <- "Metabolite" %in% modalities && !"RNA" %in% modalities
-    if (ions) sub("^RNA$", "Metabolite", names(weights)) else names(weights)
 }

@@ -28,7 +28,7 @@
 
 .paperLambdas <- function(data, graph, settings) {
     lambda <- if (settings$sampler == "published") {
-        .PUBLISHED_COUPLINGS * c(settings[["k"]], settings$initialK)[[1L]]
+        .PUBLISHED_COUPLINGS * c(settings$count, settings$initialK)[[1L]]
     } else {
         .paperSearch(graph)$couplings * .paperEvidence(data)
     }
@@ -55,14 +55,14 @@
 
 # mDIC alone always prefers less smoothing, as it leaves out the field. The
 # published sampler keeps to it all the same.
-.paperCriterion <- function(task, pool) {
-    mDIC <- pool$criterion[["mDIC"]]
+.paperCriterion <- function(task, run) {
+    mDIC <- run$criterion[["mDIC"]]
     if (task$settings$sampler == "published") {
         return(mDIC)
     }
-    if (.isCollapsed(task, pool$domain)) {
+    if (.isCollapsed(task, run$domain)) {
         return(Inf)
     }
     mDIC * .paperSearch(task$graph)$observations / .paperEvidence(task$data) +
-        .native(rust_pseudo_deviance(pool$domain, task$graph))
+        .native(rust_pseudo_deviance(run$domain, task$graph))
 }

@@ -1,7 +1,5 @@
 # The published model. See .models() for what each part does.
 
-.PAPER_MOST_CELLS <- 20000L
-
 # The evidence for more domains grows with the square of the number of cells, so
 # larger sections are tempered to the rows of one of this size.
 .PAPER_TEMPERED_CELLS <- 500
@@ -9,9 +7,7 @@
 .paperModel <- function() {
     list(
         control = .paperControl, prepare = .preparePaper,
-        chains = rust_paper_chains, summarise = .summarisePaper,
-        restart = function(task, pool, options) NULL, consensus = FALSE,
-        criterion = .paperCriterion
+        run = .runPaper, finish = .finishPaper, criterion = .paperCriterion
     )
 }
 
@@ -62,14 +58,6 @@
 }
 
 .preparePaper <- function(input, options) {
-    if (length(input$used) > .PAPER_MOST_CELLS) {
-        .abort(
-            "model = \"paper\" compares all pairs of cells and takes at most ",
-            .count(.PAPER_MOST_CELLS), ", but 'x' has ",
-            .count(length(input$used)), "; use the default, model = ",
-            "\"adaptive\", whose cost is linear."
-        )
-    }
     weights <- options$weights
     if (is.null(weights)) {
         weights <- list(vapply(input$modalities, function(modality) 1, 1))
@@ -79,22 +67,27 @@
     if (any(options$lambda > 1e9)) {
         .abort("'lambda' must be at most 1e9.")
     }
-    graphs <- .paperGraphs(input, options$radius, options$threads)
-    options$progress$enter("embedding")
-    embedded <- .embedModalities(input, options)
-    scores <- lapply(embedded, `[[`, "scores")
-
+    prepared <- .embedInput(input, options, .SKETCH_CELLS)
+    sample <- .paperSample(input, prepared, options$threads)
+    graphs <- .paperGraphs(sample, options$radius, options$threads)
+    sets <- lapply(weights, .profiles, prepared, .VIEWS, options$threads)
+    prepared <- .profileAll(prepared, sets, input, options)
     tasks <- list()
-    for (set in weights) {
-        power <- options$resolution * set[set > 0]
-        data <- list(scores = scores[set > 0], weights = power)
-        profiles <- .profiles(scores, set, input$graph, NULL, options$threads)
-        data$patterned <- profiles$patterned
+    for (index in seq_along(weights)) {
+        set <- weights[[index]]
+        profiles <- prepared$profiles[[index]]
+        data <- list(
+            scores = sample$scores[set > 0], patterned = profiles$patterned,
+            weights = options$resolution * set[set > 0]
+        )
         if (options$control$sampler != "published") {
             .reportNoPattern(profiles, options)
         }
+        shared <- list(
+            weights = set, data = data, profiles = profiles, at = sample$at
+        )
         for (graph in graphs) {
-            tasks <- c(tasks, .paperTasks(data, set, graph, options))
+            tasks <- c(tasks, .paperTasks(shared, graph, options))
         }
     }
     if (is.null(options$lambda) && is.null(options$radius)) {
@@ -103,14 +96,15 @@
             task$lambda > 0 || identical(task$radius, graphs[[1L]]$radius)
         }, tasks)
     }
-    list(
-        tasks = tasks, scores = scores,
-        embedded = lapply(embedded, `[`, c("batches", "kept", "origin"))
-    )
+    c(prepared, list(tasks = tasks, input = input))
 }
 
-.paperTasks <- function(data, weights, graph, options) {
-    settings <- c(options$control, list(k = options[["k"]]))
+# 'shared' is the part of a task that the 'graph' and lambda do not change.
+.paperTasks <- function(shared, graph, options) {
+    data <- shared$data
+    settings <- c(
+        options$control, list(count = options[["k"]], seed = options$seed)
+    )
     if (is.null(settings$temper)) {
         share <- min(.PAPER_TEMPERED_CELLS / nrow(data$scores[[1L]]), 1)
         settings$temper <- if (settings$sampler == "published") 1 else share
@@ -124,42 +118,9 @@
         }
     }
     lapply(lambda, function(value) {
-        list(
-            lambda = value, radius = graph$radius, weights = weights,
-            data = data, graph = graph, settings = settings
-        )
-    })
-}
-
-.summarisePaper <- function(prepared, task, pool, options) {
-    used <- task$weights > 0
-    support <- matrix(0, length(used), max(pool$domain))
-    support[used, ] <- if (sum(used) == 1L) {
-        1
-    } else {
-        .native(rust_paper_support(
-            task$data, task$graph, task$settings$k0, pool$domain
+        c(shared, list(
+            lambda = value, radius = graph$radius, graph = graph,
+            settings = c(settings, lambda = value)
         ))
-    }
-    atlas <- .paperAtlas(prepared, task, pool$domain, options$threads)
-    list(support = t(support), atlas = atlas, uncertainty = pool$uncertainty)
-}
-
-# This model's likelihood needs every fitted cell, so its domains are described
-# as the default model would describe them.
-.paperAtlas <- function(prepared, task, domain, threads) {
-    graph <- task$graph
-    lambda <- (task$lambda > 0) * .usualLambda(graph)
-    view <- .viewFor(lambda)
-    profiles <- .profiles(prepared$scores, task$weights, graph, view, threads)
-    settings <- .adaptiveSettings(profiles, .adaptiveControl(list()))
-    data <- .native(rust_adaptive_search(
-        list(profiles = profiles[[view]]$rows), graph,
-        c(settings, lambda = lambda), 0L, threads
-    ))
-    task <- list(
-        data = data, graph = graph, lambda = lambda,
-        frame = profiles[[view]]$frame, noise = profiles$noise
-    )
-    .atlas(task, domain, threads)
+    })
 }

@@ -3,8 +3,8 @@
 
 # About the share of a large fit that each stage takes.
 .STAGES <- c(
-    graph = 0.25, embedding = 0.05, profiles = 0.15, search = 0.1,
-    chains = 0.35, summary = 0.1
+    graph = 0.25, embedding = 0.05, profiles = 0.15, chains = 0.5,
+    summary = 0.05
 )
 
 # enter() begins a stage, or a 'part' of it, and set() says how far that is.

@@ -60,12 +60,12 @@
 # whether types are 'leading' the other modalities.
 .typesAmong <- function(input, weights) {
     typed <- weights * .typed(input)
-    if (any(typed > 0)) {
-        list(
-            codes = .typeCodes(
-                input$modalities[[which.max(typed)]], input$used
-            ),
-            leading = sum(typed) > 0.5 * sum(weights)
-        )
-    }
+    list(
+        codes = if (any(typed > 0)) {
+            .typeCodes(input$modalities[[which.max(typed)]], input$used)
+        } else {
+            integer()
+        },
+        leading = sum(typed) > 0.5 * sum(weights)
+    )
 }

@@ -43,7 +43,7 @@
         batch = batches,
         cells = if (identify) .identifyCells(container, coords, sample),
         arguments = c(
-            list(assay = assay, dimred = dimred),
+            list(assay = assay, dimred = dimred, uncorrected = isFALSE(batch)),
             .keptArguments(
                 container, coords, modalities,
                 list(sample = sample, batch = batch, cellTypes = cellTypes)

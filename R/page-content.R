@@ -25,7 +25,7 @@
     }
     fit <- bayscFit(container, name)
     if (is.null(k)) {
-        k <- domainLevels(fit)$k
+        k <- .mainLevels(fit)
         finest <- length(fit@details$hierarchy$from) + 1L
         k <- c(k, max(k, min(.NAMED_PARTS, finest)))
     }

@@ -1,14 +1,14 @@
 #' @rdname domainLevels
 #' @order 2
-#' @param k `NULL` for the listed levels, or an integer vector of the numbers of
-#'   domains to draw.
+#' @param k `NULL` for up to five of the listed levels, or an integer vector of
+#'   the numbers of domains to draw.
 #' @inheritParams plotDomains
 #' @export
 plotLevels <- function(x, k = NULL, name = "baysc", coords = NULL,
                        sample = NULL, image = FALSE, size = 1) {
     fit <- bayscFit(x, name)
     if (is.null(k)) {
-        k <- domainLevels(fit)$k
+        k <- .mainLevels(fit)
     }
     k <- .checkLevels(k)
     colours <- .levelColours(fit, k)
@@ -23,6 +23,13 @@ plotLevels <- function(x, k = NULL, name = "baysc", coords = NULL,
         ggplot2::facet_wrap("map")
     }
     plot + panels + ggplot2::scale_colour_identity(na.value = .UNASSIGNED)
+}
+
+# The fitted level, the coarsest and the finest, and then the commonest.
+.mainLevels <- function(fit) {
+    levels <- domainLevels(fit)
+    ends <- levels$k %in% range(levels$k)
+    sort(utils::head(levels$k[order(!levels$fitted, !ends, -levels$share)], 5L))
 }
 
 .checkLevels <- function(k) {

@@ -77,8 +77,6 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     threads <- .checkThreads(threads, input$n)
     labels <- .predictInput(fit, input, threads, verbose)
     .reportNovelty(labels$novelty, name, verbose)
-    novel <- which(labels$novelty > 0.5)
-    labels$uncertainty[novel] <- pmax(labels$uncertainty, labels$novelty)[novel]
     rows <- .positionsAmong(input$used, input$n)
     .storeResult(
         newdata, name, .domainNames(fit)[labels$domain[rows]],
@@ -87,14 +85,14 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
 })
 
 # .readInput() with the fit's arguments as defaults, and only its modalities.
-.readNewInput <- function(newdata, given, atlas, verbose) {
+.readNewInput <- function(newdata, given, details, verbose) {
     # The readers call the object 'x', which may also be a column's name.
     rename <- function(error) {
         subject <- "(^|\\b(of|in|which|for|as) )'x'"
         .abort(sub(subject, "\\1'newdata'", conditionMessage(error)))
     }
     container <- tryCatch(.container(newdata), bayscError = rename)
-    fitted <- atlas$arguments
+    fitted <- details$arguments
     if (is.null(given$assay) && is.null(given$dimred)) {
         given[c("assay", "dimred")] <- fitted[c("assay", "dimred")]
         if (is.null(c(fitted$assay, fitted$dimred))) {
@@ -110,11 +108,11 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
         .readInput(
             container, given$assay, given$dimred, given$coords, given$sample,
             given$batch, verbose, given$cellTypes,
-            atlas$modalities$cellTypes$projection$types
+            details$modalities$cellTypes$projection$types
         ),
         bayscError = rename
     )
-    input$modalities <- .matchModalities(input$modalities, atlas$modalities)
+    input$modalities <- .matchModalities(input$modalities, details$modalities)
     input
 }
 

@@ -1,15 +1,15 @@
 # From the scores of all modalities to one short profile for each cell.
 
-# The cells' short profiles in the 'views' that are asked for and the one that
-# the data call for. Each has its 'rows' and the 'frame' that made them.
-# 'noise' is the standard deviation of the noise in each column of the scores.
-# 'typed' says of each modality whether it holds cell types.
-.profiles <- function(scores, weights, graph, views, threads, typed = FALSE) {
+# The profiles of the cells of an .embedInput(), in the 'views' that are asked
+# for and the one that the data call for. Each has its 'rows' and the 'frame'
+# that made them. Without 'weights', they are learnt.
+.profiles <- function(weights, prepared, views, threads) {
     data <- list(
-        scores = scores, weights = as.numeric(weights), typed = which(typed)
+        scores = prepared$scores, weights = as.numeric(weights),
+        typed = which(.typed(prepared$sketch))
     )
     profiles <- .native(rust_profiles(
-        data, graph, "spatial" %in% views, "plain" %in% views,
+        data, prepared$sketch$graph, "spatial" %in% views, "plain" %in% views,
         .calibration(), threads
     ))
     view <- function(name) {
@@ -18,15 +18,36 @@
     }
     list(
         spatial = view("spatial"), plain = view("plain"),
-        weights = stats::setNames(profiles$weights, names(scores)),
-        candidates = profiles$candidates, patterned = profiles$patterned,
-        noise = profiles$noise
+        weights = stats::setNames(profiles$weights, names(prepared$scores)),
+        candidates = profiles$candidates, patterned = profiles$patterned
     )
 }
 
+# An .embedInput() with these 'sets' of .profiles(), made for all cells of the
+# 'input', as its 'profiles'.
+.profileAll <- function(prepared, sets, input, options) {
+    at <- prepared$sketch$at
+    if (!is.null(at)) {
+        sets <- lapply(sets, .emptyProfiles, length(input$used))
+        append <- function(scores) {
+            for (view in unlist(lapply(sets, `[`, .VIEWS), FALSE)) {
+                .appendProfiles(view, scores, options$threads)
+            }
+        }
+        prepared$embedded <- .scoreAll(
+            prepared$embedded, input, at, append, options
+        )
+    }
+    prepared[c("profiles", "sketch")] <- list(sets, list(at = at))
+    .freeMemory(length(input$used), full = FALSE)
+    prepared
+}
+
+.VIEWS <- c("plain", "spatial")
+
 # The same views, with room for the rows of so many other 'cells'.
 .emptyProfiles <- function(profiles, cells) {
-    for (view in c("spatial", "plain")) {
+    for (view in .VIEWS) {
         if (!is.null(profiles[[view]]$rows)) {
             profiles[[view]]$rows <- .native(rust_reserve_profiles(cells))
         }
@@ -34,16 +55,14 @@
     profiles
 }
 
-.appendProfiles <- function(profiles, scores, threads) {
-    for (view in profiles[c("spatial", "plain")]) {
-        if (!is.null(view$rows)) {
-            .native(rust_append_profiles(view, scores, threads))
-        }
+.appendProfiles <- function(view, scores, threads) {
+    if (!is.null(view$rows)) {
+        .native(rust_append_profiles(view, scores, threads))
     }
 }
 
 .viewFor <- function(lambda) {
-    c("plain", "spatial")[1L + (lambda > 0)]
+    .VIEWS[1L + (lambda > 0)]
 }
 
 .usualLambda <- function(graph) {

@@ -57,16 +57,23 @@ renameDomains <- function(x, names, name = "baysc") {
     after <- .domainNames(stored)
     if (nlevels(after) < nlevels(before)) {
         rows <- .viewedCells(bayscFit(container, name), warn = FALSE)
-        merged <- if (is.null(stored@details$doubt)) {
-            .groupedAffinity(stored, doubt = TRUE)[rows]
-        } else {
-            left <- .unmergedDoubt(stored, rows)
-            result$uncertainty * left / pmax(.unmergedDoubt(old, rows), 1e-9)
-        }
+        left <- .uncertaintyOf(stored) / .uncertaintyOf(old)
+        merged <- result$uncertainty * replace(left, is.nan(left), 1)[rows]
         result$uncertainty[!is.na(rows)] <- merged[!is.na(rows)]
     }
     domain <- after[fitted[result$domain]]
     .storeResult(container, name, domain, result$uncertainty, stored)
+}
+
+# What the draws say of each fitted cell, under the fit's present names.
+.uncertaintyOf <- function(fit) {
+    names <- as.integer(.domainNames(fit))
+    threads <- .checkThreads(NULL)
+    .native(if (fit@model == "paper") {
+        rust_affinity(fit@draws, names, TRUE, threads)
+    } else {
+        rust_uncertainty(fit@draws, names, .calibration(), threads)
+    })
 }
 
 # The factor 'domain' with its levels renamed, and equal ones merged.

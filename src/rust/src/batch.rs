@@ -139,7 +139,7 @@ fn rust_anchors(state: List) -> List {
                 batch,
                 &cells,
                 Array2::eye(scores.ncols()).view(),
-                calibration.anchors,
+                batch::ANCHORS,
                 calibration,
             ))
         })?;

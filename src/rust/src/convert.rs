@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use baysc_core::paper::sampler::{Domains, Run};
 use baysc_core::profile::{Frame, SoftClip};
 use baysc_core::{Calibration, Error, Result};
 use extendr_api::prelude::*;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, ShapeBuilder};
-use rayon::prelude::*;
 
 /// Written in place: `Integers::from_values` makes a call into R for each.
 pub fn integers_to_r(values: impl ExactSizeIterator<Item = i32>) -> Integers {
@@ -19,32 +17,23 @@ pub fn integers_to_r(values: impl ExactSizeIterator<Item = i32>) -> Integers {
     vector
 }
 
-/// The draws are large, so the `threads` share their copying.
-pub fn runs_to_r(runs: Vec<Run>, threads: i32) -> Result<List> {
-    let blank = |run: &Run| Robj::from(RMatrix::<u8>::new(run.draws[0].len(), run.draws.len()));
-    let mut draws: Vec<Robj> = runs.iter().map(blank).collect();
-    let slots = draws.iter_mut().filter_map(|raw| raw.as_raw_slice_mut());
-    let slots = Vec::from_iter(slots.zip(&runs));
-    crate::bridge::compute(threads, &Robj::from(()), |_| {
-        slots.into_par_iter().for_each(|(slot, run)| {
-            let places = slot.chunks_mut(run.draws[0].len()).zip(&run.draws);
-            places.for_each(|(place, draw)| place.copy_from_slice(draw));
-        });
-        Ok(())
-    })?;
-    Ok(List::from_values(runs.iter().zip(draws).map(run_to_r)))
+pub fn doubles_to_r(values: &[f32]) -> Doubles {
+    let mut vector = Doubles::new(values.len());
+    (vector.iter_mut().zip(values)).for_each(|(slot, &value)| *slot = f64::from(value).into());
+    vector
 }
 
-fn run_to_r((run, draws): (&Run, Robj)) -> List {
-    let trace = || run.trace.iter();
-    list!(
-        draws = draws,
-        k = trace().map(|step| step.domains as i32).collect::<Vec<_>>(),
-        logPosterior = trace().map(|step| step.log_posterior).collect::<Vec<_>>(),
-        kept = trace().map(|step| step.kept).collect::<Vec<_>>(),
-        mDIC = run.criterion.mdic,
-        pD = run.criterion.complexity
-    )
+/// As a factor's codes.
+pub fn labels_to_r(labels: &[u8]) -> Integers {
+    integers_to_r(labels.iter().map(|&label| i32::from(label) + 1))
+}
+
+/// The fields of a named list.
+pub fn read<T>(list: &impl GetSexp) -> Result<T>
+where
+    T: for<'a> TryFrom<&'a Robj, Error = extendr_api::Error>,
+{
+    T::try_from(list.as_robj()).map_err(|cause| Error::Internal(cause.to_string()))
 }
 
 pub fn read_data(data: &List) -> Result<(Vec<Robj>, Vec<f64>)> {
@@ -156,24 +145,17 @@ pub fn new_matrix(
     Ok(matrix)
 }
 
-pub fn read_domains(settings: &List) -> Result<Domains> {
-    Ok(match number(settings, "k") {
-        Ok(exact) => Domains::Exactly(exact as usize),
-        Err(_) => Domains::AtMost(number(settings, "maxK")? as usize),
-    })
-}
-
 pub fn clip_to_r(clip: SoftClip) -> Vec<f64> {
     vec![clip.power.into(), clip.knee.into()]
 }
 
-pub fn read_clip(list: &List) -> Result<SoftClip> {
-    match read_vector(list, "taming")?[..] {
+fn read_clip(list: &List) -> Result<SoftClip> {
+    match read_vector(list, "clip")?[..] {
         [power, knee] => Ok(SoftClip {
             power: power as f32,
             knee: knee as f32,
         }),
-        _ => Err(malformed("taming")),
+        _ => Err(malformed("clip")),
     }
 }
 

@@ -174,11 +174,6 @@ fn rust_bias_at(shares: Robj, size: f64, target: f64, threads: i32) -> List {
     })
 }
 
-#[extendr]
-fn rust_counting_variances(shares: &[f64], size: f64, target: f64) -> List {
-    respond(|| Ok(baysc_core::embed::counting_variances(shares, size, target).to_vec()))
-}
-
 pub fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<Normaliser<'a>> {
     let transform = match field(scheme, "transform")?.as_str() {
         Some("none") => Transform::Identity,
@@ -252,5 +247,4 @@ extendr_module! {
     fn rust_group_means;
     fn rust_depth_bias;
     fn rust_bias_at;
-    fn rust_counting_variances;
 }

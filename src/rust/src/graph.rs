@@ -1,7 +1,5 @@
 //! Builds neighbour graphs, which stay in native memory while R holds a pointer to them.
 
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use baysc_core::error::{ensure, require};
@@ -11,48 +9,12 @@ use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge;
-use crate::convert::{as_matrices, field, integers_to_r, malformed, read_list, zero_based};
-use crate::searched::Searched;
-
-/// What R's pointer holds. A search that has set empty cells aside has its own copy of the edges.
-#[derive(Clone)]
-enum Edges {
-    Own(Arc<Graph>),
-    In(Arc<Searched>),
-}
-
-type Held = Rc<RefCell<Edges>>;
-
-impl Edges {
-    fn read(graph: &List) -> Result<Self> {
-        match held(graph) {
-            Ok(held) => Ok(held.borrow().clone()),
-            Err(_) => import(graph).map(|graph| Self::Own(Arc::new(graph))),
-        }
-    }
-
-    fn neighbours(&self, cell: usize) -> Vec<u32> {
-        match self {
-            Self::Own(graph) => graph.neighbours(cell).to_vec(),
-            Self::In(searched) => searched.problem.observed.neighbours(cell),
-        }
-    }
-}
-
-fn held(graph: &List) -> Result<Held> {
-    ExternalPtr::<Held>::try_from(&field(graph, "edges")?)
-        .and_then(|pointer| pointer.try_addr().cloned())
-        .map_err(|_| malformed("edges"))
-}
+use crate::convert::{
+    as_matrices, field, integers_to_r, malformed, read_list, read_native, zero_based,
+};
 
 pub fn hold(graph: Graph) -> Robj {
-    ExternalPtr::<Held>::new(Rc::new(Edges::Own(Arc::new(graph)).into())).into()
-}
-
-/// Frees the edges of a `graph` that was `searched`. After that it only names single cells' neighbours.
-pub fn hand_over(graph: &List, searched: &Arc<Searched>) -> Result<()> {
-    held(graph)?.replace(Edges::In(searched.clone()));
-    Ok(())
+    ExternalPtr::new(Arc::new(graph)).into()
 }
 
 /// `sample` holds a factor's codes, and `radius` one number or none.
@@ -107,10 +69,10 @@ fn rust_samples_adjoin(coords: Robj, sample: &[i32], graph: List) -> List {
 #[extendr]
 fn rust_near_edge(coords: Robj, graph: List, cells: &[i32]) -> List {
     bridge::respond(|| {
-        let (coords, edges) = ([coords], Edges::read(&graph)?);
+        let (coords, edges) = ([coords], from_r(&graph)?);
         let (coords, cells) = (as_matrices(&coords)?[0], zero_based(cells).into_iter());
         Ok(cells
-            .map(|cell| graph::near_edge(coords, |cell| edges.neighbours(cell), cell as usize))
+            .map(|cell| graph::near_edge(coords, &edges, cell as usize))
             .collect::<Vec<_>>())
     })
 }
@@ -138,7 +100,7 @@ fn rust_pieces(coords: Robj, sample: &[i32], graph: List, threads: i32) -> List 
 #[extendr]
 fn rust_partners(graph: List, cells: &[i32]) -> List {
     bridge::respond(|| {
-        let edges = Edges::read(&graph)?;
+        let edges = from_r(&graph)?;
         let partner = |cell: u32| {
             let around = edges.neighbours(cell as usize);
             *around
@@ -178,10 +140,7 @@ fn rust_import_edges(graph: List) -> List {
 
 /// Reads the list that `.spatialGraph()` returns.
 pub fn from_r(graph: &List) -> Result<Arc<Graph>> {
-    match Edges::read(graph)? {
-        Edges::Own(graph) => Ok(graph),
-        Edges::In(_) => Err(malformed("edges")),
-    }
+    read_native(graph, "edges").or_else(|_| import(graph).map(Arc::new))
 }
 
 /// Copies and checks exported edges.

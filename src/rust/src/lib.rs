@@ -2,20 +2,18 @@
 
 use extendr_api::prelude::*;
 
-mod adaptive;
-mod atlas;
 mod batch;
 mod bridge;
 mod calibration;
 mod checksums;
 mod convert;
-mod doubt;
 mod embed;
+mod fit;
 mod graph;
-mod guide;
 mod markers;
 mod memory;
 mod metrics;
+mod model;
 mod novelty;
 mod outline;
 mod paper;
@@ -24,25 +22,23 @@ mod pool;
 mod posterior;
 mod predict;
 mod profile;
-mod searched;
+mod section;
 mod threads;
 
 extendr_module! {
     mod baysc;
-    use adaptive;
-    use atlas;
     use batch;
     use calibration;
     use checksums;
-    use doubt;
     use predict;
     use profile;
+    use fit;
     use graph;
-    use guide;
     use embed;
     use markers;
     use memory;
     use metrics;
+    use model;
     use novelty;
     use outline;
     use paper;

@@ -1,6 +1,6 @@
 //! Tells tissue that a fit has not seen.
 
-use baysc_core::atlas::{Parts, novelty, outlying_distances};
+use baysc_core::novelty::{Parts, novelty, outlying_distances};
 use extendr_api::prelude::*;
 
 use crate::convert::{

@@ -1,11 +1,11 @@
 //! Runs the paper's model for R.
 
-use baysc_core::Result;
-use baysc_core::paper::sampler::Prior;
-use baysc_core::paper::{self, Problem, Sampler, Settings};
+use baysc_core::paper::sampler::{Domains, Prior, Run};
+use baysc_core::paper::{Problem, Sampler, Settings};
 use extendr_api::prelude::*;
 
-use crate::convert::{as_labels, as_matrices, field, number, read_data, read_domains, runs_to_r};
+use crate::convert::{as_matrices, read, read_data};
+use crate::fit::trace_to_r;
 use crate::{bridge, graph};
 
 /// One list for each of `chains`, which holds their indices.
@@ -21,55 +21,71 @@ fn rust_paper_chains(
     bridge::respond(|| {
         let (scores, weights) = read_data(&data)?;
         let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
-        let temper = number(&settings, "temper")?;
-        let (seed, settings) = (number(&settings, "seed")? as u64, read_settings(&settings)?);
+        let settings: PaperSettings = read(&settings)?;
         let chains: Vec<u64> = chains.iter().map(|&index| index as u64).collect();
         let runs = bridge::compute(threads, &progress, |control| {
-            Problem::tempered(&embeddings, &weights, temper, &graph)?
-                .run(&settings, seed, &chains, control)
+            Problem::tempered(&embeddings, &weights, settings.temper, &graph)?.run(
+                &(&settings).into(),
+                settings.seed,
+                &chains,
+                control,
+            )
         })?;
-        runs_to_r(runs, threads)
+        Ok(List::from_values(runs.iter().map(run_to_r)))
     })
 }
 
-/// The domains by modalities matrix, a row after a row. `domain` holds a factor's codes.
-#[extendr]
-fn rust_paper_support(data: List, graph: List, k0: f64, domain: &[i32]) -> List {
-    bridge::respond(|| {
-        let (scores, weights) = read_data(&data)?;
-        let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
-        let labels = as_labels(domain);
-        let support = bridge::compute(1, &Robj::from(()), |control| {
-            let problem = Problem::new(&embeddings, &weights, &graph)?;
-            paper::modality_support(&problem, k0, &labels, control)
-        })?;
-        Ok(support.into_iter().collect::<Vec<f64>>())
-    })
+#[derive(TryFromList)]
+#[allow(non_snake_case, reason = "these are the names in R")]
+struct PaperSettings {
+    lambda: f64,
+    gamma: f64,
+    count: Option<usize>,
+    maxK: usize,
+    k0: f64,
+    initialK: usize,
+    sweeps: usize,
+    burnIn: usize,
+    sampler: String,
+    proposals: usize,
+    temper: f64,
+    seed: u64,
 }
 
-fn read_settings(settings: &List) -> Result<Settings> {
-    let count = |name| number(settings, name).map(|value| value as usize);
-    Ok(Settings {
-        prior: Prior {
-            lambda: number(settings, "lambda")?,
-            gamma: number(settings, "gamma")?,
-            domains: read_domains(settings)?,
-        },
-        strength: number(settings, "k0")?,
-        initial_domains: count("initialK")?,
-        sweeps: count("sweeps")?,
-        burn_in: count("burnIn")?,
-        sampler: match field(settings, "sampler")?.as_str() {
-            Some("published") => Sampler::Published,
-            _ => Sampler::Collapsed {
-                proposals: count("proposals")?,
+impl From<&PaperSettings> for Settings {
+    fn from(settings: &PaperSettings) -> Self {
+        Self {
+            prior: Prior {
+                lambda: settings.lambda,
+                gamma: settings.gamma,
+                domains: settings
+                    .count
+                    .map_or(Domains::AtMost(settings.maxK), Domains::Exactly),
             },
-        },
-    })
+            strength: settings.k0,
+            initial_domains: settings.initialK,
+            sweeps: settings.sweeps,
+            burn_in: settings.burnIn,
+            sampler: match settings.sampler.as_str() {
+                "published" => Sampler::Published,
+                _ => Sampler::Collapsed {
+                    proposals: settings.proposals,
+                },
+            },
+        }
+    }
+}
+
+fn run_to_r(run: &Run) -> List {
+    list!(
+        draws = Raw::from_bytes(&run.draws.concat()),
+        trace = trace_to_r(&run.trace),
+        mDIC = run.criterion.mdic,
+        pD = run.criterion.complexity
+    )
 }
 
 extendr_module! {
     mod paper;
     fn rust_paper_chains;
-    fn rust_paper_support;
 }

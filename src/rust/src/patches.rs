@@ -3,7 +3,7 @@
 use baysc_core::error::ensure;
 use baysc_core::graph::{Patches, Quota};
 use baysc_core::random::stream;
-use baysc_core::search::rare_tissue;
+use baysc_core::rare::rare_tissue;
 use extendr_api::prelude::*;
 
 use crate::convert::{as_matrices, integers_to_r, malformed, number, zero_based};

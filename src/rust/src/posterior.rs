@@ -1,20 +1,28 @@
-//! Pools the draws of chains for R, and summarises stored draws.
-//!
-//! Stored draws are the raw vector `labels` and the integer vector `history` of [`Draws`].
+//! Pools the draws of the paper's chains for R, and summarises stored draws.
 
 use baysc_core::Result;
 use baysc_core::error::ensure;
-use baysc_core::posterior::{Draws, Estimate, Overlaps};
+use baysc_core::labels::renumbered;
+use baysc_core::posterior::{Draws, Estimate, Overlaps, Ties};
 use extendr_api::prelude::*;
 
 use crate::bridge;
-use crate::convert::{as_labels, integers_to_r};
+use crate::convert::{
+    as_labels, doubles_to_r, integers_to_r, labels_to_r, read, read_calibration, zero_based,
+};
+
+/// The parts of [`Draws`], and the label of each history in the domains.
+#[derive(TryFromList, IntoList)]
+struct StoredDraws {
+    labels: Raw,
+    history: Integers,
+    chosen: Raw,
+}
 
 /// `chains` has a raw vector for each chain, with the labels of all `cells` a draw after a draw.
-/// The domains are those `given`, if any; or with `refine`, the first draw refined by the consensus
-/// of all; or else Dahl's draw. Only that has an `uncertainty`.
+/// The domains are Dahl's draw.
 #[extendr]
-fn rust_pool_draws(chains: List, cells: i32, refine: bool, given: &[u8], threads: i32) -> List {
+fn rust_pool_draws(chains: List, cells: i32, threads: i32) -> List {
     bridge::respond(|| {
         let chains: Vec<Robj> = chains.values().collect();
         let (mut all, mut spans) = (Vec::new(), Vec::new());
@@ -24,56 +32,28 @@ fn rust_pool_draws(chains: List, cells: i32, refine: bool, given: &[u8], threads
             all.extend(bytes.chunks(cells as usize));
             spans.push(start..all.len());
         }
-        let (draws, chosen, agreement, domain, uncertainty) =
-            bridge::compute(threads, &Robj::from(()), |control| {
-                let overlaps = Overlaps::new(&Draws::sampled(&all, control)?, control)?;
-                all.extend((!given.is_empty()).then_some(given));
-                let mut draws = Draws::new(&all, control)?;
-                let chosen = match (given.is_empty(), refine) {
-                    (false, _) => draws.pop(),
-                    (true, true) => draws.consensus(0, control)?,
-                    (true, false) => draws.draw(overlaps.dahl(0..draws.count())).to_vec(),
-                };
-                let estimate = Estimate::new(&draws, &chosen)?;
-                let uncertainty = (!refine).then(|| estimate.uncertainty(control));
-                let (domain, uncertainty) = (
-                    estimate.labels(),
-                    uncertainty.transpose()?.unwrap_or_default(),
-                );
-                Ok((
-                    draws,
-                    chosen,
-                    overlaps.agreement(&spans),
-                    domain,
-                    uncertainty,
-                ))
-            })?;
-        let (labels, history) = draws.into_parts();
+        let (draws, chosen, domain, agreement) = bridge::compute(threads, &().into(), |control| {
+            let draws = Draws::new(&all, control)?;
+            let overlaps = Overlaps::new(&draws, control)?;
+            let chosen = draws.draw(overlaps.dahl(0..draws.count())).to_vec();
+            let domain = draws.for_cells(&renumbered(&chosen, &draws.ranked(&chosen)));
+            Ok((draws, chosen, domain, overlaps.agreement(&spans)))
+        })?;
         Ok(list!(
-            labels = Raw::from_bytes(&labels),
-            history = integers_to_r(history.iter().map(|&index| index as i32)),
-            chosen = Raw::from_bytes(&chosen),
+            draws = draws_to_r(draws, &chosen),
             agreement = agreement,
-            domain = integers_to_r(domain.iter().map(|&label| i32::from(label) + 1)),
-            uncertainty = uncertainty
+            domain = labels_to_r(&domain)
         ))
     })
 }
 
-/// The affinities to the `groups` of the domains, or with `doubt` only the uncertainty.
+/// The affinities to the domains of each of the `names`, or with `doubt` 1 less the highest.
 #[extendr]
-fn rust_affinity(
-    labels: &[u8],
-    history: &[i32],
-    chosen: &[u8],
-    groups: &[i32],
-    doubt: bool,
-    threads: i32,
-) -> List {
+fn rust_affinity(stored: List, names: &[i32], doubt: bool, threads: i32) -> List {
     bridge::respond(|| {
-        let draws = read_draws(labels, history)?;
-        bridge::compute(threads, &Robj::from(()), |control| {
-            let estimate = Estimate::new(&draws, chosen)?.grouped(as_labels(groups))?;
+        let (draws, chosen) = (read_draws(&stored)?, read_chosen(&stored)?);
+        bridge::compute(threads, &().into(), |control| {
+            let estimate = Estimate::new(&draws, &chosen)?.grouped(as_labels(names))?;
             match doubt {
                 true => estimate.uncertainty(control),
                 false => estimate.affinity(control),
@@ -82,28 +62,80 @@ fn rust_affinity(
     })
 }
 
+/// The default model's uncertainty, if the domains of each of the `names` are one.
 #[extendr]
-fn rust_co_membership(labels: &[u8], history: &[i32], cells: &[i32], threads: i32) -> List {
+fn rust_uncertainty(stored: List, names: &[i32], calibration: List, threads: i32) -> List {
     bridge::respond(|| {
-        let draws = read_draws(labels, history)?;
-        let cells: Vec<usize> = cells.iter().map(|&cell| cell as usize).collect();
-        bridge::compute(threads, &Robj::from(()), |control| {
+        let (draws, chosen) = (read_draws(&stored)?, read_chosen(&stored)?);
+        let calibration = read_calibration(&calibration)?;
+        let uncertainty = bridge::compute(threads, &().into(), |_| {
+            let chosen = renumbered(&chosen, &draws.ranked(&chosen));
+            let ties = Ties::new(&draws, &draws.for_cells(&chosen));
+            Ok(draws.for_cells(&ties.uncertainty(
+                &draws,
+                &chosen,
+                &as_labels(names),
+                &calibration,
+            )?))
+        })?;
+        Ok(doubles_to_r(&uncertainty))
+    })
+}
+
+/// The support of each `domain` of some `cells`.
+#[extendr]
+fn rust_support(stored: List, cells: &[i32], domain: &[i32], threads: i32) -> List {
+    bridge::respond(|| {
+        let draws = read_draws(&stored)?;
+        bridge::compute(threads, &().into(), |control| {
+            Ok(Ties::new(
+                &draws.among(&zero_based(cells), control)?,
+                &as_labels(domain),
+            )
+            .support())
+        })
+    })
+}
+
+#[extendr]
+fn rust_co_membership(stored: List, cells: &[i32], threads: i32) -> List {
+    bridge::respond(|| {
+        let draws = read_draws(&stored)?;
+        let cells: Vec<usize> = zero_based(cells)
+            .into_iter()
+            .map(|cell| cell as usize)
+            .collect();
+        bridge::compute(threads, &().into(), |control| {
             draws.co_membership(&cells, control)
         })
     })
 }
 
-pub fn read_draws(labels: &[u8], history: &[i32]) -> Result<Draws> {
+pub fn draws_to_r(draws: Draws, chosen: &[u8]) -> Robj {
+    let (labels, history) = draws.into_parts();
+    Robj::from(StoredDraws {
+        labels: Raw::from_bytes(&labels),
+        history: integers_to_r(history.iter().map(|&index| index as i32)),
+        chosen: Raw::from_bytes(chosen),
+    })
+}
+
+pub fn read_draws(stored: &List) -> Result<Draws> {
+    let stored: StoredDraws = read(stored)?;
     // A negative index wraps to one that `from_parts` refuses.
-    Draws::from_parts(
-        labels.to_vec(),
-        history.iter().map(|&index| index as u32).collect(),
-    )
+    let history = stored.history.iter().map(|index| index.0 as u32);
+    Draws::from_parts(stored.labels.as_slice().to_vec(), history.collect())
+}
+
+fn read_chosen(stored: &List) -> Result<Vec<u8>> {
+    Ok(read::<StoredDraws>(stored)?.chosen.as_slice().to_vec())
 }
 
 extendr_module! {
     mod posterior;
     fn rust_pool_draws;
     fn rust_affinity;
+    fn rust_uncertainty;
+    fn rust_support;
     fn rust_co_membership;
 }

@@ -1,4 +1,4 @@
-//! Makes profiles for R. They stay in native memory, and reach workers as raw vectors.
+//! Makes profiles for R. They stay in native memory.
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
@@ -8,8 +8,8 @@ use extendr_api::prelude::*;
 use rayon::prelude::*;
 
 use crate::convert::{
-    as_labels, as_matrices, clip_to_r, field, malformed, matrix_to_r, read_calibration, read_data,
-    read_frame, read_indices, read_list, read_matrix, read_native,
+    as_labels, as_matrices, clip_to_r, matrix_to_r, read_calibration, read_data, read_frame,
+    read_indices, read_list, read_matrix, read_native,
 };
 use crate::{bridge, graph};
 
@@ -54,13 +54,12 @@ fn rust_profiles(
             frame = list!(
                 centre = frame.centre.to_vec(),
                 scales = frame.scales,
-                taming = clip_to_r(frame.clip)
+                clip = clip_to_r(frame.clip)
             ),
             maps = list!(
                 spatial = matrix_to_r(&directions.spatial),
                 plain = matrix_to_r(&directions.plain)
             ),
-            noise = directions.noise.to_vec(),
             weights = directions.weights,
             candidates = directions.candidates,
             patterned = directions.patterned
@@ -70,12 +69,12 @@ fn rust_profiles(
 
 /// The domains by modalities matrix, a row after a row. `domain` holds a factor's codes.
 #[extendr]
-fn rust_profile_support(data: List, domain: &[i32]) -> List {
+fn rust_profile_support(scores: List, domain: &[i32]) -> List {
     bridge::respond(|| {
-        let (scores, weights) = read_data(&data)?;
+        let scores: Vec<Robj> = scores.values().collect();
         let (embeddings, labels) = (as_matrices(&scores)?, as_labels(domain));
         let support = bridge::compute(1, &Robj::from(()), |control| {
-            profile::modality_support(&embeddings, &weights, &labels, control)
+            profile::modality_support(&embeddings, &labels, control)
         })?;
         Ok(support.into_iter().collect::<Vec<f64>>())
     })
@@ -106,16 +105,6 @@ fn rust_append_profiles(view: List, scores: List, threads: i32) -> List {
     })
 }
 
-/// The profiles called `name` in `data`, as a raw vector.
-#[extendr]
-fn rust_export_profiles(data: List, name: &str) -> List {
-    bridge::respond(|| {
-        Ok(Raw::from_bytes(bytemuck::cast_slice(&lock(&*read_native(
-            &data, name,
-        )?))))
-    })
-}
-
 fn hold(rows: Vec<Row>) -> Robj {
     ExternalPtr::new(Arc::new(Mutex::new(rows))).into()
 }
@@ -125,20 +114,14 @@ fn lock(rows: &Mutex<Vec<Row>>) -> MutexGuard<'_, Vec<Row>> {
         .unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
-/// With `take`, native profiles are moved out rather than copied.
-pub fn read_rows(data: &List, name: &str, take: bool) -> Result<Vec<Row>> {
-    if let Some(bytes) = field(data, name)?.as_raw_slice() {
-        let rows = bytes
-            .chunks(size_of::<Row>())
-            .map(bytemuck::try_pod_read_unaligned);
-        return rows.map(|row| row.map_err(|_| malformed(name))).collect();
-    }
-    let held = read_native(data, name)?;
+/// Unless they are `reused`, the profiles are moved out rather than copied.
+pub fn read_rows(pointer: &Robj, reused: bool) -> Result<Vec<Row>> {
+    let held = read_native(&list!(rows = pointer), "rows")?;
     let mut rows = lock(&held);
-    Ok(if take {
-        std::mem::take(&mut rows)
-    } else {
+    Ok(if reused {
         rows.clone()
+    } else {
+        std::mem::take(&mut rows)
     })
 }
 
@@ -147,6 +130,5 @@ extendr_module! {
     fn rust_profiles;
     fn rust_reserve_profiles;
     fn rust_append_profiles;
-    fn rust_export_profiles;
     fn rust_profile_support;
 }

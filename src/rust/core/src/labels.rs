@@ -53,7 +53,7 @@ pub fn renumbered(labels: &[u8], order: &[u8]) -> Vec<u8> {
 }
 
 /// A label that has fewer than half as many cells `after` as `before`.
-pub fn first_dwindled(before: &[u8], after: &[u8]) -> Option<u8> {
+fn first_dwindled(before: &[u8], after: &[u8]) -> Option<u8> {
     let [before, after] = [before, after].map(|labels| sizes(labels.iter().copied()));
     (0..=u8::MAX).find(|&label| 2 * after[usize::from(label)] < before[usize::from(label)])
 }
@@ -83,38 +83,23 @@ fn restore(before: &[u8], after: &mut [u8], first_lost: fn(&[u8], &[u8]) -> Opti
 
 /// The adjusted Rand index of two partitions of the same cells.
 pub fn agreement(first: &[u8], second: &[u8]) -> f64 {
-    agreement_within(first, second, &[])
-}
-
-/// The same over the pairs of cells that share one of the `groups`, of which the `first` partition
-/// is a refinement. Chance is reckoned within each. Without groups, all pairs count.
-pub fn agreement_within(first: &[u8], second: &[u8], groups: &[u8]) -> f64 {
-    let (width, mut homes) = (label_range(second), [0; 256]);
-    (first.iter().zip(groups))
-        .for_each(|(&part, &group)| homes[usize::from(part)] = usize::from(group));
+    let width = label_range(second);
     let mut table = vec![0; label_range(first) * width];
     for (&a, &b) in first.iter().zip(second) {
         table[usize::from(a) * width + usize::from(b)] += 1;
     }
-    let pairs = |n: usize| (n * n.saturating_sub(1)) as f64;
-    let (mut both, mut either, mut chance) = (0.0, 0.0, 0.0);
-    for group in 0..label_range(groups).max(1) {
-        let (mut rows, mut columns) = (0.0, vec![0; width]);
-        for (row, _) in table.chunks(width).zip(homes).filter(|x| x.1 == group) {
-            both += row.iter().copied().map(pairs).sum::<f64>();
-            rows += pairs(row.iter().sum());
-            columns.iter_mut().zip(row).for_each(|(sum, n)| *sum += n);
-        }
-        let (all, columns) = (
-            pairs(columns.iter().sum()),
-            columns.into_iter().map(pairs).sum::<f64>(),
-        );
-        either += 0.5 * (rows + columns);
-        chance += rows * columns / all.max(1.0);
-    }
+    let pairs = |sizes: &[usize]| {
+        sizes
+            .iter()
+            .map(|n| (n * n.saturating_sub(1)) as f64)
+            .sum::<f64>()
+    };
+    let [rows, columns] = [first, second].map(|x| pairs(&sizes(x.iter().copied())));
+    let (both, either) = (pairs(&table), 0.5 * (rows + columns));
     if both == either {
         return 1.0;
     }
+    let chance = rows * columns / pairs(&[first.len()]);
     (both - chance) / (either - chance)
 }
 
@@ -139,20 +124,5 @@ mod tests {
             .ari();
         assert!((agreement(&first, &second) - expected).abs() < 1e-12);
         assert_eq!(agreement(&[0; 9], &[3; 9]), 1.0);
-    }
-
-    #[test]
-    fn agreement_within_groups_ignores_the_borders_between_them() {
-        let (groups, cut) = ([0, 0, 0, 0, 1, 1, 1, 1], [0, 0, 1, 1, 2, 2, 2, 2]);
-        let crosswise = [0, 1, 0, 1, 2, 2, 2, 2];
-        assert!(agreement(&cut, &crosswise) > 0.6);
-        // Within the first group, 2 of 6 pairs are together in each, and none in both.
-        let (chance, either) = (2.0 * 2.0 / 6.0, 2.0);
-        let found = agreement_within(&cut, &crosswise, &groups);
-        assert!((found + chance / (either - chance)).abs() < 1e-12);
-        assert_eq!(
-            agreement_within(&cut, &[5, 5, 3, 3, 3, 3, 3, 3], &groups),
-            1.0
-        );
     }
 }

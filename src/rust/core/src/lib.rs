@@ -3,25 +3,21 @@
 //! Data flows one way:
 //!
 //! ```text
-//! graph -> embed -> batch -> profile -> search -> sampler (on model) -> posterior -> doubt -> atlas -> metrics
+//! graph -> embed -> batch -> profile -> section -> model (on mixture and potts) -> posterior
 //! ```
 //!
-//! [`adaptive`] and [`paper`] drive those steps for the two models, and [`guide`] steers the former
-//! by the user's marks.
+//! [`fit`] drives the default model from a section on, with the user's [`marks`] if there are any,
+//! and adds the [`hierarchy`] and the [`borders`]. [`paper`] is the published model.
 
-pub mod adaptive;
-pub mod atlas;
 pub mod batch;
 pub mod borders;
 pub mod calibration;
 pub mod control;
-pub mod doubt;
 pub mod embed;
 pub mod error;
 pub mod fit;
 pub mod graph;
 mod groups;
-pub mod guide;
 pub mod hierarchy;
 pub mod labels;
 pub mod marks;
@@ -29,14 +25,14 @@ mod memory;
 pub mod metrics;
 pub mod mixture;
 pub mod model;
+pub mod novelty;
 pub mod paper;
 pub mod posterior;
 pub mod potts;
 pub mod profile;
 mod quantile;
 pub mod random;
-pub mod sampler;
-pub mod search;
+pub mod rare;
 pub mod section;
 pub mod simd;
 mod spectrum;

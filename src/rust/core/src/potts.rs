@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use rand::seq::SliceRandom;
 
 use crate::graph::Graph;
+use crate::profile::plus;
 use crate::random::{stream, uniform_at};
 use crate::simd::vectorised;
 
@@ -57,11 +58,7 @@ impl Field<'_> {
             #[inline(always)]
             || {
                 for (labels, banks) in labels.iter_mut().zip(banks) {
-                    let mut best = Best::new();
-                    for (index, bank) in banks.iter().enumerate() {
-                        best.offer(index, bank);
-                    }
-                    *labels = best.labels();
+                    *labels = best(banks);
                 }
             },
         );
@@ -70,27 +67,30 @@ impl Field<'_> {
     /// Draws the labels of each cell in turn, with the random numbers of `key`.
     pub fn sweep(&self, labels: &mut [Labels], key: u64) {
         let (banks, noise) = (self.scores.len() / labels.len(), &GUMBEL[..]);
-        let mut around: Vec<u64> = Vec::new();
+        let names = Vec::from_iter((0..banks * SLOTS).map(|slot| (slot / LANES) as u8));
+        // Each neighbour's labels, once for each group of a bank.
+        let mut around = vec![[0u64; GROUPS]; u8::MAX.into()];
+        let mut sums = vec![[0.0; SLOTS]; banks];
         vectorised(
             #[inline(always)]
             || {
                 for (index, scores) in self.scores.chunks_exact(banks).enumerate() {
                     let cell = self.first + index;
-                    let others = self.graph.neighbours(cell).iter();
-                    around.clear();
-                    around.extend(others.map(|&x| u64::from_ne_bytes(self.labels(labels, x))));
                     let place = (uniform_at(key, cell as u64) * PLACES as f32) as usize;
-                    let mut best = Best::new();
-                    for (bank, scores) in scores.iter().enumerate() {
-                        let noise = &noise[place + bank * SLOTS..][..SLOTS];
-                        let mut sums: Bank = from_fn(|slot| scores[slot] + noise[slot]);
-                        for around in around.chunks(u8::MAX.into()) {
-                            let counts = count(around, bank);
-                            sums = from_fn(|x| sums[x] + self.lambda * f32::from(counts[x]));
-                        }
-                        best.offer(bank, &sums);
+                    let noise = pulp::as_arrays::<SLOTS, _>(&noise[place..]).0;
+                    for ((sums, scores), noise) in sums.iter_mut().zip(scores).zip(noise) {
+                        *sums = plus(*scores, noise);
                     }
-                    labels[index] = best.labels();
+                    for others in self.graph.neighbours(cell).chunks(around.len()) {
+                        for (slot, &other) in around.iter_mut().zip(others) {
+                            *slot = [u64::from_ne_bytes(self.labels(labels, other)); GROUPS];
+                        }
+                        let around = pulp::bytemuck::cast_slice(&around[..others.len()]);
+                        for (sums, names) in sums.iter_mut().zip(pulp::as_arrays(&names).0) {
+                            reward(sums, around, names, self.lambda);
+                        }
+                    }
+                    labels[index] = best(&sums);
                 }
             },
         );
@@ -125,48 +125,44 @@ impl Field<'_> {
     }
 }
 
-/// How many of the labels `around` name each slot of a `bank`.
+/// Adds `lambda` to a slot for each of the labels `around` that has its one of the `names`.
 #[inline(always)]
-fn count(around: &[u64], bank: usize) -> [u8; SLOTS] {
-    let names: [u8; SLOTS] = from_fn(|slot| (GROUPS * bank + slot / LANES) as u8);
-    let mut counts = [0u8; SLOTS];
-    for &labels in around {
-        let labels: [u8; SLOTS] = pulp::cast([labels; GROUPS]);
-        counts = from_fn(|slot| counts[slot].wrapping_add((labels[slot] == names[slot]).into()));
-    }
-    counts
-}
-
-/// The highest score so far in each chain, and its group.
-struct Best([f32; LANES], [u32; LANES]);
-
-impl Best {
-    #[inline(always)]
-    fn new() -> Self {
-        Self([f32::NEG_INFINITY; LANES], [0; LANES])
-    }
-
-    #[inline(always)]
-    fn offer(&mut self, index: usize, bank: &Bank) {
-        let Self(top, groups) = self;
-        for within in 0..GROUPS {
-            let group = (GROUPS * index + within) as u32;
-            for lane in 0..LANES {
-                let score = bank[within * LANES + lane];
-                groups[lane] = if score > top[lane] {
-                    group
-                } else {
-                    groups[lane]
-                };
-                top[lane] = if score > top[lane] { score } else { top[lane] };
-            }
+fn reward(sums: &mut Bank, around: &[[u8; SLOTS]], names: &[u8; SLOTS], lambda: f32) {
+    let (mut counts, mut rewarded) = ([0u8; SLOTS], *sums);
+    for labels in around {
+        for slot in 0..SLOTS {
+            counts[slot] = counts[slot].wrapping_add((labels[slot] == names[slot]).into());
         }
     }
-
-    #[inline(always)]
-    fn labels(&self) -> Labels {
-        from_fn(|lane| self.1[lane] as u8)
+    for slot in 0..SLOTS {
+        rewarded[slot] += lambda * f32::from(counts[slot]);
     }
+    *sums = rewarded;
+}
+
+/// The group of the highest score in each chain.
+#[inline(always)]
+fn best(banks: &[Bank]) -> Labels {
+    let (mut top, mut groups) = ([f32::NEG_INFINITY; LANES], [0u32; LANES]);
+    for (group, scores) in (0..).zip(pulp::as_arrays::<LANES, _>(banks.as_flattened()).0) {
+        for lane in 0..LANES {
+            groups[lane] = if scores[lane] > top[lane] {
+                group
+            } else {
+                groups[lane]
+            };
+            top[lane] = if scores[lane] > top[lane] {
+                scores[lane]
+            } else {
+                top[lane]
+            };
+        }
+    }
+    let mut labels = [0; LANES];
+    for lane in 0..LANES {
+        labels[lane] = groups[lane] as u8;
+    }
+    labels
 }
 
 #[cfg(test)]

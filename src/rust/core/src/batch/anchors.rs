@@ -8,6 +8,8 @@ use crate::graph::Graph;
 use crate::profile::is_filled;
 use crate::random::stream;
 
+/// The centres that summarise a batch: several for each likely domain.
+pub const ANCHORS: usize = 32;
 const SAMPLED: usize = 2000;
 const MOST: usize = 256;
 const ROUNDS: usize = 6;

@@ -5,6 +5,7 @@
 //! batches' means accordingly, first in the counts and then in the scores.
 
 mod anchors;
+mod completion;
 mod differences;
 mod factors;
 mod kinship;
@@ -18,7 +19,8 @@ mod placing;
 mod seams;
 mod variation;
 
-pub use anchors::Anchors;
+pub use anchors::{ANCHORS, Anchors};
+pub use completion::complete;
 pub use differences::{Differences, Effects};
 pub use factors::{Factors, Loadings, Scaling, equalising_factors, fit_factors};
 pub use offsets::{Alignment, align};

@@ -69,7 +69,7 @@ pub fn align(
             .enumerate()
             .map(|(index, cells)| {
                 control.check()?;
-                let most = anchor_count(cells.len(), groups.len(), calibration);
+                let most = anchor_count(cells.len(), groups.len());
                 let axes = vectors.view();
                 let anchors = Anchors::new(scores, graph, batch, cells, axes, most, calibration);
                 Ok(anchors.moved(&offsets.row(index).dot(&vectors)))
@@ -120,12 +120,12 @@ pub fn align(
 }
 
 /// For a batch of so many `cells`, among so many `batches`.
-fn anchor_count(cells: usize, batches: usize, calibration: &Calibration) -> usize {
+fn anchor_count(cells: usize, batches: usize) -> usize {
     match batches > MANY {
         true => (cells / MANY_CELLS_PER_ANCHOR)
             .max(FEWEST_ANCHORS)
-            .min(calibration.anchors),
-        false => calibration.anchors,
+            .min(super::ANCHORS),
+        false => super::ANCHORS,
     }
 }
 

@@ -3,9 +3,9 @@
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, Zip};
 use rayon::prelude::*;
 
-use super::Anchors;
 use super::factors::HALF_TRUST;
 use super::overlay::Overlay;
+use super::{ANCHORS, Anchors};
 use crate::error::{ensure, require};
 use crate::graph::Graph;
 use crate::profile::is_filled;
@@ -77,7 +77,7 @@ pub fn place(
         if cells.is_empty() || reference.sizes.is_empty() {
             return Ok((0, Array1::zeros(width)));
         }
-        let most = calibration.anchors;
+        let most = ANCHORS;
         let summarise =
             |&scores| Anchors::new(scores, graph, batch, cells, axes.view(), most, calibration);
         let anchors: Vec<Anchors> = choices.iter().map(summarise).collect();

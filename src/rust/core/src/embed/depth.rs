@@ -65,40 +65,27 @@ pub fn bias_at(shares: ArrayView2<f64>, size: f64, target: f64) -> Array2<f64> {
     table
 }
 
-/// The variance that counting gives each feature's normalised value, in a cell of this `size`.
-pub fn counting_variances(shares: &[f64], size: f64, target: f64) -> Array1<f64> {
-    moments(shares, size, target)
-        .map(|[_, variance]| variance)
-        .collect()
-}
-
+/// The mean of each feature's normalised value.
 fn expected(shares: &[f64], size: f64, target: f64) -> Array1<f64> {
-    moments(shares, size, target)
-        .map(|[mean, _]| mean)
-        .collect()
-}
-
-/// The mean and variance of each feature's normalised value.
-fn moments(shares: &[f64], size: f64, target: f64) -> impl Iterator<Item = [f64; 2]> {
     let scale = target / size;
     let logs: Vec<f64> = (0..80)
         .map(|count| (scale * f64::from(count)).ln_1p())
         .collect();
-    shares.iter().map(move |&share| {
+    let mean = |&share: &f64| {
         let rate = share * size;
         if rate > LARGE {
             let scaled = scale * rate;
-            let variance = scale * scaled / (1.0 + scaled).powi(2);
-            return [scaled.ln_1p() - 0.5 * variance, variance];
+            return scaled.ln_1p() - 0.5 * scale * scaled / (1.0 + scaled).powi(2);
         }
-        let (mut chance, mut sum, mut squares) = ((-rate).exp(), 0.0, 0.0);
+        let (mut chance, mut sum) = ((-rate).exp(), 0.0);
         let last = (rate + 6.0 * rate.sqrt() + 4.0) as usize;
         for (count, log) in logs[..last].iter().enumerate().skip(1) {
             chance *= rate / count as f64;
-            (sum, squares) = (sum + chance * log, squares + chance * log * log);
+            sum += chance * log;
         }
-        [sum, (squares - sum * sum).max(0.0)]
-    })
+        sum
+    };
+    shares.iter().map(mean).collect()
 }
 
 #[cfg(test)]
@@ -122,20 +109,6 @@ mod tests {
                 let found = interpolate(bias.0.view(), feature, locate(size));
                 assert!((found - (mean(size) - mean(target))).abs() < 0.012);
             }
-        }
-    }
-
-    #[test]
-    fn counting_variances_are_those_of_simulated_counts() {
-        let (shares, mut rng) = ([0.002, 0.02, 0.3], crate::random::stream(2, 0));
-        for (share, found) in shares
-            .into_iter()
-            .zip(counting_variances(&shares, 150.0, 400.0))
-        {
-            let counts = Poisson::new(share * 150.0).unwrap();
-            let value = |_| (rng.sample(counts) * 400.0 / 150.0_f64).ln_1p();
-            let values: Array1<f64> = (0..200_000).map(value).collect();
-            assert!((found / values.var(1.0) - 1.0).abs() < 0.05);
         }
     }
 }

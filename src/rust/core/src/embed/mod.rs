@@ -23,7 +23,7 @@ pub use axes::{Axes, Refinement, axes};
 pub use batches::{BatchMoments, batch_moments};
 pub use checksums::checksums;
 pub use counts::{Block, Counts};
-pub use depth::{DepthBias, bias_at, counting_variances};
+pub use depth::{DepthBias, bias_at};
 pub use moments::{Moments, moments};
 pub use normalise::{Normaliser, Transform};
 pub use scan::{BadValue, Scan, Tally, scan};

@@ -1,33 +1,20 @@
 //! An undirected graph in compressed sparse rows.
 
-use std::sync::OnceLock;
-
 use rayon::prelude::*;
 
-use super::Schedule;
 use super::rows::{CHUNK, Rows};
 use crate::Result;
 use crate::error::ensure;
 
 /// An undirected graph without loops. Each cell's neighbours are sorted by index.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Graph {
     rows: Rows,
-    schedule: OnceLock<Schedule>,
-}
-
-impl PartialEq for Graph {
-    fn eq(&self, other: &Self) -> bool {
-        self.rows == other.rows
-    }
 }
 
 impl Graph {
     pub(super) fn new(rows: Rows) -> Self {
-        Self {
-            rows,
-            schedule: OnceLock::new(),
-        }
+        Self { rows }
     }
 
     /// Cell `i` has the neighbours `neighbours[offsets[i]..offsets[i + 1]]`, in increasing order.
@@ -89,10 +76,6 @@ impl Graph {
         self.rows.row(i)
     }
 
-    pub fn schedule(&self) -> &Schedule {
-        self.schedule.get_or_init(|| Schedule::new(self))
-    }
-
     pub fn mean_degree(&self) -> f64 {
         self.rows.values.len() as f64 / self.len().max(1) as f64
     }
@@ -135,27 +118,6 @@ impl Graph {
                 row.sort_unstable();
             },
         ))
-    }
-
-    /// The graph of all cells, with only the edges of these `cells`, which are in increasing order.
-    pub fn touching(&self, cells: &[usize]) -> Self {
-        let mut given = vec![false; self.len()];
-        cells.iter().for_each(|&cell| given[cell] = true);
-        let mut degrees = vec![0u32; self.len()];
-        for &cell in cells {
-            degrees[cell] = self.neighbours(cell).len() as u32;
-            for other in self.neighbours(cell).iter().map(|&other| other as usize) {
-                degrees[other] += u32::from(!given[other]);
-            }
-        }
-        let degrees = degrees.into_iter().map(|degree| degree as usize);
-        Self::new(Rows::filled(degrees, |cell, row| {
-            let around = self.neighbours(cell).iter();
-            let kept = around.filter(|&&other| given[cell] || given[other as usize]);
-            row.iter_mut()
-                .zip(kept)
-                .for_each(|(slot, &other)| *slot = other);
-        }))
     }
 
     /// The arguments of [`Graph::from_csr`].

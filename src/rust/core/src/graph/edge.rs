@@ -2,17 +2,15 @@
 
 use ndarray::ArrayView2;
 
+use super::Graph;
+
 /// How much a cell's steps to its neighbours point one way at an edge, at least. A straight edge
 /// gives 0.43 to 0.64, and one missing neighbour 0.2.
 const ONE_SIDED: f64 = 0.4;
 
 /// Whether `cell`, or a sixth of its neighbours, have their neighbours mostly on one side.
-pub fn near_edge(
-    coords: ArrayView2<f64>,
-    neighbours: impl Fn(usize) -> Vec<u32>,
-    cell: usize,
-) -> bool {
-    let around = |cell: usize| neighbours(cell).into_iter().map(|other| other as usize);
+pub fn near_edge(coords: ArrayView2<f64>, graph: &Graph, cell: usize) -> bool {
+    let around = |cell: usize| graph.neighbours(cell).iter().map(|&other| other as usize);
     let on_edge = |cell: usize| {
         let [net, steps] = net_step(coords, cell, around(cell));
         net >= ONE_SIDED * steps
@@ -56,10 +54,7 @@ mod tests {
         let graph = tissue.unwrap().graph;
         for cell in 0..144 {
             let outer = place(cell).iter().any(|x| !(2..10).contains(x));
-            assert_eq!(
-                near_edge(coords.view(), |cell| graph.neighbours(cell).to_vec(), cell),
-                outer
-            );
+            assert_eq!(near_edge(coords.view(), &graph, cell), outer);
         }
     }
 }

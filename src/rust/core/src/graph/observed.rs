@@ -1,7 +1,5 @@
 //! Sets cells without data aside while a chain runs, then labels them from their neighbours.
 
-use std::ops::Deref;
-
 use rand::RngExt;
 
 use super::Graph;
@@ -9,16 +7,10 @@ use crate::Result;
 use crate::error::{ensure, require};
 use crate::random::Stream;
 
-enum Edges<G> {
-    /// No cell is empty.
-    Whole(G),
-    /// The graph `among` the cells with data, and the `rest` of the edges between all cells.
-    Parted { among: Graph, rest: Graph },
-}
-
 /// The cells that have data, and the order in which the others take their labels.
-pub struct Observed<G> {
-    edges: Edges<G>,
+pub struct Observed<'a> {
+    whole: &'a Graph,
+    among: Option<Graph>,
     cells: Vec<usize>,
     empty: Vec<usize>,
     /// The empty cells in rings, by their distance from a cell with data.
@@ -27,8 +19,8 @@ pub struct Observed<G> {
     stranded: Vec<usize>,
 }
 
-impl<G: Deref<Target = Graph>> Observed<G> {
-    pub fn new(whole: G, has_data: &[bool]) -> Result<Self> {
+impl<'a> Observed<'a> {
+    pub fn new(whole: &'a Graph, has_data: &[bool]) -> Result<Self> {
         ensure(
             has_data.len() == whole.len(),
             "the graph and the data differ in their cells",
@@ -56,15 +48,9 @@ impl<G: Deref<Target = Graph>> Observed<G> {
             rings.push(std::mem::replace(&mut ring, next));
         }
         stranded.retain(|&cell| !reached[cell]);
-        let edges = match empty.is_empty() {
-            true => Edges::Whole(whole),
-            false => Edges::Parted {
-                among: whole.among(&cells),
-                rest: whole.touching(&empty),
-            },
-        };
         Ok(Self {
-            edges,
+            among: (!empty.is_empty()).then(|| whole.among(&cells)),
+            whole,
             cells,
             empty,
             rings,
@@ -77,33 +63,9 @@ impl<G: Deref<Target = Graph>> Observed<G> {
         &self.cells
     }
 
-    /// The empty cells that have a path to a cell with data, from the nearest.
-    pub fn rings(&self) -> &[Vec<usize>] {
-        &self.rings
-    }
-
     /// The graph among the cells with data.
     pub fn graph(&self) -> &Graph {
-        match &self.edges {
-            Edges::Whole(whole) => whole,
-            Edges::Parted { among, .. } => among,
-        }
-    }
-
-    /// The neighbours of any cell in the whole graph, which need not be kept for this.
-    pub fn neighbours(&self, cell: usize) -> Vec<u32> {
-        match &self.edges {
-            Edges::Whole(whole) => whole.neighbours(cell).to_vec(),
-            Edges::Parted { among, rest } => {
-                let mut all = rest.neighbours(cell).to_vec();
-                if let Ok(index) = self.cells.binary_search(&cell) {
-                    let others = among.neighbours(index).iter();
-                    all.extend(others.map(|&other| self.cells[other as usize] as u32));
-                }
-                all.sort_unstable();
-                all
-            }
-        }
+        self.among.as_ref().unwrap_or(self.whole)
     }
 
     /// Extends the `labels` of the cells with data to all cells. An empty cell takes the commonest
@@ -111,10 +73,7 @@ impl<G: Deref<Target = Graph>> Observed<G> {
     /// draws show how little is known.
     pub fn extend(&self, labels: &[u8], rng: &mut Stream) -> Vec<u8> {
         const UNKNOWN: u8 = u8::MAX;
-        let Edges::Parted { rest, .. } = &self.edges else {
-            return labels.to_vec();
-        };
-        let mut all = Vec::with_capacity(rest.len());
+        let mut all = Vec::with_capacity(self.whole.len());
         for (passed, &cell) in self.empty.iter().enumerate() {
             all.extend_from_slice(&labels[all.len() - passed..cell - passed]);
             all.push(UNKNOWN);
@@ -123,7 +82,7 @@ impl<G: Deref<Target = Graph>> Observed<G> {
         for ring in &self.rings {
             let vote = |&cell: &usize| {
                 let mut votes = [0u32; 256];
-                let around = rest
+                let around = (self.whole)
                     .neighbours(cell)
                     .iter()
                     .map(|&other| all[other as usize]);
@@ -158,7 +117,6 @@ mod tests {
         let has_data = [true, true, false, false, false, false, true, false];
         let observed = Observed::new(&graph, &has_data).unwrap();
         assert_eq!(observed.graph().neighbours(1), [0]);
-        assert!((0..8).all(|cell| observed.neighbours(cell) == graph.neighbours(cell)));
         let mut rng = crate::random::stream(1, 0);
         let draws: Vec<_> = (0..30)
             .map(|_| observed.extend(&[0, 0, 1], &mut rng))

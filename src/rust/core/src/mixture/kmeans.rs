@@ -1,13 +1,11 @@
 //! A partition of a few thousand rows, which moves by Lloyd's algorithm.
 
-use std::array::from_fn;
-
 use ndarray::Array2;
 use rand::RngExt;
 
 use super::{Metric, Mixture, Totals, scatter};
 use crate::labels::close_gaps;
-use crate::profile::{Block, EMPTY, Row, weigh};
+use crate::profile::{Block, Row, WIDTH, weigh};
 use crate::random::Stream;
 use crate::simd::{dot, vectorised};
 
@@ -42,8 +40,10 @@ impl<'a> KMeans<'a> {
                     let mut sums = Vec::with_capacity(blocks.len());
                     for ((block, gaps), labels) in blocks.iter().zip(&mut gaps).zip(&mut labels) {
                         let new = squared_distances(&rows[seed], block);
-                        *labels = from_fn(|i| if new[i] < gaps[i] { label } else { labels[i] });
-                        *gaps = from_fn(|i| if new[i] < gaps[i] { new[i] } else { gaps[i] });
+                        for i in 0..ACROSS {
+                            labels[i] = if new[i] < gaps[i] { label } else { labels[i] };
+                            gaps[i] = if new[i] < gaps[i] { new[i] } else { gaps[i] };
+                        }
                         sums.push(dot(gaps, &[1.0; ACROSS]));
                     }
                     sums
@@ -110,8 +110,12 @@ impl<'a> KMeans<'a> {
 }
 
 fn blocks(rows: &[Row]) -> Vec<Block<ACROSS>> {
-    let block = |rows: &[Row]| from_fn(|k| from_fn(|i| rows.get(i).unwrap_or(&EMPTY)[k]));
-    rows.chunks(ACROSS).map(block).collect()
+    let mut blocks = vec![[[0.0; ACROSS]; WIDTH]; rows.len().div_ceil(ACROSS)];
+    for (index, row) in rows.iter().enumerate() {
+        let columns = blocks[index / ACROSS].iter_mut().zip(row);
+        columns.for_each(|(column, &x)| column[index % ACROSS] = x);
+    }
+    blocks
 }
 
 #[inline(always)]
@@ -139,7 +143,11 @@ fn best(groups: &[(Row, f32)], block: &Block<ACROSS>) -> [u8; ACROSS] {
             };
         }
     }
-    from_fn(|i| labels[i] as u8)
+    let mut bytes = [0; ACROSS];
+    for i in 0..ACROSS {
+        bytes[i] = labels[i] as u8;
+    }
+    bytes
 }
 
 /// An index, with a probability in proportion to its weight.

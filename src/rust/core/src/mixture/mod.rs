@@ -17,7 +17,7 @@ use std::array::from_fn;
 use faer::{Mat, Side};
 use ndarray::Array2;
 
-use crate::profile::{Block, EMPTY, Row, WIDTH, weigh};
+use crate::profile::{Block, EMPTY, Row, WIDTH, weigh, zip};
 use crate::simd::{dot, vectorised};
 use crate::{Error, Result};
 
@@ -60,12 +60,15 @@ impl Mixture {
             #[inline(always)]
             || {
                 for (sum, size) in totals.sums.iter().zip(&totals.sizes) {
-                    let (mean, part) = (sum.map(|x| x / size.max(1.0)), sum.map(|x| x / cells));
+                    let (mean, part) = (
+                        zip(*sum, sum, |x, _| x / size.max(1.0)),
+                        zip(*sum, sum, |x, _| x / cells),
+                    );
                     for (row, part) in flat.chunks_exact_mut(WIDTH).zip(part) {
                         row.iter_mut().zip(mean).for_each(|(x, y)| *x -= part * y);
                     }
-                    centre = from_fn(|k| centre[k] + part[k]);
-                    means.push(mean.map(|x| x as f32));
+                    centre = zip(centre, &part, |a, b| a + b);
+                    means.push(zip(EMPTY, &mean, |_, x| x as f32));
                 }
             },
         );
@@ -128,7 +131,7 @@ impl Mixture {
     pub fn discriminants(&self, metric: &Metric) -> Vec<(Row, f32)> {
         let describe = |(mean, &size): (&Row, &f64)| {
             let white = metric.whiten(mean);
-            let slope = from_fn(|k| dot(&metric.map[k], &white));
+            let slope = zip(EMPTY, &metric.map, |_, row| dot(&row, &white));
             match size > 0.0 {
                 true => (slope, -0.5 * dot(&white, &white)),
                 false => (EMPTY, f32::NEG_INFINITY),

@@ -3,7 +3,7 @@
 use ndarray::{Array2, aview2};
 
 use crate::labels::label_range;
-use crate::profile::{CHUNK, Row, WIDTH};
+use crate::profile::{CHUNK, Row, WIDTH, plus, zip};
 use crate::simd::vectorised;
 
 /// The number and the sum of the rows in each group.
@@ -38,7 +38,7 @@ impl Totals {
                         self.count(&run, last, 1.0, length as f64);
                         (run, length, last) = ([0.0; WIDTH], 0, label);
                     }
-                    run = std::array::from_fn(|k| run[k] + row[k]);
+                    run = plus(run, row);
                     length += 1;
                 }
                 self.count(&run, last, 1.0, length as f64);
@@ -73,7 +73,7 @@ impl Totals {
     fn count(&mut self, rows: &Row, label: u8, sign: f64, size: f64) {
         // Copies let the compiler see that nothing overlaps.
         let (sum, rows) = (self.sums[usize::from(label)], *rows);
-        self.sums[usize::from(label)] = std::array::from_fn(|k| sum[k] + sign * f64::from(rows[k]));
+        self.sums[usize::from(label)] = zip(sum, &rows, |sum, x| sum + sign * f64::from(x));
         self.sizes[usize::from(label)] += sign * size;
     }
 }

@@ -49,12 +49,7 @@ pub struct Learner<'a> {
 impl<'a> Learner<'a> {
     pub fn new(section: &'a Section, settings: &'a Settings, control: &'a Control) -> Self {
         let calibration = &settings.sampling.calibration;
-        let mut pattern = Correlogram::new(
-            &section.own,
-            &section.graph,
-            settings.candidates,
-            calibration,
-        );
+        let mut pattern = Correlogram::new(&section.own, &section.graph, settings.candidates);
         // A clump of one type is no region, however narrow a pattern such clumps make.
         if settings.typed {
             pattern.decay = calibration.narrow_decay;

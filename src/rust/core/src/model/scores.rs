@@ -1,7 +1,5 @@
 //! The scores of several chains' groups, laid out for the sampler.
 
-use std::array::from_fn;
-
 use ndarray::{Array3, ArrayView2, Axis};
 
 use super::Chain;
@@ -84,8 +82,7 @@ impl Scores {
                 for (bank, slopes) in self.slopes.iter().enumerate() {
                     for (cell, (own, niche)) in own.iter().zip(niches).enumerate() {
                         let own = weigh(own, &slopes[0], self.intercepts[bank]);
-                        let niche = weigh(niche, &slopes[1], [0.0; SLOTS]);
-                        out[cell * banks + bank] = from_fn(|slot| own[slot] + niche[slot]);
+                        out[cell * banks + bank] = weigh(niche, &slopes[1], own);
                     }
                 }
             },

@@ -3,9 +3,6 @@
 pub mod likelihood;
 pub mod sampler;
 mod start;
-mod support;
-
-pub use support::modality_support;
 
 use ndarray::{ArrayView2, Axis};
 use rand::SeedableRng;
@@ -53,9 +50,8 @@ impl Settings {
 
 /// The data of a fit, with the cells that are empty in every modality set aside.
 pub struct Problem<'a> {
-    observed: Observed<&'a Graph>,
+    observed: Observed<'a>,
     modalities: Modalities,
-    weights: Vec<f64>,
     temper: f64,
 }
 
@@ -96,7 +92,6 @@ impl<'a> Problem<'a> {
         Ok(Self {
             observed,
             modalities,
-            weights,
             temper,
         })
     }

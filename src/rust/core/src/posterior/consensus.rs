@@ -1,75 +1,117 @@
-//! Removes the sampling noise from one draw, by letting all the draws vote on each cell.
+//! The domains that agree best with all draws.
+//!
+//! The cells that a few draws keep together are merged by average linkage, for as long as that raises
+//! the expected adjusted Rand index with all draws. The draws then vote on each cell.
 
-use rayon::prelude::*;
+use std::cmp::Reverse;
 
-use super::Draws;
-use crate::labels::{FEWEST_CELLS, label_range};
+use ndarray::{Array2, Axis};
+
+use super::{Draws, Ties};
+use crate::labels::{FEWEST_CELLS, MAX_DOMAINS, close_gaps, label_range};
 use crate::{Control, Result};
 
-const ROUNDS: usize = 2;
-/// Histories in one unit of parallel work.
-const CHUNK: usize = 1024;
+/// Draws that are crossed for the start, and the parts that it may have beyond those of the first.
+const CROSSED: usize = 6;
+const FURTHER: usize = 100;
+/// Times that parts are merged, and votes after each.
+const TURNS: usize = 3;
+const VOTES: usize = 2;
 
-impl Draws {
-    /// A label for each history, starting from the draw `chosen`. In each draw a cell's label votes
-    /// for the domains that it overlaps. A domain that wins only a few cells is then dropped.
-    pub fn consensus(&self, chosen: usize, control: &Control) -> Result<Vec<u8>> {
-        let (range, start) = (label_range(&self.labels), self.draw(chosen));
-        let mut domains = start.to_vec();
-        for round in 0.. {
-            let mut sizes = vec![0; range];
-            (domains.iter().zip(&self.weights))
-                .for_each(|(&x, &cells)| sizes[usize::from(x)] += cells as usize);
-            let least = FEWEST_CELLS.min(sizes.iter().copied().fold(0, usize::max));
-            let standing: Vec<usize> = (0..range).filter(|&x| sizes[x] >= least).collect();
-            if round >= ROUNDS && sizes.iter().all(|&size| size == 0 || size >= least) {
-                break;
-            }
-            let draws = (0..self.count()).into_par_iter();
-            let overlaps: Vec<Vec<f32>> = draws
-                .map(|draw| self.overlaps(draw, &domains, range))
-                .collect();
-            domains
-                .par_chunks_mut(CHUNK)
-                .enumerate()
-                .try_for_each(|(chunk, domains)| {
-                    let mut votes = vec![0.0; domains.len() * range];
-                    for (draw, overlaps) in overlaps.iter().enumerate() {
-                        for (votes, &label) in votes
-                            .chunks_mut(range)
-                            .zip(&self.draw(draw)[chunk * CHUNK..])
-                        {
-                            let row = &overlaps[usize::from(label) * range..];
-                            votes
-                                .iter_mut()
-                                .zip(row)
-                                .for_each(|(sum, vote)| *sum += vote);
-                        }
-                    }
-                    for (domain, votes) in domains.iter_mut().zip(votes.chunks(range)) {
-                        let winner = standing
-                            .iter()
-                            .max_by(|&&a, &&b| votes[a].total_cmp(&votes[b]));
-                        *domain = winner.map_or(0, |&x| x as u8);
-                    }
-                    control.check()
-                })?;
+/// A label for each cell, without gaps.
+pub fn consensus(draws: &Draws, control: &Control) -> Result<Vec<u8>> {
+    let mut domains = common_parts(draws);
+    for _ in 0..TURNS {
+        let homes = merged(&Ties::new(draws, &domains));
+        domains.iter_mut().for_each(|x| *x = homes[usize::from(*x)]);
+        for _ in 0..VOTES {
+            close_gaps(&mut domains);
+            domains = draws.for_cells(&Ties::new(draws, &domains).vote(draws, control)?);
         }
-        Ok(domains)
+        close_gaps(&mut domains);
     }
+    Ok(domains)
+}
 
-    /// For each label of a draw and each domain, the cells in both over the geometric mean of their sizes.
-    fn overlaps(&self, draw: usize, domains: &[u8], range: usize) -> Vec<f32> {
-        let table = self.contingency(self.draw(draw), domains, [range; 2]);
-        let (mut rows, mut columns) = (vec![0.0f64; range], vec![0.0f64; range]);
-        for (index, &count) in table.iter().enumerate() {
-            rows[index / range] += f64::from(count);
-            columns[index % range] += f64::from(count);
+/// Crosses the finest draw of each of a few runs of them. A speck stays with the larger part.
+fn common_parts(draws: &Draws) -> Vec<u8> {
+    let (mut parts, mut count, mut most) = (vec![0u8; draws.cells()], 1, MAX_DOMAINS);
+    let indices = Vec::from_iter(0..draws.count());
+    for run in indices.chunks(draws.count().div_ceil(CROSSED)) {
+        let finest = run
+            .iter()
+            .max_by_key(|&&index| label_range(draws.draw(index)));
+        let groups = draws.for_cells(draws.draw(finest.copied().unwrap_or(0)));
+        let pair = |part: u8, group: u8| usize::from(part) * 256 + usize::from(group);
+        let mut sizes = vec![0; count * 256];
+        parts
+            .iter()
+            .zip(&groups)
+            .for_each(|(&part, &group)| sizes[pair(part, group)] += 1);
+        let mut order = Vec::from_iter((0..sizes.len()).filter(|&pair| sizes[pair] > 0));
+        order.sort_by_key(|&pair| Reverse(sizes[pair]));
+        let (mut names, mut met) = (vec![0; sizes.len()], vec![false; count]);
+        for pair in order {
+            let is_new = std::mem::replace(&mut met[pair / 256], true)
+                && sizes[pair] >= FEWEST_CELLS
+                && count < most;
+            names[pair] = if is_new { count } else { pair / 256 } as u8;
+            count += usize::from(is_new);
         }
-        let overlap = |(index, &count): (usize, &u32)| {
-            let sizes = (rows[index / range] * columns[index % range]).sqrt();
-            (f64::from(count) / sizes.max(1.0)) as f32
-        };
-        table.iter().enumerate().map(overlap).collect()
+        parts
+            .iter_mut()
+            .zip(groups)
+            .for_each(|(part, group)| *part = names[pair(*part, group)]);
+        most = most.min(count + FURTHER);
+    }
+    parts
+}
+
+/// The part that each ends in.
+fn merged(ties: &Ties) -> Vec<u8> {
+    let table = ties.counts.index_axis(Axis(0), 0);
+    let cells = f64::from(table.sum());
+    let mut shares = table.sum_axis(Axis(0)).mapv(|x| f64::from(x) / cells);
+    let mut pairs = ties.pairs() / (cells * cells);
+    // The share of all pairs that a draw has together.
+    let chance = pairs.sum();
+    let mut homes = Vec::from_iter((0..=u8::MAX).take(shares.len()));
+    loop {
+        let live = Vec::from_iter((0..shares.len()).filter(|&part| shares[part] > 0.0));
+        let (both, own) = (
+            live.iter().map(|&x| pairs[[x, x]]).sum::<f64>(),
+            shares.dot(&shares),
+        );
+        let index = (both - own * chance) / (0.5 * (own + chance) - own * chance).max(1e-9);
+        let mut closest = (f64::NEG_INFINITY, 0, 0);
+        for (place, &from) in live.iter().enumerate() {
+            for &to in &live[..place] {
+                let together = pairs[[to, from]] / (shares[to] * shares[from]);
+                closest = if together > closest.0 {
+                    (together, to, from)
+                } else {
+                    closest
+                };
+            }
+        }
+        let (together, to, from) = closest;
+        // Above this co-membership, a merge raises the index.
+        if together < chance + index * (0.5 - chance) - 1e-9 {
+            return homes;
+        }
+        homes
+            .iter_mut()
+            .filter(|x| usize::from(**x) == from)
+            .for_each(|x| *x = to as u8);
+        shares[to] += std::mem::take(&mut shares[from]);
+        join(&mut pairs, to, from);
+    }
+}
+
+/// Adds the row and the column `from` of some `pairs` to `to`.
+pub fn join(pairs: &mut Array2<f64>, to: usize, from: usize) {
+    for axis in [0, 1].map(Axis) {
+        let moved = pairs.index_axis(axis, from).to_owned();
+        pairs.index_axis_mut(axis, to).scaled_add(1.0, &moved);
     }
 }

@@ -3,13 +3,12 @@
 mod affinity;
 mod consensus;
 mod criterion;
-mod linkage;
 mod overlap;
 mod ties;
 
 pub use affinity::Estimate;
+pub use consensus::{consensus, join};
 pub use criterion::Criterion;
-pub use linkage::{consensus, join};
 pub use overlap::Overlaps;
 pub use ties::{Ties, largest};
 

@@ -1,13 +1,12 @@
 //! How the groups of each draw lie in the domains.
 
-use std::array::from_fn;
-
 use ndarray::{Array2, Array3, ArrayView1, Axis, s};
 use rayon::prelude::*;
 
 use super::Draws;
 use crate::error::require;
 use crate::labels::label_range;
+use crate::profile::plus;
 use crate::simd::vectorised;
 use crate::{Calibration, Control, Result};
 
@@ -213,7 +212,7 @@ impl Ties {
                             {
                                 let row = &table[usize::from(group).min(groups) * banks..];
                                 for (sum, shares) in votes.iter_mut().zip(row) {
-                                    *sum = from_fn(|k| sum[k] + shares[k]);
+                                    *sum = plus(*sum, shares);
                                 }
                             }
                         }

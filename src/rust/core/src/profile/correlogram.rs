@@ -6,7 +6,6 @@ use rayon::prelude::*;
 
 use super::evidence::Selection;
 use super::{CHUNK, Row, WIDTH};
-use crate::Calibration;
 use crate::graph::Graph;
 
 const SAMPLED: usize = 30_000;
@@ -25,8 +24,8 @@ pub struct Correlogram {
 
 impl Correlogram {
     /// Of `rows` that are about centred, and whose directions were chosen among so many `candidates`.
-    pub fn new(rows: &[Row], graph: &Graph, candidates: f64, calibration: &Calibration) -> Self {
-        let selection = Selection::new(candidates, graph, calibration);
+    pub fn new(rows: &[Row], graph: &Graph, candidates: f64) -> Self {
+        let selection = Selection::new(candidates, graph);
         let [own, near, far] = covariances(rows, graph);
         let ratio = |part: f64, k: usize| part / own[k].max(f64::MIN_POSITIVE);
         let correlations: [f64; WIDTH] = from_fn(|k| selection.corrected(ratio(near[k], k)));
@@ -102,7 +101,7 @@ mod tests {
                 signal = memory * signal + (1.0 - memory * memory).sqrt() * step;
                 row[0] = signal + noise;
             }
-            let found = Correlogram::new(&rows, &graph, 1.0, &Calibration::default());
+            let found = Correlogram::new(&rows, &graph, 1.0);
             assert!((found.correlations[0] - 0.5 * f64::from(memory)).abs() < 0.03);
             assert!((found.decay - f64::from(1.0 - memory)).abs() < 0.04);
         }

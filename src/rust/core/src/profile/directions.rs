@@ -19,8 +19,6 @@ pub struct Directions {
     pub spatial: Array2<f64>,
     /// To the principal components, which ignore the positions.
     pub plain: Array2<f64>,
-    /// The standard deviation of the noise in each column of the embeddings.
-    pub noise: Array1<f64>,
     /// Each modality's share of the profile.
     pub weights: Vec<f64>,
     /// Among how many directions the spatial ones were chosen.
@@ -59,7 +57,7 @@ impl Directions {
 
         // Both maps treat each modality alone, and then turn to the leading directions of all.
         let [mut spatial, mut plain] = [(); 2].map(|()| Array2::zeros(own.dim()));
-        let (mut candidates, mut noise) = (0.0, Array1::zeros(own.nrows()));
+        let mut candidates = 0.0;
         for ((span, evidence), weight) in spans.iter().zip(&evidence).zip(&weights) {
             let (block, rank) = (
                 s![span.clone(), span.clone()],
@@ -68,7 +66,7 @@ impl Directions {
             if rank == 0.0 {
                 continue;
             }
-            let selection = Selection::new(rank, graph, calibration);
+            let selection = Selection::new(rank, graph);
             let map = emphasised(
                 own.slice(block),
                 shared.slice(block),
@@ -81,11 +79,6 @@ impl Directions {
             let scale = (weight / evidence.variance).sqrt();
             plain.slice_mut(block).diag_mut().fill(scale);
             candidates += weight * rank;
-            // Kinds of cell vary in a few directions, and the noise of the measurement in all.
-            let unshared = Spectrum::new((&own.slice(block) - &shared.slice(block)).view())?;
-            noise
-                .slice_mut(s![span.clone()])
-                .fill(unshared.values[rank as usize / 2].max(0.0).sqrt());
         }
         let turned = |map: Array2<f64>, covariance: &Array2<f64>| {
             let spectrum = Spectrum::new(map.t().dot(covariance).dot(&map).view())?;
@@ -94,7 +87,6 @@ impl Directions {
         Ok(Self {
             spatial: turned(spatial, &shared)?,
             plain: turned(plain, &own)?,
-            noise,
             weights,
             candidates,
             patterned,
@@ -112,7 +104,7 @@ fn emphasised(
     let Spectrum { values, vectors } = Spectrum::new(shared)?.leading(WIDTH);
     let variances: Array1<f64> = (own.dot(&vectors) * &vectors).sum_axis(Axis(0));
     let correlations = (values / &variances).mapv(|x| selection.corrected(x));
-    let wanted = (&correlations * &variances).powf(calibration.emphasis);
+    let wanted = (&correlations * &variances).powf(calibration.compression);
     let total = wanted.dot(&correlations).max(LEAST_SHARED * wanted.sum());
     Ok(vectors * (wanted / variances / total).sqrt())
 }

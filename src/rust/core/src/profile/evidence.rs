@@ -79,21 +79,19 @@ pub fn chance_correlation(
 pub struct Selection {
     /// Half the highest correlation that noise reaches.
     reach: f64,
-    factor: f64,
 }
 
 impl Selection {
     /// For directions that were chosen among so many `candidates`.
-    pub fn new(candidates: f64, graph: &Graph, calibration: &Calibration) -> Self {
+    pub fn new(candidates: f64, graph: &Graph) -> Self {
         Self {
             reach: candidates.sqrt() * chance_deviation(graph),
-            factor: calibration.selection_bias,
         }
     }
 
     /// A spike of height r in a Wigner matrix shows as r + reach^2 / r.
     pub fn bias(self, correlation: f64) -> f64 {
-        self.factor * self.reach.powi(2) / correlation.max(self.reach).max(f64::MIN_POSITIVE)
+        self.reach.powi(2) / correlation.max(self.reach).max(f64::MIN_POSITIVE)
     }
 
     /// The correlation without its bias. A little is left, so that no direction vanishes.

@@ -1,6 +1,6 @@
 //! One cell's profile, and arithmetic on it.
 
-use std::array::from_fn;
+use crate::simd::dot;
 
 /// Numbers in a profile. K equally distinct domains need K - 1 of them.
 pub const WIDTH: usize = 24;
@@ -26,28 +26,43 @@ pub fn weigh<const N: usize>(row: &Row, block: &Block<N>, mut sums: [f32; N]) ->
     sums
 }
 
+/// Applies `join` to each pair of values. Unlike `array::from_fn`, it is always inlined.
 #[inline(always)]
-pub fn less(row: &Row, other: &Row) -> Row {
-    from_fn(|k| row[k] - other[k])
+pub fn zip<A: Copy, B: Copy, const N: usize>(
+    mut first: [A; N],
+    second: &[B; N],
+    join: impl Fn(A, B) -> A,
+) -> [A; N] {
+    for (own, &other) in first.iter_mut().zip(second) {
+        *own = join(*own, other);
+    }
+    first
 }
 
 #[inline(always)]
-pub fn add(sum: [f64; WIDTH], row: &Row) -> [f64; WIDTH] {
-    from_fn(|k| sum[k] + f64::from(row[k]))
+pub fn plus<const N: usize>(row: [f32; N], other: &[f32; N]) -> [f32; N] {
+    zip(row, other, |a, b| a + b)
+}
+
+#[inline(always)]
+pub fn less(row: &Row, other: &Row) -> Row {
+    zip(*row, other, |a, b| a - b)
 }
 
 #[inline(always)]
 pub fn squared_distance(a: &Row, b: &Row) -> f32 {
-    let gaps: Row = from_fn(|k| (a[k] - b[k]) * (a[k] - b[k]));
-    let half: [f32; 8] = from_fn(|k| gaps[k] + gaps[k + 8] + gaps[k + 16]);
-    let quarter: [f32; 4] = from_fn(|k| half[k] + half[k + 4]);
-    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
+    let gaps = less(a, b);
+    dot(&gaps, &gaps)
 }
 
 #[inline(always)]
 pub fn mean_of(rows: &[Row], cells: impl Iterator<Item = u32>) -> Row {
-    let (size, sum) = cells.fold((0.0f64, [0.0; WIDTH]), |(size, sum), cell| {
-        (size + 1.0, add(sum, &rows[cell as usize]))
-    });
-    sum.map(|x| (x / size.max(1.0)) as f32)
+    let (mut size, mut sum) = (0.0f64, [0.0; WIDTH]);
+    for cell in cells {
+        (size, sum) = (
+            size + 1.0,
+            zip(sum, &rows[cell as usize], |a, b| a + f64::from(b)),
+        );
+    }
+    zip(EMPTY, &sum, |_, x| (x / size.max(1.0)) as f32)
 }

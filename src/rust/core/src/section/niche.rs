@@ -10,13 +10,15 @@ use super::{Section, TILE, total_scatter};
 use crate::graph::Graph;
 use crate::memory::repeated;
 use crate::mixture::scatter;
-use crate::profile::{CHUNK, Correlogram, EMPTY, Row, SoftClip};
+use crate::profile::{CHUNK, Correlogram, EMPTY, Row, SoftClip, plus, zip};
 use crate::simd::{dot, vectorised};
 use crate::spread::spread;
 use crate::{Calibration, Control, Result};
 
-/// Each round takes a pass over the graph.
+/// Each round takes a pass over the graph, so their number is capped, and so is that of a noisy
+/// direction against the mean.
 const MOST_ROUNDS: f64 = 30.0;
+const MOST_EXCESS: f64 = 2.5;
 /// A spot of a hexagonal lattice and its neighbours.
 const RING: f64 = 7.0;
 
@@ -72,11 +74,13 @@ impl<'a> Niches<'a> {
     ) -> Result<()> {
         let (cells, reach) = (self.rows.len(), self.section.graph.mean_degree() + 1.0);
         let breadth = factor * (-pattern.decay / calibration.narrow_decay).exp() * RING / reach;
-        let most = (calibration.largest_niche * cells as f64 / reach).min(MOST_ROUNDS);
         let noise = pattern
             .correlations
             .map(|shared| (1.0 / shared - 1.0).sqrt());
-        let rounds = noise.map(|noise| (calibration.niche_rounds * breadth * noise).min(most));
+        let wanted = noise.map(|noise| calibration.niche_rounds * breadth * noise);
+        let most = (calibration.largest_niche * cells as f64 / reach)
+            .min(MOST_EXCESS * pattern.mean(wanted));
+        let rounds = wanted.map(|rounds| rounds.min(most).min(MOST_ROUNDS));
         let span = RING + reach * pattern.mean(rounds);
         let rounds = rounds.map(|rounds| rounds as f32);
         self.average(rounds, control)?;
@@ -104,8 +108,7 @@ impl<'a> Niches<'a> {
 
     #[inline(always)]
     pub fn row(&self, cell: usize) -> Row {
-        let (row, factor) = (&self.rows[cell], self.factors[cell]);
-        from_fn(|k| row[k] * factor)
+        zip(EMPTY, &self.rows[cell], |_, x| x * self.factors[cell])
     }
 
     pub fn rows(&self, cells: Range<usize>) -> Vec<Row> {
@@ -151,10 +154,11 @@ impl<'a> Niches<'a> {
                             let (around, row) = (graph.neighbours(cell), rows[cell]);
                             let mut sum = row;
                             for other in around.iter().map(|&other| &rows[other as usize]) {
-                                sum = from_fn(|k| sum[k] + other[k]);
+                                sum = plus(sum, other);
                             }
                             let share = 1.0 / (around.len() + 1) as f32;
-                            *mean = from_fn(|k| row[k] + steps[k] * (share * sum[k] - row[k]));
+                            let moves = zip(sum, &row, |sum, own| share * sum - own);
+                            *mean = plus(zip(moves, &steps, |x, step| x * step), &row);
                         }
                     },
                 );

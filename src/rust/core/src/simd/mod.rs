@@ -77,7 +77,9 @@ pub fn dot(left: &[f32], right: &[f32]) -> f32 {
     );
     let mut sums = [0.0; LANES];
     for (a, b) in left.iter().zip(right) {
-        sums = from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
     }
     let half: [f32; 4] = from_fn(|lane| sums[lane] + sums[lane + 4]);
     let mut total = (half[0] + half[2]) + (half[1] + half[3]);

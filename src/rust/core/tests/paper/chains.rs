@@ -2,7 +2,7 @@
 
 use baysc_core::paper::sampler::Run;
 use baysc_core::paper::sampler::{Domains, Prior};
-use baysc_core::paper::{Problem, Sampler, Settings, modality_support};
+use baysc_core::paper::{Problem, Sampler, Settings};
 use baysc_core::random::stream;
 use baysc_core::{Control, Error, Result};
 use ndarray::Array2;
@@ -77,25 +77,6 @@ fn clear_domains_are_found_from_one_and_cover_empty_cells() {
             co_membership(&thirds())
         );
     }
-}
-
-#[test]
-fn support_goes_to_the_modality_that_separates() {
-    let (mut rng, graph) = (stream(3, 0), ribbon(CELLS));
-    let (signal, noise) = (
-        embedding(CELLS, 40, 3, &mut rng),
-        embedding(CELLS, 40, CELLS, &mut rng),
-    );
-    let problem = Problem::new(&[signal.view(), noise.view()], &[1.0, 3.0], &graph).unwrap();
-    let support = |labels: &[u8]| modality_support(&problem, 10.0, labels, &Control::default());
-    assert!(
-        support(&thirds())
-            .unwrap()
-            .column(0)
-            .iter()
-            .all(|&share| share > 0.95)
-    );
-    assert_eq!(support(&[0; CELLS]).unwrap(), ndarray::array![[0.25, 0.75]]);
 }
 
 #[test]

@@ -155,7 +155,11 @@ pub fn add_parts(
         });
         let is_new = gaps(0).all(|gap| 8.0 * gap > step);
         let share = part.cells.len() as f64 / part.among as f64;
-        let least = share.max(calibration.part_share);
+        let least = share.max(
+            calibration
+                .part_share
+                .min(calibration.part_confinement * share),
+        );
         let gains = |(gap, other): (f32, &f64)| {
             criterion(part.among).gain(gap.into(), [least, other.max(least)]) > 0.0
         };

@@ -3,13 +3,11 @@
 //! Two-means proposes a part, on the residuals as they are or after smoothing. It is judged on them
 //! as they are, because averaging makes any noise look like a region.
 
-use std::array::from_fn;
-
 use super::Part;
 use crate::graph::Graph;
 use crate::labels::FEWEST_CELLS;
 use crate::model::Settings;
-use crate::profile::{EMPTY, Row, WIDTH, less, mean_of};
+use crate::profile::{EMPTY, Row, WIDTH, less, mean_of, plus};
 use crate::section::{Niches, Section};
 use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
@@ -96,7 +94,7 @@ impl<'a> Residuals<'a> {
                 for (cell, row) in self.rows.iter().enumerate() {
                     let mut sum = EMPTY;
                     for &other in self.graph.neighbours(cell) {
-                        sum = from_fn(|k| sum[k] + self.rows[other as usize][k]);
+                        sum = plus(sum, &self.rows[other as usize]);
                     }
                     products.push(dot(row, &sum));
                 }
@@ -205,7 +203,7 @@ impl<'a> Residuals<'a> {
         })
     }
 
-    /// The part, if it differs by far more than chance, and holds together.
+    /// The part, if the model with it is far likelier than that without, and it holds together.
     fn judged(&self, axis: &Axis) -> Option<Part> {
         let (calibration, [rest, part]) = (&self.settings.sampling.calibration, &axis.cells);
         let (gap, variance) = (
@@ -218,29 +216,34 @@ impl<'a> Residuals<'a> {
             } else {
                 variance / rest.len() as f64
             };
+        let (section, lambda) = (self.section, self.settings.sampling.lambda);
         let edges = part
             .iter()
-            .map(|&x| self.section.graph.neighbours(self.cells[x as usize]).len());
+            .map(|&x| section.graph.neighbours(self.cells[x as usize]).len());
         let ends = part
             .iter()
             .flat_map(|&cell| self.graph.neighbours(cell as usize));
-        let within = ends
-            .filter(|&&other| self.sides[other as usize] == PART)
-            .count();
-        let cohesion = within as f64 / edges.sum::<usize>().max(1) as f64
+        let ends = |side: i8| {
+            ends.clone()
+                .filter(|&&other| self.sides[other as usize] == side)
+                .count() as f64
+        };
+        let cohesion = ends(PART) / edges.sum::<usize>().max(1) as f64
             - part.len() as f64 / self.sample as f64;
-        if gap <= calibration.part_significance * error.sqrt()
-            || cohesion < calibration.part_cohesion
-        {
+        // Noise has clumps that differ as a whole, but not by enough to pay for their borders.
+        let log_odds = 0.5 * gap * gap / error - lambda * ends(REST);
+        if !(log_odds > calibration.part_evidence && cohesion > calibration.part_cohesion) {
             return None;
         }
+        // One kind of cell differs sharply too, and forms loose clumps.
+        let sharpness = calibration.part_sharpness * (3.0 - 2.0 * cohesion);
         let original = |&cell: &u32| self.cells[cell as usize] as u32;
         Some(Part {
             cells: part.iter().map(original).collect(),
             rest: (!rest.is_empty()).then(|| mean_of(&self.section.own, rest.iter().map(original))),
             sharp: !rest.is_empty()
                 && !self.settings.typed
-                && gap > calibration.part_sharpness * self.shared_variance(axis).sqrt(),
+                && gap > sharpness * self.shared_variance(axis).sqrt(),
             among: self.sample,
         })
     }

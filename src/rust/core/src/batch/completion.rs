@@ -6,9 +6,9 @@
 
 use ndarray::{Array2, ArrayView2, Axis};
 
-use crate::batch::Anchors;
+use super::Anchors;
 use crate::error::require;
-use crate::spectrum::{Spectrum, solve};
+use crate::spectrum::solve;
 use crate::{Calibration, Result};
 
 pub struct Completion {
@@ -28,7 +28,7 @@ pub fn complete(
     let width = axes.ncols();
     require(
         anchors.centres.dim() == (anchors.sizes.len(), width),
-        super::DAMAGED,
+        "the fit is damaged; fit the model again",
     )?;
     let weights = (&anchors.sizes / anchors.sizes.sum())
         .sqrt()
@@ -38,10 +38,7 @@ pub fn complete(
     // Even cells without noise leave the system something to stand on.
     let noise = (anchors.spread + 1e-6 * between.diag().sum()).max(1e-100) / width as f64;
     let tissue = &between + calibration.panel_floor * noise * &eye;
-    // The earliest fits keep axes that are only nearly orthonormal.
-    let gram = Spectrum::new(axes.t().dot(&axes).view())?.leading(width);
-    let straighten = gram.scaled(|x| x.powf(-0.5)).dot(&gram.vectors.t());
-    let axes = axes.select(Axis(0), present).dot(&straighten);
+    let axes = axes.select(Axis(0), present);
     let overlap = axes.t().dot(&axes);
     let system = tissue.dot(&overlap) + calibration.panel_noise * noise * (&eye - &overlap);
     let map = solve(system.view(), tissue.view());

@@ -1,5 +1,5 @@
 # How unlike every fitted domain the tissue around each new cell is. The method
-# is in src/rust/core/src/atlas/novelty.rs.
+# is in src/rust/core/src/novelty/.
 
 # Cells that describe one of the finest parts of a domain.
 .REFERENCE_CELLS <- 250L
@@ -29,9 +29,6 @@
     axes <- origin$projection
     if (!axes$kind %in% c("rna", "adt")) {
         scores <- .rescore(origin, input, at, threads)
-        if (axes$standardize) {
-            scores <- .standardizeScores(scores, origin$modality$source)
-        }
         return(
             c(reference, list(means = rowsum(scores, part) / tabulate(part)))
         )
@@ -41,8 +38,7 @@
     ))$means
     reference$means <- .onAxes(reference$featureMeans, axes)
     c(reference, list(
-        limit = .batchLimit(reference), settings = origin$settings,
-        calibration = .calibration()
+        limit = .batchLimit(reference), settings = origin$settings
     ))
 }
 
@@ -80,10 +76,7 @@
     if (!is.null(reference$featureMeans)) {
         # Cells that do not vary have no axes of their own.
         view <- tryCatch(
-            .withCalibration(
-                reference$calibration,
-                .ownView(modality, fitted, input, threads)
-            ),
+            .ownView(modality, fitted, input, threads),
             bayscError = function(error) view
         )
     }

@@ -1,7 +1,7 @@
 # Brings a saved fit up to the current format. Its labels, draws and hierarchy
 # are never touched.
 
-.FIT_VERSION <- 4L
+.FIT_VERSION <- 5L
 
 # Every reader of a fit passes it through here.
 .currentFit <- function(fit) {
@@ -20,6 +20,9 @@
     }
     if (fit@version < 4L) {
         fit@details <- .toFormat4(fit@details)
+    }
+    if (fit@version < 5L) {
+        fit@details <- .toFormat5(fit@details)
     }
     fit@version <- .FIT_VERSION
     fit
@@ -40,9 +43,6 @@
 }
 
 .toFormat4 <- function(details) {
-    # Without a record of the noise, all variation is taken for it.
-    columns <- length(details$frame$centre)
-    details$noise <- rep(sqrt(length(details$modalities) / columns), columns)
     details$modalities <- lapply(details$modalities, function(modality) {
         axes <- modality$projection
         if (!is.null(axes$loadings) && is.null(axes$weights)) {
@@ -56,5 +56,28 @@
         }
         modality
     })
+    details
+}
+
+# Earlier formats have one classifier for the domains. It serves as the chains
+# of one scale, which differ in their draws alone.
+.toFormat5 <- function(details, chains = 24L) {
+    old <- details$classifier
+    count <- length(old$intercepts)
+    reach <- details$field$degree + 1
+    details$model <- list(
+        scales = list(list(
+            rounds = old$rounds, span = 7 + reach * old$rounds[[1L]],
+            clip = old$taming, groups = rep(count, chains),
+            slopes = rep(t(old$slopes), chains),
+            intercepts = rep(old$intercepts, chains),
+            names = rep(seq_len(count) - 1L, chains)
+        )),
+        ties = array(diag(count), c(count, count, chains))
+    )
+    details$frame$clip <- details$frame$taming
+    details$field[c("sweeps", "burnIn")] <- list(6L, 2L)
+    details$frame$taming <- details$field$falloff <- NULL
+    details[c("classifier", "noise", "doubt")] <- NULL
     details
 }

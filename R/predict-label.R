@@ -2,20 +2,20 @@
 
 # Each cell's 'domain', 'uncertainty' and 'novelty'.
 .predictInput <- function(fit, input, threads, verbose) {
-    atlas <- fit@details
-    input <- .linkCells(input, threads, verbose, atlas$field$neighbours)
+    details <- fit@details
+    input <- .linkCells(input, threads, verbose, details$field$neighbours)
     modalities <- Map(
-        .sharedFeatures, input$modalities, atlas$modalities, verbose
+        .sharedFeatures, input$modalities, details$modalities, verbose
     )
     placed <- Map(
-        .placeCells, modalities, atlas$modalities,
+        .placeCells, modalities, details$modalities,
         MoreArgs = list(input, threads)
     )
     .reportPanels(placed, fit, verbose)
     labels <- .labelCells(fit, placed, input, threads)
     used <- fit@weights > 0
     novelty <- Map(
-        .novelty, placed[used], atlas$modalities[used],
+        .novelty, placed[used], details$modalities[used],
         MoreArgs = list(input, labels$domain, threads)
     )
     labels$novelty <- unname(do.call(pmax, unname(novelty)))
@@ -25,8 +25,7 @@
 # Each cell's 'domain' and 'uncertainty', from the .placeCells() of each
 # modality.
 .labelCells <- function(fit, placed, input, threads, seed = .drawSeed()) {
-    atlas <- fit@details
-    field <- atlas$field
+    field <- fit@details$field
     graph <- input$graph
     if (!is.na(field$rings)) {
         radius <- field$rings * graph$spacing
@@ -35,29 +34,22 @@
             bayscError = function(error) graph
         )
     }
-    lambda <- field$lambda * (field$degree / max(graph$degree, 1))^field$falloff
     typed <- .typesAmong(input, fit@weights)
-    # The directions were chosen on other cells, so chance did not favour them.
-    unselected <- list(candidates = 1)
-    settings <- c(
-        atlas$frame,
-        .adaptiveSettings(unselected, .adaptiveControl(list()), typed),
-        list(
-            lambda = lambda, seed = seed,
-            groups = as.integer(.domainNames(fit))
-        )
+    view <- list(
+        rows = .native(rust_reserve_profiles(length(input$used))),
+        frame = fit@details$frame
     )
-    if (fit@model == "paper") {
-        # Its domains would drift to those of the default model.
-        settings$calibration[c("fit_power", "fit_views")] <- list(1, 0)
-    }
-    data <- list(
-        scores = lapply(placed, `[[`, "scores"), types = typed$codes,
-        noise = .noiseFactor(placed, atlas$frame, atlas$noise),
-        depths = .relativeDepths(placed, fit@weights),
-        lattice = as.numeric(.isLattice(graph))
-    )
-    .native(rust_label(data, graph, atlas$classifier, settings, threads))
+    .appendProfiles(view, lapply(placed, `[[`, "scores"), threads)
+    settings <- c(field[c("sweeps", "burnIn")], list(
+        lambda = field$lambda * field$degree / max(graph$degree, 1),
+        seed = seed, calibration = .calibration(), typed = typed$leading,
+        # The paper's domains would drift to those of the default model.
+        adapting = fit@model != "paper", names = as.integer(.domainNames(fit))
+    ))
+    .native(rust_label(
+        .section(view$rows, input, typed), graph, fit@details$model, settings,
+        threads
+    ))
 }
 
 # With less than these shares of what tells the fitted tissue apart, labels are

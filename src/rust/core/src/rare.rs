@@ -7,12 +7,12 @@
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 use rayon::prelude::*;
 
-use super::bisect::spread;
 use crate::error::ensure;
 use crate::graph::{Graph, Patches};
 use crate::groups::{group_means, members_of};
 use crate::quantile::{median, quantile};
 use crate::random::stream;
+use crate::spread::spread;
 use crate::{Control, Result};
 
 /// Cells whose mean describes a place.
@@ -109,7 +109,7 @@ fn oddness(
     let blocks = blocks.map(|(own, block)| {
         control.check()?;
         let block = Vec::from_iter(block.iter().map(|&place| place as usize));
-        let own = Vec::from_iter(spread(own, COMPARED).map(|place| place as usize));
+        let own = Vec::from_iter(spread(own.len(), COMPARED).map(|x| own[x] as usize));
         let rows = means.select(Axis(0), &block);
         let across = squared_gaps(rows.view(), compared.view());
         let within = squared_gaps(rows.view(), means.select(Axis(0), &own).view());

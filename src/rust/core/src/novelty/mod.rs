@@ -3,6 +3,10 @@
 //! Its distance to the nearest fitted part is compared with that to the nearest of a few regions
 //! of its own batch. Noise, low depth and varied tissue raise both, and so raise no alarm.
 
+mod outlying;
+
+pub use outlying::outlying_distances;
+
 use std::array::from_fn;
 
 use ndarray::{Array2, ArrayView1, ArrayView2, Axis, aview2};
@@ -10,11 +14,11 @@ use rayon::prelude::*;
 
 use crate::batch::Anchors;
 use crate::error::ensure;
-use crate::graph::Graph;
+use crate::graph::{Graph, Observed};
 use crate::labels::members;
-use crate::profile::{Averaging, CHUNK, Row, WIDTH, filled_rows, mean_of, squared_distance};
+use crate::profile::{CHUNK, Row, WIDTH, filled_rows, less, mean_of, squared_distance};
 use crate::quantile::median;
-use crate::sampler::Observed;
+use crate::section::Niches;
 use crate::spectrum::Spectrum;
 use crate::{Calibration, Control, Result};
 
@@ -57,12 +61,10 @@ pub fn novelty(
     let own: Vec<Row> = (cells.par_chunks(CHUNK))
         .flat_map_iter(|cells| rows(&scores.select(Axis(0), cells).dot(&map)))
         .collect();
-    let averaging = Averaging {
-        rounds: [calibration.novel_rounds; WIDTH],
-        ..Averaging::NONE
-    };
+    let mut around = own.clone();
+    Niches::smooth(&mut around, &mut Vec::new(), among, [1.0; WIDTH], control)?;
     let comparison = Comparison {
-        around: averaging.apply(&own, among, control)?,
+        around: around,
         own,
         domains: cells.iter().map(|&cell| domains[cell]).collect(),
         fitted: Reference::new(rows(&parts.means.dot(&map)), parts.homes),
@@ -77,21 +79,9 @@ pub fn novelty(
         let found = batch.iter().zip(comparison.log_ratios(batch));
         found.for_each(|(&index, log)| logs[cells[index]] = log);
     }
-    let coarse = parts.homes.len()
-        == comparison
-            .fitted
-            .held
-            .iter()
-            .filter(|x| !x.is_empty())
-            .count();
-    let limit = calibration.novel_limit
-        * if coarse {
-            calibration.novel_coarse
-        } else {
-            1.0
-        };
-    logs.iter_mut()
-        .for_each(|log| *log = log.min(calibration.novel_cap * limit));
+    // Capped where the score is 1, a region hardly spills over its border when averaged.
+    let limit = calibration.novel_limit;
+    logs.iter_mut().for_each(|log| *log = log.min(2.0 * limit));
     for _ in 0..calibration.novel_smoothing {
         control.check()?;
         logs = averaged(&logs, &filled, graph);
@@ -148,10 +138,6 @@ fn nearest(row: &Row, centres: &[Row]) -> (usize, f32) {
         .map(|centre| squared_distance(row, centre))
         .enumerate();
     gaps.fold((0, f32::INFINITY), |a, b| if b.1 < a.1 { b } else { a })
-}
-
-fn less(row: &Row, other: &Row) -> Row {
-    from_fn(|k| row[k] - other[k])
 }
 
 struct Reference {

@@ -52,10 +52,11 @@
 }
 
 # The 'scores' and 'size' of new cells as .embed() gives them, aligned with the
-# fitted cells; the 'projection' that made them; and the 'modality' that it
-# read.
+# fitted cells unless 'batch' was FALSE; the 'projection' that made them; and
+# the 'modality' that it read.
 .placeCells <- function(modality, fitted, input, threads) {
     axes <- fitted$projection
+    corrects <- !isTRUE(input$arguments$uncorrected)
     if (modality$kind == "embedding") {
         placed <- .suppliedScores(modality, input$used, axes)
         choices <- list(placed$scores)
@@ -73,7 +74,7 @@
         }
         axes <- .panelAxes(axes, modality$shared, fitted$anchors, threads)
         placed <- counts["size"]
-        corrections <- c(FALSE, if (!modality$logged) TRUE)
+        corrections <- c(FALSE, if (corrects && !modality$logged) TRUE)
         choices <- lapply(corrections, .projectCounts, counts, axes, threads)
     }
     standardized <- function(scores) {
@@ -84,7 +85,7 @@
     }
     choices <- lapply(choices, standardized)
     placed$scores <- choices[[1L]]
-    if (!is.null(fitted$anchors)) {
+    if (corrects && !is.null(fitted$anchors)) {
         placed$scores <- standardized(.native(rust_place(
             choices, input$graph, as.integer(input$batch), fitted$anchors,
             threads

@@ -10,7 +10,7 @@
 
 # Whether the field left one domain, but for specks, in patterned data.
 .isCollapsed <- function(task, domain) {
-    task$data$patterned && task$lambda > 0 && is.null(task$settings[["k"]]) &&
+    task$data$patterned && task$lambda > 0 && is.null(task$settings$count) &&
         tabulate(domain, 1L) > 0.98 * length(domain)
 }
 
@@ -19,7 +19,7 @@
     task <- grid$prepared$tasks[[best]]
     given <- !is.null(options$lambda)
     tried <- grid$table$lambda[grid$table$radius %in% task$radius]
-    collapsed <- .isCollapsed(task, grid$pools[[best]]$domain)
+    collapsed <- .isCollapsed(task, grid$runs[[best]]$domain)
     if (collapsed && (given || options$model == "paper")) {
         .warnOfCollapse(task, given)
     } else if (length(tried) > 1L) {
@@ -67,7 +67,7 @@
 # Below this mean adjusted Rand index, chains share less than they dispute.
 .POOR_AGREEMENT <- 0.5
 
-.warnOfDoubts <- function(fit) {
+.warnOfChains <- function(fit) {
     inferred <- is.null(fit@settings[["k"]])
     cap <- fit@settings[["maxK"]]
     if (inferred && any(fit@trace$k[fit@trace$kept] >= cap)) {
@@ -78,7 +78,8 @@
         )
     }
     agreement <- .meanAgreement(fit@agreement)
-    if (isTRUE(agreement < .POOR_AGREEMENT)) {
+    # The default model's chains are meant to differ.
+    if (fit@model == "paper" && isTRUE(agreement < .POOR_AGREEMENT)) {
         .warn(
             "The chains disagree (mean ARI ", format(agreement, digits = 2L),
             "), so the data support other domains about as well; look at the ",
