@@ -23,8 +23,8 @@ reordered, or a \linkS4class{BayscFit}.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 
-\item{k}{\code{NULL} for the listed levels, or an integer vector of the numbers of
-domains to draw.}
+\item{k}{\code{NULL} for up to five of the listed levels, or an integer vector of
+the numbers of domains to draw.}
 
 \item{coords, sample}{Where the cells are and which section each is from; see
 \link{baysc-input}. By default, what \code{x} or its fit says.}
