@@ -77,7 +77,7 @@ checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
     input <- .linkCells(input, threads, FALSE)
     signs <- .domainSigns(input, domain[used], threads)
     support <- .domainSupport(container, name, domain, is.null(labels), threads)
-    cbind(signs[1:2], support = support[signs$domain], signs[-(1:2)])
+    cbind(signs, support = support[signs$domain])
 }
 
 # For each level of 'domain', the share of the fit's draws that hold it, or NA.

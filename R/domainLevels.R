@@ -43,7 +43,8 @@ domainLevels <- function(x, name = "baysc") {
     }
     drawn <- fit@trace$k[fit@trace$kept]
     data.frame(
-        k = levels$k, share = vapply(levels$k, function(k) mean(drawn == k), 1),
-        stability = levels$stability, fitted = levels$k == length(fit@sizes)
+        levels,
+        fitted = levels$k == length(fit@sizes),
+        share = vapply(levels$k, function(k) mean(drawn == k), 1)
     )
 }

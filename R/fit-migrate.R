@@ -75,6 +75,14 @@
         )),
         ties = array(diag(count), c(count, count, chains))
     )
+    details$modalities <- lapply(details$modalities, function(modality) {
+        # A whole domain describes its tissue less closely than its parts do.
+        if (!is.null(modality$reference)) {
+            whole <- !anyDuplicated(modality$reference$homes)
+            modality$reference$tolerance <- if (whole) 1.5 else 1
+        }
+        modality
+    })
     details$frame$clip <- details$frame$taming
     details$field[c("sweeps", "burnIn")] <- list(6L, 2L)
     details$frame$taming <- details$field$falloff <- NULL

@@ -11,7 +11,7 @@
 .NOVEL_BETWEEN <- 0.25
 
 # What a fit keeps of the parts that are its 'leaves': their 'means', 'sizes'
-# and domains ('homes').
+# and domains ('homes'), and a factor of 'tolerance' on the distance from them.
 #
 # Unseen tissue differs in features that the fitted axes ignore. So RNA and
 # protein keep the means of all features, the 'settings' of their embedding, and
@@ -24,7 +24,7 @@
     part <- match(leaves[at], held)
     reference <- list(
         homes = domain[at][match(seq_along(held), part)],
-        sizes = tabulate(leaves[filled])[held]
+        sizes = tabulate(leaves[filled])[held], tolerance = 1
     )
     axes <- origin$projection
     if (!axes$kind %in% c("rna", "adt")) {
@@ -80,8 +80,10 @@
             bayscError = function(error) view
         )
     }
+    calibration <- .calibration()
+    calibration$novel_limit <- calibration$novel_limit * reference$tolerance
     novelty <- .native(rust_novelty(
-        c(view, list(homes = reference$homes, calibration = .calibration())),
+        c(view, list(homes = reference$homes, calibration = calibration)),
         domain, input$graph, as.integer(input$batch), threads
     ))
     if (!is.null(view$embedded)) {

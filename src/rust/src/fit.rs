@@ -47,7 +47,9 @@ struct Adopted {
 fn rust_fit(data: List, graph: List, settings: List, threads: i32, progress: Robj) -> List {
     bridge::respond(|| {
         let Guidance { marks, judged } = read(&data)?;
-        let judged = (!judged.is_null()).then(|| read_rows(&judged, true)).transpose()?;
+        let judged = (!judged.is_null())
+            .then(|| read_rows(&judged, true))
+            .transpose()?;
         let marks = (!marks.is_empty()).then(|| as_labels(&marks));
         let (given, settings) = (Given::read(&data, &graph)?, read_settings(&settings)?);
         let (fit, traces, (agreement, criterion)) =

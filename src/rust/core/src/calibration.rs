@@ -153,6 +153,10 @@ calibration! {
     /// A consensus does that far less often than one chain.
     regrouping_doubt: f32 = 0.25,
 
+    /// After the burn-in, the posterior is raised to the power of 1 over this. All chains see the
+    /// same noise, so their borders would otherwise agree more than those of a repeat do.
+    temperature: f32 = 2.0,
+
     // Marks.
 
     /// A label claims a domain with this share of its marks, or of their usual density.
@@ -181,7 +185,7 @@ calibration! {
     /// The share of a batch that is taken to be known tissue, on which its offset is measured.
     novel_core: f64 = 0.2,
     /// The log of the ratio of squared distances at which the novelty is a half.
-    novel_limit: f32 = 0.2,
+    novel_limit: f32 = 0.25,
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use rand::seq::SliceRandom;
 
 use crate::graph::Graph;
-use crate::profile::plus;
+use crate::profile::zip;
 use crate::random::{stream, uniform_at};
 use crate::simd::vectorised;
 
@@ -42,6 +42,8 @@ static GUMBEL: LazyLock<Vec<f32>> = LazyLock::new(|| {
 pub struct Field<'a> {
     pub graph: &'a Graph,
     pub lambda: f32,
+    /// The draws are from the density to the power of 1 over this.
+    pub temperature: f32,
     /// The first of the cells.
     pub first: usize,
     /// The same number of banks for each cell.
@@ -79,7 +81,7 @@ impl Field<'_> {
                     let place = (uniform_at(key, cell as u64) * PLACES as f32) as usize;
                     let noise = pulp::as_arrays::<SLOTS, _>(&noise[place..]).0;
                     for ((sums, scores), noise) in sums.iter_mut().zip(scores).zip(noise) {
-                        *sums = plus(*scores, noise);
+                        *sums = zip(*scores, noise, |score, x| score + self.temperature * x);
                     }
                     for others in self.graph.neighbours(cell).chunks(around.len()) {
                         for (slot, &other) in around.iter_mut().zip(others) {
@@ -191,6 +193,7 @@ mod tests {
         let field = Field {
             graph: &graph,
             lambda: 0.6,
+            temperature: 1.0,
             first: 1,
             scores: &scores,
             outside: &[[NAMES[1]; LANES]; 5],

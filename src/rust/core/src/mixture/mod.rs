@@ -1,5 +1,6 @@
 //! Gaussian groups with one covariance, and the search for them.
 
+mod blends;
 mod classifier;
 mod criterion;
 mod kmeans;

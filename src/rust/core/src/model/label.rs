@@ -140,6 +140,7 @@ impl Run<'_> {
             odds: odds.as_ref().map(|odds| odds.view()),
             lambda: sampling.lambda as f32,
             keys: &keys[..sampling.burn_in],
+            temperature: 1.0,
             first: true,
             chains: chains.len(),
             groups: learnt.iter().map(Classifier::groups).fold(1, usize::max),
@@ -150,6 +151,7 @@ impl Run<'_> {
         if self.model.adapting {
             scores = self.adapted(section, niches, &burn_in)?;
         }
+        stage.temperature = sampling.calibration.temperature;
         (stage.keys, stage.first) = (&keys[sampling.burn_in..], false);
         let tallies = [burn_in, stage.run(&scores, &mut labels, control)?];
 

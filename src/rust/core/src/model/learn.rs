@@ -16,6 +16,10 @@ use crate::{Control, Result};
 const SCALES: usize = 6;
 /// The most tiles of a section from which the chains learn.
 const TILES: usize = 1000;
+/// Parts are sought so many times, or as often as these cells in all allow. Each time serves some of
+/// the chains, so a part that is found only by luck has little support.
+const PILOTS: usize = 4;
+const PILOTED: usize = 100_000;
 /// Halving the resolution divides the number of domains by 1.6.
 const RESOLUTION_POWER: f64 = 0.7;
 
@@ -98,17 +102,20 @@ impl<'a> Learner<'a> {
             }
             .learn();
         }
-        let parts = match self.settings.sampling.lambda > 0.0 {
+        let found = match self.settings.sampling.lambda > 0.0 {
             true => self.parts()?,
-            false => Vec::new(),
+            false => vec![Vec::new()],
         };
         self.at_each_scale(|niches| {
-            let means: Vec<_> = parts
-                .par_iter()
-                .map(|x| x.means(self.section, niches))
-                .collect();
-            let parts = Vec::from_iter(parts.iter().zip(means));
-            move |niches: &Niches, index, place| self.chain(niches, index, place, &parts, true)
+            let with_means = |part| (part, Part::means(part, self.section, niches));
+            let found = Vec::from_iter(
+                found
+                    .iter()
+                    .map(|x| x.par_iter().map(with_means).collect::<Vec<_>>()),
+            );
+            move |niches: &Niches, index: usize, place| {
+                self.chain(niches, index, place, &found[index % found.len()], true)
+            }
         })
     }
 
@@ -169,21 +176,28 @@ impl<'a> Learner<'a> {
         }
     }
 
-    /// What stands out from the draw of one more chain, which has the strongest prior.
-    fn parts(&self) -> Result<Vec<Part>> {
-        let niches = self.central_niches()?;
-        let pilot = self.chains(vec![Scale {
+    /// What stands out from the draw of each of a few more chains, which have the strongest prior.
+    fn parts(&self) -> Result<Vec<Vec<Part>>> {
+        let (niches, sampling) = (self.central_niches()?, &self.settings.sampling);
+        let count = (PILOTED / self.section.size()).clamp(1, PILOTS);
+        let pilot = |index| self.chain(&niches, self.settings.chains + index, 1.0, &[], false);
+        let pilots = self.chains(vec![Scale {
             smoothing: niches.smoothing,
-            chains: vec![self.chain(&niches, self.settings.chains, 1.0, &[], false)?],
+            chains: (0..count)
+                .into_par_iter()
+                .map(pilot)
+                .collect::<Result<_>>()?,
         }]);
-        let sampling = &self.settings.sampling;
-        self.control.plan(Chains::updates(1, self.section));
-        let draws = pilot
+        self.control.plan(Chains::updates(count, self.section));
+        let draws = pilots
             .draw(self.section, None, sampling, self.control)?
             .draws;
-        let labels = self.section.restrict(&draws.for_cells(draws.draw(0)));
         let rounds = self.pattern.mean(niches.smoothing.rounds.map(f64::from));
-        find_parts(self, &niches, &labels, rounds, self.control)
+        let parts = |index| {
+            let labels = self.section.restrict(&draws.for_cells(draws.draw(index)));
+            find_parts(self, &niches, &labels, rounds, self.control)
+        };
+        (0..count).into_par_iter().map(parts).collect()
     }
 
     /// A search on a bootstrap sample, under a prior whose strength has this `place` in its range.
@@ -212,21 +226,28 @@ impl<'a> Learner<'a> {
         };
         let mut mixtures = |count: Count| {
             let labels = search(&views[1], &criterion(cells), count, &mut rng, self.control)?;
-            Ok(views.each_ref().map(|rows| Mixture::of(rows, &labels)))
+            Ok((
+                views.each_ref().map(|rows| Mixture::of(rows, &labels)),
+                labels,
+            ))
         };
         // Where neighbours are more alike than chance allows, the tissue is not all one.
         let least = 1 + usize::from(*lambda > 0.0 && settings.patterned);
-        let mut found = mixtures(Count {
+        let (mut found, labels) = mixtures(Count {
             least,
             most: settings.most,
         })?;
+        // A mixture of types is no different from a composition between them.
+        if !settings.typed {
+            found[0].drop_blends(&views[0], &labels, calibration.ridge)?;
+        }
         add_parts(&mut found, parts, criterion, settings.most, calibration)?;
-        let inferred = found[0].sizes.len();
+        let inferred = found[0].sizes.iter().filter(|&&size| size > 0.0).count();
         let scaled =
             (inferred as f64 * settings.resolution.powf(RESOLUTION_POWER)).round() as usize;
         let wanted = settings.count.unwrap_or(scaled.clamp(1, settings.most));
         if bound && wanted != inferred && (inferred > 1 || settings.count.is_some()) {
-            found = mixtures(Count::exactly(wanted))?;
+            found = mixtures(Count::exactly(wanted))?.0;
         }
         Ok(Chain {
             classifier: self.likelihood(niches).classifier(found.each_ref())?,

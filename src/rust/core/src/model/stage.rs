@@ -23,6 +23,7 @@ pub struct Stage<'a> {
     pub niches: &'a Niches<'a>,
     pub odds: Option<ArrayView2<'a, f32>>,
     pub lambda: f32,
+    pub temperature: f32,
     /// The key of each sweep's random numbers.
     pub keys: &'a [u64],
     /// Whether the cells start at their likeliest labels, and their sums are wanted at the end.
@@ -74,6 +75,7 @@ impl Stage<'_> {
                 let field = Field {
                     graph: &self.section.graph,
                     lambda: self.lambda,
+                    temperature: self.temperature,
                     first: cells.start,
                     scores: &banks,
                     outside: &outside,
