@@ -51,6 +51,31 @@
     projection$target * (size(profile[shared]) / size(profile))
 }
 
+# Few counts flatten the differences between log-values, and the tissue would
+# then be aligned with a part of the fit's. These 'axes' undo that for cells of
+# the usual one of these 'sizes'.
+.atFittedContrast <- function(axes, sizes, anchors, threads) {
+    size <- stats::median(sizes[sizes > 0])
+    if (is.null(axes$shares) || is.null(anchors) ||
+        !isTRUE(size < axes$target)) {
+        return(axes)
+    }
+    shares <- c(1, 1.1) %o% axes$shares[axes$selected]
+    bias <- function(size) {
+        .native(rust_bias_at(shares, size, axes$target, threads))
+    }
+    # Endless counts give the log of the share itself.
+    fitted <- log1p(shares * axes$target) - bias(1e12)
+    weights <- axes$loadings^2 %*% colSums(anchors$centres^2 * anchors$sizes)
+    contrast <- function(values) drop(diff(values) %*% weights)
+    gain <- contrast(fitted) / contrast(fitted + bias(size))
+    if (is.finite(gain)) {
+        axes$loadings <- gain * axes$loadings
+        axes$intercepts <- gain * axes$intercepts
+    }
+    axes
+}
+
 # The 'scores' and 'size' of new cells as .embed() gives them, aligned with the
 # fitted cells unless 'batch' was FALSE; the 'projection' that made them; and
 # the 'modality' that it read.
@@ -73,6 +98,7 @@
             counts <- scan(modality)
         }
         axes <- .panelAxes(axes, modality$shared, fitted$anchors, threads)
+        axes <- .atFittedContrast(axes, counts$size, fitted$anchors, threads)
         placed <- counts["size"]
         corrections <- c(FALSE, if (corrects && !modality$logged) TRUE)
         choices <- lapply(corrections, .projectCounts, counts, axes, threads)
