@@ -140,14 +140,16 @@ test_that("'k' gives exactly that many domains, none of them a speck", {
 })
 
 test_that("'resolution' moves the number of domains", {
-    found <- vapply(c(0.25, 1, 4), function(resolution) {
+    found <- vapply(c(1, 4, 16), function(resolution) {
         nlevels(fitGradient(resolution = resolution)$baysc_domain)
     }, 1L)
     expect_true(all(diff(found) > 0L))
     expect_lte(max(found[-1L] / found[-3L]), 2.5^2)
+    x <- tissue(1500L, 8L, "patches")
+    expect_lt(nlevels(fitDefault(x, resolution = 0.5)$baysc_domain), 8L)
 })
 
-test_that("'k' refits the cut, and 2 gives the main division", {
+test_that("'k' is like the cut, and 2 gives the main division", {
     spe <- latticeOf(function(x, y) 1L + (x > 0.5), fold = 2)
     xy <- SpatialExperiment::spatialCoords(spe)
     odd <- (xy[, 1L] - 0.2)^2 + (xy[, 2L] - 0.5)^2 < 0.008
@@ -160,6 +162,22 @@ test_that("'k' refits the cut, and 2 gives the main division", {
     expect_gt(
         compareDomains(cut, fitGradient(k = 5L)$baysc_domain)[["ari"]], 0.7
     )
+})
+
+test_that("'scale' chooses between glands and the regions that they lie in", {
+    # Glands are dense on the left, and sparse on the right.
+    glands <- function(x, y) {
+        1L + (sin(60 * x) + sin(60 * y) > ifelse(x < 0.5, -0.3, 1.1))
+    }
+    x <- latticeOf(glands, side = 60L, fold = 2)
+    left <- SpatialExperiment::spatialCoords(x)[, 1L] < 0.5
+    ari <- function(truth, scale) {
+        compareDomains(truth, fitDefault(x, scale = scale)$baysc_domain)[["ari"]]
+    }
+    expect_gt(ari(x$domain, 0.25), 0.9)
+    expect_gt(ari(left, 4), 0.7)
+    expectRefusal(baysc(x, scale = 0), "'scale'")
+    expectRefusal(baysc(x, model = "paper", scale = 2), "no 'scale'")
 })
 
 test_that("two seeds agree even where no number of domains is right", {

@@ -1,12 +1,11 @@
 test_that("a changed constant reaches both the embedding and the chains", {
     spe <- smallTissue()
-    expect_identical(nlevels(fitDefault(spe)$baysc_domain), 3L)
-    withr::local_options(
-        BaySC.calibration = list(components = 4, domain_significance = 1e9)
-    )
+    usual <- bayscFit(fitDefault(spe))
+    expect_gt(max(usual@details$model$scales[[6L]]$rounds), 0)
+    withr::local_options(BaySC.calibration = list(genes = 20, niche_rounds = 0))
     fit <- bayscFit(fitDefault(spe))
-    expect_length(fit@sizes, 1L)
-    expect_identical(ncol(fit@details$modalities$RNA$projection$loadings), 4L)
+    expect_identical(max(fit@details$model$scales[[6L]]$rounds), 0)
+    expect_length(fit@details$modalities$RNA$projection$selected, 20L)
 })
 
 test_that("a misspelt constant is refused", {

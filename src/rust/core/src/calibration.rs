@@ -42,12 +42,10 @@ calibration! {
 
     /// Genes kept. More keep weaker signals, and add noise.
     genes: usize = 5000,
-    /// The variances of genes, of cell types and of the profile's directions are raised to this
-    /// power. At 1 the strongest would hide all others, and at 0 noise would have an equal say.
+    /// The variances of genes, cell types and directions, and the squared lengths of cells, are
+    /// raised to this power. At 1 the strongest would hide all others, and at 0 noise would have an
+    /// equal say.
     compression: f64 = 0.5,
-    /// With fewer counts than this in a typical cell, all genes are kept, because their variances
-    /// then show only noise.
-    shallow_depth: f64 = 500.0,
     /// Intensities have no natural unit, so they are scaled to this mean before log(1 + x).
     intensity_level: f64 = 3.0,
     /// With fewer intensities than this, a cell's total shows its markers, and is not divided out.
@@ -71,25 +69,18 @@ calibration! {
     cell_kinds: f64 = 0.25,
     /// Batches are kin if they differ by no more than this many times the usual mean square.
     kin_tolerance: f64 = 2.0,
-    /// The least cosine between the spatial covariances of batches that share tissue.
-    least_overlap: f64 = 0.15,
     /// Matching the regions of two batches errs by about this share of the squared distance
     /// between partners, because regions have gradients of their own.
     matching_error: f64 = 0.05,
     /// An anchor's cell is averaged with one in this many of its neighbours, the most alike. That
     /// lowers the noise without mixing domains.
     anchor_neighbour_step: usize = 3,
-    /// The share of the cells' spread below which squared distances between anchors mean nothing.
-    anchor_blur: f64 = 0.1,
     /// The weight of an offset's squared length, in variances of the effects, against the misfit.
     /// Of two equal matches the nearer then wins.
     offset_penalty: f64 = 0.1,
 
     // Profiles.
 
-    /// A cell's embedding is clipped with this power, so that a few extreme cells cannot claim
-    /// domains of their own.
-    clip_power: f32 = 0.5,
     /// Standard deviations by which a correlation with the neighbours must pass the reach of chance.
     pattern_margin: f64 = 4.0,
     /// A modality's weight is this power of its pattern times its dimensions.
@@ -134,7 +125,7 @@ calibration! {
     /// still share. A slice of a slope has about 4.
     part_sharpness: f64 = 10.0,
     /// Any other part is weighed as if it had at least this share of the cells.
-    part_share: f64 = 0.02,
+    part_share: f64 = 0.05,
     /// And by its share of its own sample, if it is this many times as common there as overall.
     part_confinement: f64 = 10.0,
 
@@ -151,18 +142,15 @@ calibration! {
     anchoring: f32 = 0.2,
     /// What a draw adds to a cell's uncertainty if it only merges or splits the cell's domain.
     /// A consensus does that far less often than one chain.
-    regrouping_doubt: f32 = 0.25,
-
+    regrouping_weight: f32 = 0.25,
     /// After the burn-in, the posterior is raised to the power of 1 over this. All chains see the
     /// same noise, so their borders would otherwise agree more than those of a repeat do.
-    temperature: f32 = 2.0,
+    temperature: f32 = 1.75,
 
     // Marks.
 
     /// A label claims a domain with this share of its marks, or of their usual density.
     mark_claim: f64 = 0.1,
-    /// The kernel's length, in root mean squared lengths of a niche.
-    mark_reach: f32 = 2.0,
     /// The variance of a mark about what the cells like it have, against the kernel's 1.
     mark_noise: f64 = 0.3,
     /// The log odds of a label that all the marked cells like a cell have.
@@ -170,22 +158,20 @@ calibration! {
 
     // Prediction.
 
-    /// The noise that is allowed for when some features stand in for all, as a share of a cell's.
-    /// It is small because domains are read from many cells.
-    panel_noise: f64 = 0.1,
-    /// The share of a cell's noise by which tissue may vary in any direction.
-    panel_floor: f64 = 0.3,
+    /// The share of a cell's noise that counts when some features stand in for all. It is small
+    /// because domains are read from many cells.
+    panel_noise: f64 = 0.2,
     /// The regions into which a new batch is divided, to compare with the fit's parts.
     novel_regions: usize = 12,
     /// Rounds of averaging after that comparison.
-    novel_smoothing: usize = 7,
+    novel_smoothing: usize = 10,
     /// This many times the squared distance between neighbouring domains is added to both sides of
     /// the ratio, so that slight differences in deep data mean nothing.
     novel_floor: f32 = 0.4,
     /// The share of a batch that is taken to be known tissue, on which its offset is measured.
     novel_core: f64 = 0.2,
     /// The log of the ratio of squared distances at which the novelty is a half.
-    novel_limit: f32 = 0.25,
+    novel_limit: f32 = 0.2,
 }
 
 #[cfg(test)]

@@ -80,7 +80,7 @@ impl Fit {
         )?;
         let (learner, sampling) = (Learner::new(section, settings, control), &settings.sampling);
         let passes = 1 + u64::from(marks.is_some());
-        control.plan(passes * Chains::updates(settings.chains, section));
+        control.plan(passes * Chains::updates(settings.chains, section, sampling));
         let mut chains = learner.learn()?;
         let Drawn {
             mut draws,
@@ -160,7 +160,11 @@ impl Fit {
         let ties = Ties::identity(settings.chains, label_range(domains));
         let mut all = vec![0; places.len()];
         if cells.len() < places.len() {
-            control.plan(Chains::updates(settings.chains, section));
+            control.plan(Chains::updates(
+                settings.chains,
+                section,
+                &settings.sampling,
+            ));
             draws = chains
                 .draw(section, None, &settings.sampling, control)?
                 .draws;
@@ -259,4 +263,93 @@ fn occurring(labels: &[u8]) -> Vec<u8> {
     (0..=u8::MAX)
         .filter(|&label| sizes[usize::from(label)] > 0)
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Calibration;
+    use crate::model::Sampling;
+    use crate::section::tests::tissue;
+
+    fn bands() -> (Section, Vec<u8>) {
+        tissue(48, 4.0, |x, _| u8::from(x >= 24) + u8::from(x >= 40))
+    }
+
+    fn settings(count: Option<usize>) -> Settings {
+        Settings {
+            chains: 12,
+            scale: 1.0,
+            count,
+            most: 50,
+            resolution: 1.0,
+            landmarks: 1000,
+            candidates: 1.0,
+            patterned: true,
+            typed: false,
+            sampling: Sampling {
+                lambda: 1.0,
+                sweeps: 6,
+                burn_in: 2,
+                seed: 1,
+                calibration: Calibration::default(),
+            },
+        }
+    }
+
+    fn fitted(section: &Section, count: Option<usize>, marks: Option<&[u8]>) -> (Fit, Vec<u8>) {
+        let (fit, _) = Fit::new(section, &settings(count), marks, &Control::default()).unwrap();
+        let domains = fit.draws.for_cells(&fit.chosen);
+        (fit, domains)
+    }
+
+    fn differing(a: &[u8], b: &[u8]) -> usize {
+        a.iter().zip(b).filter(|(a, b)| a != b).count()
+    }
+
+    #[test]
+    fn a_model_labels_its_own_section_as_its_fit_did() {
+        let (section, truth) = bands();
+        let (fit, domains) = fitted(&section, None, None);
+        assert!(differing(&domains, &truth) < 48);
+        let (sampling, control) = (settings(None).sampling, Control::default());
+        let again = fit
+            .model
+            .label(&section, &[0, 1, 2], &sampling, &control)
+            .unwrap();
+        assert_eq!(
+            (again.domains, again.uncertainty),
+            (domains, fit.uncertainty)
+        );
+    }
+
+    #[test]
+    fn a_given_count_is_met() {
+        let section = bands().0;
+        for count in [1, 2, 5] {
+            assert_eq!(
+                occurring(&fitted(&section, Some(count), None).1).len(),
+                count
+            );
+        }
+    }
+
+    #[test]
+    fn one_mark_can_name_two_kinds_of_tissue() {
+        let (section, truth) = bands();
+        let wanted = Vec::from_iter(truth.iter().map(|&band| u8::from(band == 1)));
+        let mark = |(cell, &label)| if cell % 23 == 0 { label } else { UNMARKED };
+        let marks = Vec::from_iter(wanted.iter().enumerate().map(mark));
+        assert!(differing(&fitted(&section, None, Some(&marks)).1, &wanted) < 48);
+    }
+
+    #[test]
+    fn threads_do_not_change_the_draws() {
+        let section = bands().0;
+        let [one, many] = [1, 5].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+            pool.unwrap().install(|| fitted(&section, None, None).0)
+        });
+        assert_eq!((one.draws, one.uncertainty), (many.draws, many.uncertainty));
+    }
 }

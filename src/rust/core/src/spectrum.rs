@@ -30,7 +30,13 @@ impl Spectrum {
 
     /// Keeps at most `most` leading directions, all clearly positive.
     pub fn leading(self, most: usize) -> Self {
-        let floor = ROUNDING * self.values.first().map_or(0.0, |top| top.abs());
+        let top = self.values.first().map_or(0.0, |top| top.abs());
+        self.leading_beside(most, top)
+    }
+
+    /// The same, where the rounding is that of numbers of this `size`.
+    pub fn leading_beside(self, most: usize, size: f64) -> Self {
+        let floor = ROUNDING * size;
         let kept = (self.values.iter().take(most)).take_while(|&&value| value > floor);
         let kept = kept.count();
         Self {

@@ -37,10 +37,11 @@ pub fn complete(
     let (between, eye) = (centred.t().dot(&centred), Array2::<f64>::eye(width));
     // Even cells without noise leave the system something to stand on.
     let noise = (anchors.spread + 1e-6 * between.diag().sum()).max(1e-100) / width as f64;
-    let tissue = &between + calibration.panel_floor * noise * &eye;
+    let noise = calibration.panel_noise * noise;
+    let tissue = &between + noise * &eye;
     let axes = axes.select(Axis(0), present);
     let overlap = axes.t().dot(&axes);
-    let system = tissue.dot(&overlap) + calibration.panel_noise * noise * (&eye - &overlap);
+    let system = tissue.dot(&overlap) + noise * (&eye - &overlap);
     let map = solve(system.view(), tissue.view());
     let explained = between.dot(&overlap).dot(&map).diag().sum();
     Ok(Completion {

@@ -35,7 +35,7 @@ impl<'a> Matching<'a> {
         calibration: &Calibration,
     ) -> Self {
         Self {
-            overlay: Overlay::new(own, reference, calibration),
+            overlay: Overlay::new(own, reference),
             variance,
             error: calibration.matching_error,
             penalty: calibration.offset_penalty / variance,

@@ -122,9 +122,7 @@ pub fn align(
 /// For a batch of so many `cells`, among so many `batches`.
 fn anchor_count(cells: usize, batches: usize) -> usize {
     match batches > MANY {
-        true => (cells / MANY_CELLS_PER_ANCHOR)
-            .max(FEWEST_ANCHORS)
-            .min(super::ANCHORS),
+        true => (cells / MANY_CELLS_PER_ANCHOR).clamp(FEWEST_ANCHORS, super::ANCHORS),
         false => super::ANCHORS,
     }
 }

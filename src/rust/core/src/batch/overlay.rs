@@ -3,20 +3,19 @@
 use ndarray::{Array1, Array2, Axis};
 
 use super::Anchors;
-use crate::Calibration;
 use crate::simd::vectorised;
 
 pub struct Overlay<'a> {
     pub own: &'a Anchors,
     pub reference: &'a Anchors,
-    /// Squared distances below this mean nothing.
+    /// The squared standard error of an anchor, below which squared distances mean nothing.
     pub blur: f64,
     /// Own by reference anchors: the squared distances without an offset.
     gaps: Array2<f64>,
 }
 
 impl<'a> Overlay<'a> {
-    pub fn new(own: &'a Anchors, reference: &'a Anchors, calibration: &Calibration) -> Self {
+    pub fn new(own: &'a Anchors, reference: &'a Anchors) -> Self {
         let lengths = |x: &Anchors| x.centres.pow2().sum_axis(Axis(1));
         let gaps = -2.0 * own.centres.dot(&reference.centres.t())
             + lengths(own).insert_axis(Axis(1))
@@ -26,7 +25,7 @@ impl<'a> Overlay<'a> {
             own,
             reference,
             gaps: gaps.as_standard_layout().into_owned(),
-            blur: calibration.anchor_blur * reference.spread + rounding,
+            blur: reference.spread / reference.sizes.mean().unwrap_or(1.0) + rounding,
         }
     }
 

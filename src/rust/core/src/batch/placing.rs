@@ -89,7 +89,7 @@ pub fn place(
             "an embedding has values too large to square; rescale it",
         )?;
         let matches = anchors.iter().enumerate().map(|(choice, own)| {
-            let overlay = Overlay::new(own, reference, calibration);
+            let overlay = Overlay::new(own, reference);
             let offset = overlay.partnered_offset((&raw - own.mean()).view());
             (overlay.misfit(&offset), (choice, offset))
         });

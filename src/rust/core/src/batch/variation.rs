@@ -172,7 +172,6 @@ impl Contrasts {
         let [own, others] = [self, other].map(|x| x.sum.pow2().sum());
         let chance = (2.0 * (self.chance * others + other.chance * own)).sqrt();
         overlap > calibration.pattern_margin * chance
-            && overlap > calibration.least_overlap * (own * others).sqrt()
     }
 }
 

@@ -5,7 +5,8 @@
 use super::Layout;
 use super::rows::Rows;
 use super::search::Search;
-use super::sites::{Sites, TIE, range};
+use super::sites::{Sites, TIE};
+use super::tree::range;
 use crate::simd::vectorised;
 use crate::{Control, Result};
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::rows::Rows;
-use super::tree::Tree;
+use super::tree::{Tree, range};
 
 /// Distances within this ratio of each other count as equal. It absorbs the rounding of a
 /// rotation, or of an offset a billion times the spacing.
@@ -74,13 +74,6 @@ impl<const D: usize> Sites<D> {
         squares.sort_unstable_by(f64::total_cmp);
         squares[squares.len() / 2].sqrt()
     }
-}
-
-/// The least and the greatest of `values`.
-pub(super) fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::MAX, f64::MIN), |(low, high), v| {
-        (low.min(v), high.max(v))
-    })
 }
 
 /// Up to [`PROBES`] indices below `n`. Golden-ratio steps do not lock on to a lattice's rows.

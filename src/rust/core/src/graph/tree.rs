@@ -56,13 +56,20 @@ impl<const D: usize> Tree<D> {
     }
 }
 
+/// The least and the greatest of `values`.
+pub(super) fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::MAX, f64::MIN), |(low, high), v| {
+        (low.min(v), high.max(v))
+    })
+}
+
 fn divide<const D: usize>(nodes: &mut [Node<D>]) {
     if nodes.len() <= LEAF {
         return;
     }
     let spread = |axis: usize| {
         let some = nodes.iter().step_by(nodes.len() / LEAF);
-        let (low, high) = super::sites::range(some.map(|node| node.point[axis]));
+        let (low, high) = range(some.map(|node| node.point[axis]));
         high - low
     };
     let spreads: [f64; D] = std::array::from_fn(spread);

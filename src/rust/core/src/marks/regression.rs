@@ -28,7 +28,7 @@ pub fn add_shares(
     calibration: &Calibration,
     control: &Control,
 ) -> Result<()> {
-    // What varies within domains counts less, and the kernel's length is the niches' own spread.
+    // What varies within domains counts less, and the kernel's length is that between two niches.
     let sample = spread(domains.len(), SAMPLED);
     let rows = Vec::from_iter(sample.clone().map(|cell| niches.row(cell)));
     let mixture = Mixture::of(&rows, &Vec::from_iter(sample.map(|cell| domains[cell])));
@@ -40,7 +40,7 @@ pub fn add_shares(
         .map(|row| squared_distance(row, &centre))
         .sum::<f32>()
         / rows.len() as f32;
-    let length = (calibration.mark_reach * variance.sqrt()).max(1e-10);
+    let length = (2.0 * variance).sqrt().max(1e-10);
     let place = |rows: Vec<Row>| &aview2(&metric.whiten_all(rows)) / length;
 
     let examples = choose_examples(marks);

@@ -1,5 +1,7 @@
 //! One chain's search: it starts with too many groups, and merges them step by step.
 
+use std::ops::RangeInclusive;
+
 use super::{Criterion, KMeans, Metric, Mixture};
 use crate::labels::{FEWEST_CELLS, MAX_DOMAINS, close_gaps, label_range};
 use crate::profile::{Row, squared_distance};
@@ -71,23 +73,36 @@ fn descend(
             return Ok(best);
         }
         let merges = (groups / STRIDE).clamp(1, groups - count.least);
-        partition.merge(&homes(&mixture, &metric, criterion, merges));
+        // While the criterion falls, a stride must not step over its minimum.
+        let least = if value <= lowest { 1 } else { merges };
+        partition.merge(&homes(&mixture, &metric, criterion, least..=merges));
     }
 }
 
-/// Each group's new label, once so many separate pairs have `merges`.
-fn homes(mixture: &Mixture, metric: &Metric, criterion: &Criterion, merges: usize) -> Vec<u8> {
+/// Each group's new label, after so many `merges` of separate pairs. Those beyond the least must gain.
+fn homes(
+    mixture: &Mixture,
+    metric: &Metric,
+    criterion: &Criterion,
+    merges: RangeInclusive<usize>,
+) -> Vec<u8> {
     let (means, shares) = (metric.whiten_all(mixture.means.clone()), mixture.shares());
     let pairs = (0..means.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
     let mut pairs = Vec::from_iter(pairs.map(|[a, b]| {
         let gap = squared_distance(&means[a], &means[b]).into();
-        (criterion.reluctance(gap, [shares[a], shares[b]]), [a, b])
+        let shares = [shares[a], shares[b]];
+        (
+            criterion.reluctance(gap, shares),
+            [a, b],
+            criterion.gain(gap, shares),
+        )
     }));
     let mut homes = Vec::from_iter((0..=u8::MAX).take(means.len()));
-    for _ in 0..merges {
-        if let Some(&(_, [a, b])) = pairs.iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+    for done in 0..*merges.end() {
+        pairs.retain(|pair| done < *merges.start() || pair.2 < 0.0);
+        if let Some(&(_, [a, b], _)) = pairs.iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
             homes[b] = a as u8;
-            pairs.retain(|(_, pair)| !pair.contains(&a) && !pair.contains(&b));
+            pairs.retain(|(_, pair, _)| !pair.contains(&a) && !pair.contains(&b));
         }
     }
     close_gaps(&mut homes);
@@ -119,7 +134,10 @@ mod tests {
         for groups in [1, 4, 22] {
             let truth = Vec::from_iter((0..2000).map(|cell| (cell % groups) as u8));
             let labels = found(&noisy_rows(&truth, 24, 20.0), Count { least: 1, most: 99 });
-            assert_eq!(agreement(&truth, &labels), 1.0);
+            assert_eq!(
+                (label_range(&labels), agreement(&truth, &labels)),
+                (groups, 1.0)
+            );
         }
     }
 

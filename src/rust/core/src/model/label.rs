@@ -1,7 +1,7 @@
 //! The labeller, for the cells of a fit and for new ones alike.
 //!
-//! A chain's burn-in runs under what it has learnt. Its groups' means and the noise are then taken
-//! from the section at hand, which may have another depth or what is left of a batch effect.
+//! A chain starts under what it has learnt. During the burn-in, its groups' means and the noise are
+//! taken from the section at hand, which may have another depth or what is left of a batch effect.
 
 use ndarray::{Array2, ArrayView2};
 use rand::RngExt;
@@ -18,6 +18,9 @@ use crate::potts::{LANES, UNLABELLED};
 use crate::random::{Stream, stream};
 use crate::section::{Niches, Section};
 use crate::{Calibration, Control, Result};
+
+/// Sweeps of the burn-in after which the means follow the labels.
+const ADAPTED_AFTER: usize = 2;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Sampling {
@@ -51,7 +54,7 @@ impl Model {
         sampling: &Sampling,
         control: &Control,
     ) -> Result<Labels> {
-        control.plan(Chains::updates(self.ties.counts.dim().0, section));
+        control.plan(Chains::updates(self.ties.counts.dim().0, section, sampling));
         let draws = self.chains.draw(section, None, sampling, control)?.draws;
         let chosen = self.ties.vote(&draws, control)?;
         let uncertainty = self
@@ -66,8 +69,8 @@ impl Model {
 
 impl Chains {
     /// The progress that so many `chains` make in [`Self::draw`].
-    pub fn updates(chains: usize, section: &Section) -> u64 {
-        (2 * chains * section.size()) as u64
+    pub fn updates(chains: usize, section: &Section, sampling: &Sampling) -> u64 {
+        (chains * section.size() * sampling.sweeps) as u64
     }
 
     /// `odds` are what is known besides: for each cell with data, the log odds of each name.
@@ -139,21 +142,28 @@ impl Run<'_> {
             niches,
             odds: odds.as_ref().map(|odds| odds.view()),
             lambda: sampling.lambda as f32,
-            keys: &keys[..sampling.burn_in],
+            keys: &[],
             temperature: 1.0,
             first: true,
+            burning: true,
             chains: chains.len(),
             groups: learnt.iter().map(Classifier::groups).fold(1, usize::max),
         };
-        let mut labels = vec![UNLABELLED; section.size()];
+        let (mut labels, mut tallies) = (vec![UNLABELLED; section.size()], Vec::new());
         let mut scores = Scores::new(chains, &learnt);
-        let burn_in = stage.run(&scores, &mut labels, control)?;
-        if self.model.adapting {
-            scores = self.adapted(section, niches, &burn_in)?;
+        let (burn_in, kept) = keys.split_at(sampling.burn_in);
+        for start in (0..burn_in.len().max(1)).step_by(ADAPTED_AFTER) {
+            stage.keys = &burn_in[start..burn_in.len().min(start + ADAPTED_AFTER)];
+            let tally = stage.run(&scores, &mut labels, control)?;
+            if self.model.adapting {
+                scores = self.adapted(section, niches, &tally)?;
+            }
+            tallies.push(tally);
+            stage.first = false;
         }
         stage.temperature = sampling.calibration.temperature;
-        (stage.keys, stage.first) = (&keys[sampling.burn_in..], false);
-        let tallies = [burn_in, stage.run(&scores, &mut labels, control)?];
+        (stage.keys, stage.burning) = (kept, false);
+        tallies.push(stage.run(&scores, &mut labels, control)?);
 
         let key: u64 = rng.random();
         let finish = |(lane, chain): (usize, &Chain)| {

@@ -58,6 +58,8 @@ impl<'a> Learner<'a> {
         if settings.typed {
             pattern.decay = calibration.narrow_decay;
         }
+        // Whoever asks for regions wants a narrow pattern averaged too.
+        pattern.decay /= settings.scale.max(1.0);
         Self {
             section,
             settings,
@@ -178,7 +180,10 @@ impl<'a> Learner<'a> {
 
     /// What stands out from the draw of each of a few more chains, which have the strongest prior.
     fn parts(&self) -> Result<Vec<Vec<Part>>> {
-        let (niches, sampling) = (self.central_niches()?, &self.settings.sampling);
+        let (niches, mut sampling) = (self.central_niches()?, self.settings.sampling);
+        // Ragged borders would count against the parts.
+        sampling.calibration.temperature = 1.0;
+        let sampling = &sampling;
         let count = (PILOTED / self.section.size()).clamp(1, PILOTS);
         let pilot = |index| self.chain(&niches, self.settings.chains + index, 1.0, &[], false);
         let pilots = self.chains(vec![Scale {
@@ -188,7 +193,8 @@ impl<'a> Learner<'a> {
                 .map(pilot)
                 .collect::<Result<_>>()?,
         }]);
-        self.control.plan(Chains::updates(count, self.section));
+        self.control
+            .plan(Chains::updates(count, self.section, sampling));
         let draws = pilots
             .draw(self.section, None, sampling, self.control)?
             .draws;

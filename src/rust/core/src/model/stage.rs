@@ -26,8 +26,10 @@ pub struct Stage<'a> {
     pub temperature: f32,
     /// The key of each sweep's random numbers.
     pub keys: &'a [u64],
-    /// Whether the cells start at their likeliest labels, and their sums are wanted at the end.
+    /// Whether the cells start at their likeliest labels.
     pub first: bool,
+    /// Whether this is part of the burn-in, whose sums are wanted at the end.
+    pub burning: bool,
     /// The lanes that are in use.
     pub chains: usize,
     /// The most groups of any chain.
@@ -36,7 +38,7 @@ pub struct Stage<'a> {
 
 /// What a stage leaves in each chain.
 pub struct Tally {
-    /// The own profiles and the niches. After a later stage than the first, only the sizes are kept.
+    /// The own profiles and the niches. After the burn-in, only the sizes are kept.
     pub totals: Vec<[Totals; 2]>,
     /// Cells by type, group and chain.
     pub types: Array3<f64>,
@@ -93,7 +95,7 @@ impl Stage<'_> {
                 }
                 for (lane, totals) in tally.totals.iter_mut().enumerate() {
                     let own = || labels.iter().map(|labels| labels[lane]);
-                    if !self.first {
+                    if !self.burning {
                         own().for_each(|label| totals[0].sizes[usize::from(label)] += 1.0);
                         continue;
                     }
@@ -102,7 +104,7 @@ impl Stage<'_> {
                         tally.types[[code.into(), label.into(), lane]] += 1.0;
                     }
                 }
-                control.advance((self.chains * labels.len()) as u64)?;
+                control.advance((self.chains * labels.len() * self.keys.len()) as u64)?;
             }
             Ok(tally)
         });

@@ -64,7 +64,7 @@ pub fn novelty(
     let mut around = own.clone();
     Niches::smooth(&mut around, &mut Vec::new(), among, [1.0; WIDTH], control)?;
     let comparison = Comparison {
-        around: around,
+        around,
         own,
         domains: cells.iter().map(|&cell| domains[cell]).collect(),
         fitted: Reference::new(rows(&parts.means.dot(&map)), parts.homes),

@@ -67,10 +67,10 @@ impl<'a> Estimate<'a> {
 
     /// One minus each cell's highest affinity.
     pub fn uncertainty(&self, control: &Control) -> Result<Vec<f64>> {
-        let doubt = |row: &[f64], out: &mut [f64]| {
+        let uncertainty = |row: &[f64], out: &mut [f64]| {
             out[0] = 1.0 - row.iter().copied().fold(0.0, f64::max);
         };
-        Ok(self.draws.for_cells(&self.reduce(1, doubt, control)?))
+        Ok(self.draws.for_cells(&self.reduce(1, uncertainty, control)?))
     }
 
     /// The cells by domains matrix of affinities, in column order.

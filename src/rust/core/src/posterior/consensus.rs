@@ -115,3 +115,44 @@ pub fn join(pairs: &mut Array2<f64>, to: usize, from: usize) {
         pairs.index_axis_mut(axis, to).scaled_add(1.0, &moved);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::random::stream;
+
+    /// Of 600 cells in six blocks, which each draw labels by one of the `layouts`, with some noise.
+    fn blocks_found(layouts: &[[u8; 6]]) -> Vec<u8> {
+        let mut rng = stream(1, 0);
+        let mut draw = |index: usize| {
+            let label = |cell: usize| match rng.random_bool(0.05) {
+                true => rng.random_range(0..6),
+                false => layouts[index % layouts.len()][cell / 100],
+            };
+            Vec::from_iter((0..600).map(label))
+        };
+        let draws = Vec::from_iter((0..36).map(&mut draw));
+        let (draws, control) = (
+            Vec::from_iter(draws.iter().map(Vec::as_slice)),
+            Control::default(),
+        );
+        let found = consensus(&Draws::new(&draws, &control).unwrap(), &control).unwrap();
+        assert!(
+            found
+                .chunks(100)
+                .all(|x| x.iter().all(|&label| label == x[0]))
+        );
+        // Each block is named after the first that has its label.
+        let first = |block: &[u8]| (found.iter().position(|&x| x == block[0]).unwrap() / 100) as u8;
+        found.chunks(100).map(first).collect()
+    }
+
+    #[test]
+    fn the_consensus_can_be_a_partition_that_no_draw_has() {
+        let whole = [[0, 0, 1, 1, 2, 3], [3, 2, 1, 1, 0, 0], [0, 0, 1, 2, 3, 3]];
+        assert_eq!(blocks_found(&whole), [0, 0, 2, 2, 4, 4]);
+        assert_eq!(blocks_found(&[[0, 0, 0, 0, 1, 2]]), [0, 0, 0, 0, 4, 5]);
+    }
+}

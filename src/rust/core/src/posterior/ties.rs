@@ -130,19 +130,19 @@ impl Ties {
         )?;
         let table = |counts: ndarray::ArrayView2<f32>| {
             let [leaders, homes] = [Axis(1), Axis(0)].map(|axis| counts.map_axis(axis, largest));
-            let doubt = |group: usize, domain: usize| match (
+            let apart = |group: usize, domain: usize| match (
                 leaders.get(group) == Some(&Some(domain)),
                 homes[domain] == Some(group),
             ) {
                 (true, true) => 0.0,
                 (false, false) => 1.0,
-                _ => calibration.regrouping_doubt,
+                _ => calibration.regrouping_weight,
             };
             // One more row serves the groups that these tables have never seen.
             Array2::from_shape_fn((counts.nrows() + 1, count), |(group, domain)| {
                 let namesakes = (0..count).filter(|&other| names[other] == names[domain]);
                 namesakes
-                    .map(|other| doubt(group, other))
+                    .map(|other| apart(group, other))
                     .fold(1.0, f32::min)
             })
         };
@@ -230,4 +230,55 @@ impl Ties {
 pub fn largest(counts: ArrayView1<f32>) -> Option<usize> {
     let best = (0..counts.len()).reduce(|a, b| if counts[b] > counts[a] { b } else { a });
     best.filter(|&best| counts[best] > 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const DOMAINS: [u8; 8] = [0, 0, 0, 0, 0, 1, 1, 1];
+
+    /// The domains under other numbers, with one cell moved, merged, and with the first one split.
+    fn draws() -> Draws {
+        let draws: [&[u8]; 4] = [
+            &[1, 1, 1, 1, 1, 0, 0, 0],
+            &[0, 0, 0, 0, 1, 1, 1, 1],
+            &[0; 8],
+            &[2, 2, 0, 0, 0, 1, 1, 1],
+        ];
+        Draws::new(&draws, &Control::default()).unwrap()
+    }
+
+    #[test]
+    fn support_is_the_share_of_draws_with_a_jaccard_index_above_a_half() {
+        // The merged draw has 5/8 with the first domain and 3/8 with the second.
+        assert_eq!(Ties::new(&draws(), &DOMAINS).support(), [1.0, 0.75]);
+    }
+
+    #[test]
+    fn pairs_are_the_co_membership_summed_over_domains() {
+        let together = draws().co_membership(&Vec::from_iter(0..8), &Control::default());
+        let mut expected = Array2::<f64>::zeros((2, 2));
+        for (index, share) in together.unwrap().into_iter().enumerate() {
+            expected[[DOMAINS[index / 8].into(), DOMAINS[index % 8].into()]] += share;
+        }
+        assert_eq!(Ties::new(&draws(), &DOMAINS).pairs(), expected);
+    }
+
+    #[test]
+    fn a_move_counts_in_full_and_a_merge_or_split_in_part() {
+        let (draws, calibration) = (draws(), Calibration::default());
+        let ties = Ties::new(&draws, &DOMAINS);
+        let chosen = ties.vote(&draws, &Control::default()).unwrap();
+        assert_eq!(draws.for_cells(&chosen), DOMAINS);
+        let found = |names| {
+            draws.for_cells(&(ties.uncertainty(&draws, &chosen, names, &calibration)).unwrap())
+        };
+        let part = calibration.regrouping_weight / 4.0;
+        assert_eq!(
+            found(&[0, 1]),
+            [part, part, 0.0, 0.0, 0.25, part, part, part]
+        );
+        assert_eq!(found(&[0, 0])[2..], [0.0; 6]);
+    }
 }

@@ -101,7 +101,8 @@ fn emphasised(
     selection: Selection,
     calibration: &Calibration,
 ) -> Result<Array2<f64>> {
-    let Spectrum { values, vectors } = Spectrum::new(shared)?.leading(WIDTH);
+    let size = own.diag().mean().unwrap_or(0.0);
+    let Spectrum { values, vectors } = Spectrum::new(shared)?.leading_beside(WIDTH, size);
     let variances: Array1<f64> = (own.dot(&vectors) * &vectors).sum_axis(Axis(0));
     let correlations = (values / &variances).mapv(|x| selection.corrected(x));
     let wanted = (&correlations * &variances).powf(calibration.compression);

@@ -62,7 +62,7 @@ impl Embeddings {
             centre: centre.into(),
             scales,
             clip: SoftClip {
-                power: calibration.clip_power,
+                power: 1.0 - calibration.compression as f32,
                 knee: 1.0,
             },
         };

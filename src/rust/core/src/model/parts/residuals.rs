@@ -73,11 +73,11 @@ impl<'a> Residuals<'a> {
             control,
         )?;
         let mut parts = Vec::new();
-        self.try_seeds(
-            broad.iter().map(|row| dot(row, row)).collect(),
-            Some(&broad),
-            &mut parts,
-        );
+        // A cell with few neighbours in its group has kept most of its noise.
+        let merit =
+            |(cell, row): (usize, &Row)| dot(row, row) * self.graph.neighbours(cell).len() as f32;
+        let merits = broad.iter().enumerate().map(merit).collect();
+        self.try_seeds(merits, Some(&broad), &mut parts);
         // On their own profiles, all types stand apart.
         if !self.settings.typed {
             control.check()?;
