@@ -61,11 +61,11 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
     domain <- .readDomains(container, labels, name)
     present <- levels(domain)[tabulate(domain, nlevels(domain)) > 0L]
     if (.checkPositive(maxUncertainty, "maxUncertainty", zero = TRUE) < 1) {
-        doubt <- container$columns[[.resultColumns(name)[[2L]]]]
-        if (is.null(doubt)) {
-            doubt <- .readResult(container, name)$uncertainty
+        uncertainty <- container$columns[[.resultColumns(name)[[2L]]]]
+        if (is.null(uncertainty)) {
+            uncertainty <- .readResult(container, name)$uncertainty
         }
-        domain[which(doubt > maxUncertainty)] <- NA
+        domain[which(uncertainty > maxUncertainty)] <- NA
     }
     sample <- .cohortSamples(container, sample, name)
     if (is.null(container$files)) {

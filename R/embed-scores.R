@@ -74,10 +74,6 @@
     transform <- if (modality$logged) "none" else settings$transform
     target <- settings$target
     poisson <- transform == "library" && .isPoisson(counts)
-    shallow <- poisson && target < .calibration()$shallow_depth
-    if (settings$refine && shallow) {
-        settings$features <- Inf
-    }
 
     scheme <- .scheme(transform, target, profile, factors)
     axes <- .fitAxes(counts, scheme, settings, threads)

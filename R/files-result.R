@@ -55,9 +55,9 @@
     for (file in which(lengths(labels) > 0L)) {
         own <- labels[[file]]
         rows <- which(own$domain > 0L)
-        doubt <- readBin(own$uncertainty, "double", length(own$domain), 4L)
+        values <- readBin(own$uncertainty, "double", length(own$domain), 4L)
         domain[starts[[file]] + rows] <- as.integer(own$domain)[rows]
-        uncertainty[starts[[file]] + rows] <- doubt[rows]
+        uncertainty[starts[[file]] + rows] <- values[rows]
         if (collects[[file]]) {
             .freeMemory(starts[[file]], full = FALSE)
         }

@@ -101,11 +101,11 @@
     )
     names <- .domainNames(shared$fit)
     domain <- replace(integer(input$n), rows, as.integer(names)[labels$domain])
-    doubt <- replace(numeric(input$n), rows, labels$uncertainty)
+    chance <- replace(numeric(input$n), rows, labels$uncertainty)
     marked <- job$marks$rows
     given <- match(levels(job$marks$labels), levels(names))[job$marks$labels]
     disputed <- marked[domain[marked] != given]
-    doubt[disputed] <- pmax(doubt[disputed], 1 - doubt[disputed])
+    chance[disputed] <- pmax(chance[disputed], 1 - chance[disputed])
     domain[marked] <- given
-    list(domain = as.raw(domain), uncertainty = writeBin(doubt, raw(), 4L))
+    list(domain = as.raw(domain), uncertainty = writeBin(chance, raw(), 4L))
 }

@@ -40,9 +40,9 @@
     prepared <- .embedInput(input, options, options$control$sketch)
     options$progress$enter("profiles")
     lambda <- options$lambda
-    views <- c(.viewFor(lambda), if (is.null(lambda) && options$tuning) "plain")
+    bases <- c(.basisFor(lambda), if (is.null(lambda) && options$tuning) "plain")
     sets <- if (is.null(options$weights)) list(numeric()) else options$weights
-    sets <- lapply(sets, .profiles, prepared, views, options$threads)
+    sets <- lapply(sets, .profiles, prepared, bases, options$threads)
     lapply(sets, .reportNoPattern, options)
     # One modality needs no support computed, so its scores can be freed.
     if (length(prepared$scores) == 1L) {
@@ -69,15 +69,15 @@
 
 .adaptiveTask <- function(lambda, profiles, graph, input, options) {
     typed <- .typesAmong(input, profiles$weights)
-    view <- .viewFor(lambda)
+    basis <- .basisFor(lambda)
     # Deviances compare only when all are taken on the same profiles.
     judged <- if (profiles$patterned) "spatial" else "plain"
     list(
         lambda = lambda, radius = graph$radius, weights = profiles$weights,
-        graph = graph, frame = profiles[[view]]$frame,
-        data = c(.section(profiles[[view]]$rows, input, typed), list(
+        graph = graph, frame = profiles[[basis]]$frame,
+        data = c(.section(profiles[[basis]]$rows, input, typed), list(
             patterned = profiles$patterned,
-            judged = if (judged != view) profiles[[judged]]$rows
+            judged = if (judged != basis) profiles[[judged]]$rows
         )),
         settings = c(
             options$control, options[c("scale", "resolution", "seed")],

@@ -32,7 +32,7 @@
     finish <- .models()[[options$model]]$finish
     run <- finish(grid$prepared, task, grid$runs[[best]], options)
     fit <- .newFit(input, options, grid$prepared, task, run)
-    options$progress$close(finished = TRUE)
+    options$progress$close()
     .inform(
         options$verbose && nrow(grid$table) > 1L, "Chose ",
         .describeSmoothing(fit), ", among ", nrow(grid$table), " settings."

@@ -61,7 +61,7 @@
 
 # Earlier formats have one classifier for the domains. It serves as the chains
 # of one scale, which differ in their draws alone.
-.toFormat5 <- function(details, chains = 24L) {
+.toFormat5 <- function(details, chains = 48L) {
     old <- details$classifier
     count <- length(old$intercepts)
     reach <- details$field$degree + 1
@@ -79,12 +79,13 @@
         # A whole domain describes its tissue less closely than its parts do.
         if (!is.null(modality$reference)) {
             whole <- !anyDuplicated(modality$reference$homes)
-            modality$reference$tolerance <- if (whole) 1.5 else 1
+            modality$reference$tolerance <- if (whole) 2 else 1
         }
         modality
     })
     details$frame$clip <- details$frame$taming
-    details$field[c("sweeps", "burnIn")] <- list(6L, 2L)
+    # One classifier is a rougher start than a fit's own chains are.
+    details$field[c("sweeps", "burnIn")] <- list(18L, 12L)
     details$frame$taming <- details$field$falloff <- NULL
     details[c("classifier", "noise", "doubt")] <- NULL
     details

@@ -14,9 +14,7 @@
 }
 
 .runOnWorkers <- function(tasks, chains, BPPARAM) {
-    tasks <- lapply(tasks, function(task) {
-        c(task[c("data", "settings")], list(graph = .portableGraph(task$graph)))
-    })
+    tasks <- lapply(tasks, .portableTask)
     point <- rep(seq_along(tasks), each = length(chains))
     jobs <- Map(list, task = tasks[point], chain = rep(chains, length(tasks)))
     runs <- .keepingSeed(
@@ -27,6 +25,10 @@
         .abort(failure$failure)
     }
     unname(split(runs, point))
+}
+
+.portableTask <- function(task) {
+    c(task[c("data", "settings")], list(graph = .portableGraph(task$graph)))
 }
 
 .runChains <- function(task, chains, threads, progress) {

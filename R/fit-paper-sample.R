@@ -42,6 +42,7 @@
         }
     }
     options[c("control", "chains")] <- list(.adaptiveControl(list()), 48L)
+    options$seed <- task$settings$seed
     lambda <- (task$lambda > 0) * .usualLambda(graph)
     described <- .adaptiveTask(lambda, task$profiles, graph, input, options)
     adopted <- c(run[c("draws", "domain")], list(cells = task$at))

@@ -70,7 +70,7 @@
     prepared <- .embedInput(input, options, .SKETCH_CELLS)
     sample <- .paperSample(input, prepared, options$threads)
     graphs <- .paperGraphs(sample, options$radius, options$threads)
-    sets <- lapply(weights, .profiles, prepared, .VIEWS, options$threads)
+    sets <- lapply(weights, .profiles, prepared, .BASES, options$threads)
     prepared <- .profileAll(prepared, sets, input, options)
     tasks <- list()
     for (index in seq_along(weights)) {

@@ -72,23 +72,23 @@
     if (is.null(reference)) {
         return(rep(NA_real_, length(domain)))
     }
-    view <- list(scores = placed$scores, means = reference$means)
+    compared <- list(scores = placed$scores, means = reference$means)
     if (!is.null(reference$featureMeans)) {
         # Cells that do not vary have no axes of their own.
-        view <- tryCatch(
-            .ownView(modality, fitted, input, threads),
-            bayscError = function(error) view
+        compared <- tryCatch(
+            .onOwnAxes(modality, fitted, input, threads),
+            bayscError = function(error) compared
         )
     }
     calibration <- .calibration()
     calibration$novel_limit <- calibration$novel_limit * reference$tolerance
     novelty <- .native(rust_novelty(
-        c(view, list(homes = reference$homes, calibration = calibration)),
+        c(compared, list(homes = reference$homes, calibration = calibration)),
         domain, input$graph, as.integer(input$batch), threads
     ))
-    if (!is.null(view$embedded)) {
-        known <- which(novelty <= 0.5 & view$embedded$size > 0)
-        whole <- .batchDistances(view, known, input$batch, domain, threads)
+    if (!is.null(compared$embedded)) {
+        known <- which(novelty <= 0.5 & compared$embedded$size > 0)
+        whole <- .batchDistances(compared, known, input$batch, domain, threads)
         whole <- whole / (whole + max(reference$limit, .Machine$double.xmin))
         novelty <- pmax(novelty, whole[input$batch])
     }
@@ -96,7 +96,7 @@
 }
 
 # The new cells and the parts' means, on the new cells' own principal axes.
-.ownView <- function(modality, fitted, input, threads) {
+.onOwnAxes <- function(modality, fitted, input, threads) {
     shared <- modality$shared
     settings <- fitted$reference$settings
     settings$target <- .sharedTarget(fitted$projection, shared)
@@ -140,23 +140,23 @@
 
 # A batch of nothing but unseen tissue shows no contrast within itself. It gets
 # the squared distance of the features in which its 'known' cells stand out.
-.batchDistances <- function(view, known, batch, domain, threads) {
+.batchDistances <- function(compared, known, batch, domain, threads) {
     count <- nlevels(batch)
     at <- .spreadCells(known, batch, 2000L)
     if (!length(at)) {
         return(numeric(count))
     }
     seen <- .native(rust_group_means(
-        .describeCells(view$embedded, at), as.integer(batch[at]), count, threads
+        .describeCells(compared$embedded, at), as.integer(batch[at]), count, threads
     ))
-    held <- table(batch[at], factor(domain[at], rownames(view$featureMeans)))
-    gaps <- seen$means - (held / pmax(rowSums(held), 1)) %*% view$featureMeans
-    axes <- view$embedded$projection
+    held <- table(batch[at], factor(domain[at], rownames(compared$featureMeans)))
+    gaps <- seen$means - (held / pmax(rowSums(held), 1)) %*% compared$featureMeans
+    axes <- compared$embedded$projection
     weighted <- function(values) {
         sweep(values[, axes$selected, drop = FALSE], 2L, axes$weights, "*")
     }
     .native(rust_outlying_distances(
-        weighted(gaps), weighted(view$featureMeans),
+        weighted(gaps), weighted(compared$featureMeans),
         pmax(seen$slopes[axes$selected], 0) * axes$weights
     )) * (rowSums(held) > 0)
 }

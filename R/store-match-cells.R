@@ -1,17 +1,17 @@
 # Recognises the fitted cells after an object was subset, reordered or joined.
 #
-# No single mark will do: sections share barcodes, positions and default sample
+# No single key will do: sections share barcodes, positions and default sample
 # names, and users rename cells and move coordinates. A checksum of each cell's
 # counts is the witness that lets any one of those change.
 
-# What to keep in a fit: the cells' marks, and how to read them again.
+# What to keep in a fit: the cells' keys, as 'marks', and how to read them again.
 .identifyCells <- function(container, coords, sample) {
     recipe <- list(
         coords = if (is.character(coords)) coords,
         sample = .columnName(sample),
         witness = .chooseWitness(container)
     )
-    list(recipe = recipe, marks = .readMarks(container, recipe))
+    list(recipe = recipe, marks = .readKeys(container, recipe))
 }
 
 # For each cell now in x, its index among the fitted cells.
@@ -27,12 +27,12 @@
     index
 }
 
-# The same, or NULL. If `strict`, no mark may have changed.
+# The same, or NULL. If `strict`, no key may have changed.
 .followCells <- function(cells, x, strict = FALSE) {
     if (!is.null(cells$marks$row)) {
         return(.container(x)$rows)
     }
-    now <- .readMarks(.container(x), cells$recipe)
+    now <- .readKeys(.container(x), cells$recipe)
     shared <- intersect(names(cells$marks), names(now))
     witnessed <- "checksum" %in% shared
     if (witnessed && identical(cells$marks, now)) {
@@ -40,12 +40,12 @@
     }
     # Empty cells look alike in every section, so they vouch for nothing.
     strict <- strict || isTRUE(all(now$checksum == 0))
-    .matchMarks(now[shared], cells$marks[shared], witnessed && !strict)
+    .matchKeys(now[shared], cells$marks[shared], witnessed && !strict)
 }
 
-.matchMarks <- function(now, fitted, witnessed) {
-    for (marks in .sufficientMarks(names(now), witnessed)) {
-        index <- .matchRows(now[marks], fitted[marks])
+.matchKeys <- function(now, fitted, witnessed) {
+    for (keys in .sufficientKeys(names(now), witnessed)) {
+        index <- .matchRows(now[keys], fitted[keys])
         # Without a witness, a repeat may be another section's cell.
         if (!is.null(index) && (witnessed || !anyDuplicated(index))) {
             return(index)
@@ -54,8 +54,8 @@
     NULL
 }
 
-# The sets of marks that identify a cell, from the strictest down.
-.sufficientMarks <- function(shared, witnessed) {
+# The sets of keys that identify a cell, from the strictest down.
+.sufficientKeys <- function(shared, witnessed) {
     sets <- list(shared)
     if (witnessed) {
         doubted <- list(
@@ -67,7 +67,7 @@
     Filter(function(set) any(c("name", "position") %in% set), unique(sets))
 }
 
-# The one cell of `table` whose marks equal those of each of `rows`, or NULL.
+# The one cell of `table` whose keys equal those of each of `rows`, or NULL.
 .matchRows <- function(rows, table) {
     # A subset keeps its factor's labels but not its codes.
     if (!is.null(table$sample)) {
@@ -102,12 +102,12 @@
     }
 }
 
-# The marks that the object still has.
-.readMarks <- function(container, recipe) {
+# The keys that the object still has.
+.readKeys <- function(container, recipe) {
     own <- container$positions()
-    unlessGone <- function(mark) tryCatch(mark, bayscError = function(e) NULL)
+    unlessGone <- function(key) tryCatch(key, bayscError = function(e) NULL)
     sample <- unlessGone(.findSample(container, own, recipe$sample))
-    marks <- list(
+    keys <- list(
         name = container$names,
         position = unlessGone(unname(.checkCoordinates(
             .findCoordinates(container, own, recipe$coords), container$n
@@ -115,5 +115,5 @@
         sample = if (!is.null(sample)) .asGroups(sample),
         checksum = unlessGone(.checksums(container, recipe$witness))
     )
-    Filter(Negate(is.null), marks)
+    Filter(Negate(is.null), keys)
 }

@@ -12,7 +12,7 @@ accuracyOf <- function(predicted) {
     compareDomains(kindsTissue$domain, predicted$baysc_domain)[["ari"]]
 }
 
-for (version in 1:4) {
+for (version in 1:5) {
     test_that(paste("a fit of format", version, "still predicts"), {
         saved <- readFixture("fit", version)
         new <- saved$new
@@ -53,7 +53,7 @@ test_that("a fit of format 1 can be renamed, and says that it has no novelty", {
     expect_identical(nrow(batchEffects(fit)), 0L)
 })
 
-for (version in 2:4) {
+for (version in 2:5) {
     test_that(paste("a fit of format", version, "tells unseen tissue"), {
         saved <- readFixture("fit", version)
         new <- saved$new

@@ -54,11 +54,10 @@ test_that("a worker's refusal arrives as our own error", {
 test_that("what workers receive does not grow with the counts", {
     shipped <- function(features) {
         input <- .readInput(smallTissue(features = features), verbose = FALSE)
-        options <- .readOptions("paper", 3L, 1, 1L, list(), 1L, NULL, FALSE)
+        options <- .readOptions("paper", 3L, 1, 1, 1L, list(), 1L, NULL, FALSE)
         input <- .linkCells(input, 1L, FALSE)
         task <- .preparePaper(input, options)$tasks[[1L]]
-        task$graph <- .portableGraph(task$graph)
-        length(serialize(task, NULL))
+        length(serialize(.portableTask(task), NULL))
     }
     expect_identical(shipped(100L), shipped(1000L))
 })

@@ -1,10 +1,11 @@
-test_that("a large object is refused before it is embedded", {
-    n <- .PAPER_MOST_CELLS + 1L
-    # Embedding these would fail with another message.
-    counts <- Matrix::Matrix(0, 5L, n, sparse = TRUE)
-    expectRefusal(
-        fitPaper(counts, coords = cbind(seq_len(n), 0)), "at most 20,000"
-    )
+test_that("a large object is learnt on a sample, and all of it is labelled", {
+    skipUnlessLong()
+    spe <- smallTissue(.PAPER_MOST_CELLS + 500L, pattern = "layers")
+    fitted <- fitPaper(spe, k = 3L, chains = 2L)
+    expect_gt(compareDomains(spe$domain, fitted$baysc_domain)[["ari"]], 0.95)
+    expect_false(anyNA(fitted$baysc_uncertainty))
+    expect_identical(dim(domainAffinity(bayscFit(fitted))), c(ncol(spe), 3L))
+    expect_gt(min(checkDomains(fitted)$support), 0.9)
 })
 
 test_that("empty cells take their neighbours' domain, even at lambda 0", {

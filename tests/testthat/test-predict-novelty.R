@@ -11,7 +11,6 @@ predictTumour <- function(share, sd = 0, ...) {
 expectNovel <- function(predicted) {
     novel <- predicted$baysc_novelty > 0.5
     testthat::expect_gt(mean(novel == (predicted$domain == 4L)), 0.96)
-    testthat::expect_true(all(predicted$baysc_uncertainty[novel] > 0.5))
 }
 
 test_that("unseen tissue is novel, and a batch effect is not", {
@@ -56,4 +55,17 @@ test_that("a layer that differs a little from a fitted one is novel", {
     fit <- fitDefault(draw(rate[, layer < 4]), coords = xy[layer < 4, ])
     novelty <- predictWith(fit, draw(rate), coords = xy)$baysc_novelty
     expect_gt(mean((novelty > 0.5) == (layer == 4)), 0.95)
+})
+
+test_that("the novelty leaves the uncertainty as the draws give it", {
+    both <- randomCohort(threeBands, 2L, 600L)
+    fitted <- fitDefault(both[, both$sample_id == "s1"])
+    new <- both[, both$sample_id == "s2"]
+    # Raised genes make the first band new, but no more like another.
+    counts <- SummarizedExperiment::assay(new)
+    counts[121:160, new$domain == 1L] <- 3L * counts[121:160, new$domain == 1L]
+    SummarizedExperiment::assay(new) <- counts
+    predicted <- predictWith(fitted, new)[, new$domain == 1L]
+    expect_gt(mean(predicted$baysc_novelty > 0.5), 0.9)
+    expect_lt(mean(predicted$baysc_uncertainty), 0.1)
 })

@@ -1,7 +1,6 @@
 picked <- c(30L, 2L, 17L, 1L)
 
 test_that("cells are followed whatever their names and positions", {
-    skipUnlessLong()
     twins <- toyCoords()[rep(1:18, 2L), ]
     for (names in list(colnames(toyCounts()), NULL, rep(c("a", ""), 18L))) {
         for (coords in list(toyCoords(), twins)) {

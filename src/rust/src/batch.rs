@@ -4,20 +4,40 @@ use std::sync::Arc;
 
 use baysc_core::Result;
 use baysc_core::batch::{self, Anchors, Loadings, Scaling, Variation};
-use baysc_core::embed::DepthBias;
 use baysc_core::profile::is_filled;
 use extendr_api::prelude::*;
 use ndarray::Array2;
 
 use crate::convert::{
-    as_matrices, field, matrix_to_r, new_matrix, number, read_calibration, read_indices, read_list,
-    read_matrix, read_native, read_vector,
+    Matrix, as_matrices, matrix_to_r, new_matrix, read, read_calibration, read_native, zero_based,
 };
-use crate::embed::normaliser;
+use crate::counts::Cells;
 use crate::{bridge, graph};
 
-/// What the functions below take as `state`: the `scores`, `graph`, `batch`, `calibration` and
-/// `threads`, and the `variation` that this gives for them.
+#[derive(TryFromList)]
+struct State {
+    scores: Matrix,
+    graph: List,
+    batch: Vec<i32>,
+    calibration: List,
+    threads: i32,
+    /// What `rust_batch_variation()` gave, once it has been called.
+    variation: Robj,
+}
+
+#[derive(TryFromList)]
+struct Axes {
+    loadings: Matrix,
+    weights: Vec<f64>,
+}
+
+#[derive(TryFromList)]
+struct Scaled {
+    variance: f64,
+    moved: Vec<f64>,
+    groups: Vec<i32>,
+}
+
 #[extendr]
 fn rust_batch_variation(state: List) -> List {
     bridge::respond(|| {
@@ -51,23 +71,20 @@ fn rust_equalising_factors(sums: Robj, entries: f64) -> List {
     })
 }
 
-/// `cells` has the `view`, `scheme`, `batch` and `sizes` of some cells, the `loadings` and `weights`
-/// of every feature and, for a depth bias, their `shares`.
+/// `cells` holds the [`Axes`] too, for every feature.
 #[extendr]
 fn rust_batch_factors(state: List, cells: List) -> List {
     bridge::respond(|| {
-        let (view, scheme) = (read_list(&cells, "view")?, read_list(&cells, "scheme")?);
-        let mut data = normaliser(&view, &scheme, &field(&cells, "batch")?)?;
-        let variation = read_variation(&state)?;
+        let (axes, cells): (Axes, Cells) = (read(&cells)?, read(&cells)?);
+        let (mut data, variation) = (cells.normaliser()?, read_variation(&state)?);
         let loadings = Loadings {
-            values: read_matrix(&cells, "loadings")?,
-            weights: read_vector(&cells, "weights")?.into(),
+            values: axes.loadings.view().to_owned(),
+            weights: axes.weights.into(),
         };
-        let (sizes, target) = (read_vector(&cells, "sizes")?, number(&scheme, "target")?);
-        let shares = read_vector(&cells, "shares").ok();
+        let depth = cells.depth()?;
         let found = with_state(&state, |_, _, _, calibration, control| {
-            let bias = shares.map(|shares| DepthBias::new(&shares, target));
-            let depth = bias.as_ref().map(|bias| (bias, &sizes[..]));
+            let bias = depth.bias();
+            let depth = bias.as_ref().map(|bias| (bias, &depth.sizes[..]));
             batch::fit_factors(
                 &mut data,
                 depth,
@@ -95,9 +112,8 @@ fn rust_align(state: List, scaled: List) -> List {
         let scaled = (!scaled.is_empty())
             .then(|| read_scaling(&scaled))
             .transpose()?;
-        let scores = [field(&state, "scores")?];
         let mut found = None;
-        let aligned = new_matrix(as_matrices(&scores)?[0].dim(), |mut aligned| {
+        let aligned = new_matrix(read::<State>(&state)?.scores.view().dim(), |mut aligned| {
             with_state(&state, |scores, graph, batch, calibration, control| {
                 let alignment = batch::align(
                     scores,
@@ -162,11 +178,7 @@ fn rust_own_patterns(scores: Robj, values: Robj, samples: &[i32]) -> List {
     bridge::respond(|| {
         let matrices = [scores, values];
         let matrices = as_matrices(&matrices)?;
-        batch::own_patterns(
-            matrices[0],
-            matrices[1],
-            &crate::convert::zero_based(samples),
-        )
+        batch::own_patterns(matrices[0], matrices[1], &zero_based(samples))
     })
 }
 
@@ -181,29 +193,25 @@ fn with_state<T: Send>(
     ) -> Result<T>
     + Send,
 ) -> Result<T> {
-    let (scores, batch) = ([field(state, "scores")?], read_indices(state, "batch")?);
-    let (scores, graph) = (
-        as_matrices(&scores)?[0],
-        graph::from_r(&read_list(state, "graph")?)?,
-    );
-    let calibration = read_calibration(&read_list(state, "calibration")?)?;
-    bridge::compute(
-        number(state, "threads")? as i32,
-        &Robj::from(()),
-        |control| work(scores, &graph, &batch, &calibration, control),
-    )
+    let state: State = read(state)?;
+    let (scores, batch) = (state.scores.view(), zero_based(&state.batch));
+    let graph = graph::from_r(&state.graph)?;
+    let calibration = read_calibration(&state.calibration)?;
+    bridge::compute(state.threads, &Robj::from(()), |control| {
+        work(scores, &graph, &batch, &calibration, control)
+    })
 }
 
 fn read_variation(state: &List) -> Result<Arc<Variation>> {
-    read_native(state, "variation")
+    read_native(&read::<State>(state)?.variation)
 }
 
 fn read_scaling(scaled: &List) -> Result<Scaling> {
-    let groups = read_indices(scaled, "groups")?.into_iter();
+    let scaled: Scaled = read(scaled)?;
     Ok(Scaling {
-        variance: number(scaled, "variance")?,
-        moved: read_vector(scaled, "moved")?.into(),
-        groups: groups.map(|group| group as usize).collect(),
+        variance: scaled.variance,
+        moved: scaled.moved.into(),
+        groups: scaled.groups.iter().map(|&x| x as usize - 1).collect(),
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use baysc_core::profile::{Frame, SoftClip};
+use baysc_core::profile::SoftClip;
 use baysc_core::{Calibration, Error, Result};
 use extendr_api::prelude::*;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, ShapeBuilder};
@@ -36,9 +36,24 @@ where
     T::try_from(list.as_robj()).map_err(|cause| Error::Internal(cause.to_string()))
 }
 
-pub fn read_data(data: &List) -> Result<(Vec<Robj>, Vec<f64>)> {
-    let scores = read_list(data, "scores")?;
-    Ok((scores.values().collect(), read_vector(data, "weights")?))
+/// A numeric matrix, read in place.
+pub struct Matrix(Robj);
+
+impl Matrix {
+    pub fn view(&self) -> ArrayView2<'_, f64> {
+        as_matrices(std::slice::from_ref(&self.0)).expect("it was checked")[0]
+    }
+}
+
+impl TryFrom<Robj> for Matrix {
+    type Error = extendr_api::Error;
+
+    fn try_from(value: Robj) -> extendr_api::Result<Self> {
+        match as_matrices(std::slice::from_ref(&value)) {
+            Ok(_) => Ok(Self(value)),
+            Err(_) => Err(extendr_api::Error::ExpectedMatrix(value)),
+        }
+    }
 }
 
 pub fn as_matrices(scores: &[Robj]) -> Result<Vec<ArrayView2<'_, f64>>> {
@@ -53,30 +68,6 @@ pub fn as_matrices(scores: &[Robj]) -> Result<Vec<ArrayView2<'_, f64>>> {
 
 pub fn matrix_to_r(matrix: &Array2<f64>) -> Robj {
     RMatrix::new_matrix(matrix.nrows(), matrix.ncols(), |i, j| matrix[[i, j]]).into()
-}
-
-pub fn read_matrix(list: &List, name: &str) -> Result<Array2<f64>> {
-    Ok(as_matrices(&[field(list, name)?])?[0].to_owned())
-}
-
-pub fn read_vector(list: &List, name: &str) -> Result<Vec<f64>> {
-    let values = field(list, name)?.as_real_vector();
-    values.ok_or_else(|| malformed(name))
-}
-
-pub fn number(list: &List, name: &str) -> Result<f64> {
-    let value = field(list, name)?;
-    value
-        .as_real()
-        .or(value.as_integer().map(f64::from))
-        .ok_or_else(|| malformed(name))
-}
-
-pub fn field(list: &List, name: &str) -> Result<Robj> {
-    let found = list
-        .iter()
-        .find(|(key, value)| *key == name && !value.is_null());
-    found.map(|(_, value)| value).ok_or_else(|| malformed(name))
 }
 
 pub fn malformed(name: &str) -> Error {
@@ -99,37 +90,18 @@ pub fn zero_based(indices: &[i32]) -> Vec<u32> {
         .collect()
 }
 
-pub fn read_indices(list: &List, name: &str) -> Result<Vec<u32>> {
-    let values = field(list, name)?;
-    values
-        .as_integer_slice()
-        .map(zero_based)
-        .ok_or_else(|| malformed(name))
-}
-
-pub fn read_labels(list: &List, name: &str) -> Result<Vec<u8>> {
-    Ok(read_indices(list, name)?
-        .into_iter()
-        .map(|x| x as u8)
-        .collect())
-}
-
-pub fn read_list(list: &List, name: &str) -> Result<List> {
-    field(list, name)?.as_list().ok_or_else(|| malformed(name))
-}
-
 /// What an earlier call left in Rust's memory.
-pub fn read_native<T: 'static>(list: &List, name: &str) -> Result<Arc<T>> {
-    ExternalPtr::<Arc<T>>::try_from(&field(list, name)?)
+pub fn read_native<T: 'static>(pointer: &Robj) -> Result<Arc<T>> {
+    ExternalPtr::<Arc<T>>::try_from(pointer)
         .and_then(|pointer| pointer.try_addr().cloned())
-        .map_err(|_| malformed(name))
+        .map_err(|_| malformed("pointer"))
 }
 
 /// The usual calibration, with the changes that the list names.
 pub fn read_calibration(changes: &List) -> Result<Calibration> {
     let mut calibration = Calibration::default();
-    for (name, _) in changes.iter() {
-        calibration.set(name, number(changes, name)?)?;
+    for (name, value) in changes.iter() {
+        calibration.set(name, read(&value)?)?;
     }
     Ok(calibration)
 }
@@ -149,20 +121,12 @@ pub fn clip_to_r(clip: SoftClip) -> Vec<f64> {
     vec![clip.power.into(), clip.knee.into()]
 }
 
-fn read_clip(list: &List) -> Result<SoftClip> {
-    match read_vector(list, "clip")?[..] {
+pub fn read_clip(clip: &[f64]) -> Result<SoftClip> {
+    match *clip {
         [power, knee] => Ok(SoftClip {
             power: power as f32,
             knee: knee as f32,
         }),
         _ => Err(malformed("clip")),
     }
-}
-
-pub fn read_frame(frame: &List) -> Result<Frame> {
-    Ok(Frame {
-        centre: read_vector(frame, "centre")?.into(),
-        scales: read_vector(frame, "scales")?,
-        clip: read_clip(frame)?,
-    })
 }

@@ -1,25 +1,23 @@
-//! Counts, read in place from R's memory, to embeddings.
+//! Embeds counts for R.
 
-use std::ffi::c_int;
-
-use baysc_core::Result;
-use baysc_core::embed::{self, Block, Counts, DepthBias, Normaliser, Refinement, Tally, Transform};
-use extendr_api::SEXP;
+use baysc_core::embed::{self, DepthBias, Refinement, Tally};
 use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge::{compute, respond};
 use crate::convert::{
-    as_matrices, field, malformed, matrix_to_r, new_matrix, number, read_calibration, read_indices,
-    read_list, read_vector, zero_based,
+    as_matrices, malformed, matrix_to_r, new_matrix, read, read_calibration, zero_based,
 };
+use crate::counts::{Cells, counts, indices, normaliser};
 use crate::graph;
 
-// extendr asks R for writable pointers, for which R may copy a shared matrix.
-#[allow(improper_ctypes, reason = "SEXP is an opaque pointer")]
-unsafe extern "C" {
-    fn REAL_RO(x: SEXP) -> *const f64;
-    fn INTEGER_RO(x: SEXP) -> *const c_int;
+/// All are absent for plain axes.
+#[derive(TryFromList)]
+struct Refining {
+    calibration: Nullable<List>,
+    graph: Nullable<List>,
+    /// Those of the graph that are read.
+    cells: Nullable<Vec<i32>>,
 }
 
 #[extendr]
@@ -53,7 +51,6 @@ fn rust_embed_moments(view: List, scheme: List, batch: Robj, threads: i32) -> Li
     })
 }
 
-/// `refinement` is empty, or has the `calibration` and perhaps a `graph` and the `cells` of it.
 #[extendr]
 fn rust_embed_axes(
     data: List,
@@ -64,17 +61,13 @@ fn rust_embed_axes(
     threads: i32,
 ) -> List {
     respond(|| {
-        let (view, scheme) = (read_list(&data, "view")?, read_list(&data, "scheme")?);
-        let data = normaliser(&view, &scheme, &field(&data, "batch")?)?;
-        let calibration = read_list(&refinement, "calibration")
-            .ok()
-            .map(|x| read_calibration(&x))
-            .transpose()?;
-        let whole = read_list(&refinement, "graph")
-            .ok()
-            .map(|x| graph::from_r(&x))
-            .transpose()?;
-        let cells = read_indices(&refinement, "cells").unwrap_or_default();
+        let (data, refining): (Cells, Refining) = (read(&data)?, read(&refinement)?);
+        let data = data.normaliser()?;
+        let calibration = refining.calibration.into_option();
+        let calibration = calibration.as_ref().map(read_calibration).transpose()?;
+        let whole = refining.graph.into_option();
+        let whole = whole.as_ref().map(graph::from_r).transpose()?;
+        let cells = zero_based(&refining.cells.into_option().unwrap_or_default());
         let axes = compute(threads, &().into(), |control| {
             let part = whole
                 .as_ref()
@@ -124,20 +117,17 @@ fn rust_embed_score(
     })
 }
 
-/// The `means` (groups by features) of the normalised values of some `cells`, given as in
-/// `rust_batch_factors()`, without their depth bias; and the features' `slopes`.
+/// The `means` (groups by features) of the normalised values of some `cells`, without their depth
+/// bias; and the features' `slopes`.
 #[extendr]
 fn rust_group_means(cells: List, groups: &[i32], count: i32, threads: i32) -> List {
     respond(|| {
-        let (view, scheme) = (read_list(&cells, "view")?, read_list(&cells, "scheme")?);
-        let data = normaliser(&view, &scheme, &field(&cells, "batch")?)?;
-        let (sizes, target) = (read_vector(&cells, "sizes")?, number(&scheme, "target")?);
-        let (shares, groups) = (read_vector(&cells, "shares").ok(), zero_based(groups));
+        let cells: Cells = read(&cells)?;
+        let (data, depth, groups) = (cells.normaliser()?, cells.depth()?, zero_based(groups));
         let moments = compute(threads, &().into(), |control| {
             let mut moments = embed::batch_moments(&data, &groups, count as usize, control)?;
-            if let Some(shares) = shares {
-                moments.means -=
-                    &DepthBias::new(&shares, target).batch_means(&sizes, &groups, count as usize);
+            if let Some(bias) = depth.bias() {
+                moments.means -= &bias.batch_means(&depth.sizes, &groups, count as usize);
             }
             Ok(moments)
         })?;
@@ -172,70 +162,6 @@ fn rust_bias_at(shares: Robj, size: f64, target: f64, threads: i32) -> List {
         })?;
         Ok(matrix_to_r(&bias))
     })
-}
-
-pub fn normaliser<'a>(view: &'a List, scheme: &'a List, batch: &Robj) -> Result<Normaliser<'a>> {
-    let transform = match field(scheme, "transform")?.as_str() {
-        Some("none") => Transform::Identity,
-        Some("log") => Transform::Logarithm,
-        Some("library") => Transform::LibrarySize,
-        Some("clr") => Transform::CentredLogRatio,
-        Some("tfidf") => Transform::TfIdf(reals(scheme, &field(scheme, "idf")?)?),
-        _ => return Err(malformed("transform")),
-    };
-    Normaliser::new(
-        counts(view)?,
-        transform,
-        number(scheme, "target")?,
-        reals(scheme, &field(scheme, "factors")?)?,
-        indices(batch)?,
-        indices(&field(scheme, "selected")?)?,
-    )
-}
-
-pub fn counts(view: &List) -> Result<Counts<'_>> {
-    let block = |block: Robj| match block.as_list() {
-        Some(slots) => Ok(Block::Sparse {
-            offsets: integers(view, &field(&slots, "p")?)?,
-            rows: integers(view, &field(&slots, "i")?)?,
-            values: reals(view, &field(&slots, "x")?)?,
-        }),
-        None if block.is_real() => reals(view, &block).map(Block::Real),
-        None => integers(view, &block).map(Block::Integer),
-    };
-    let blocks = read_list(view, "blocks")?;
-    let height = number(view, "height")?;
-    Counts::new(
-        blocks.values().map(block).collect::<Result<_>>()?,
-        height as usize,
-        &indices(&field(view, "rows")?)?,
-        indices(&field(view, "columns")?)?,
-    )
-}
-
-/// R's 1-based indices, made 0-based.
-fn indices(vector: &Robj) -> Result<Vec<u32>> {
-    integers(vector, vector).map(zero_based)
-}
-
-/// The data of `vector`, which must be `owner` or be held by it.
-fn reals<'a>(_owner: &'a impl Sized, vector: &Robj) -> Result<&'a [f64]> {
-    match vector.len() {
-        _ if !vector.is_real() => Err(malformed("numbers")),
-        0 => Ok(&[]),
-        // SAFETY: the type is checked, and the owner keeps the vector alive and unchanged.
-        len => Ok(unsafe { std::slice::from_raw_parts(REAL_RO(vector.get()), len) }),
-    }
-}
-
-/// As [`reals`], for an integer or logical vector.
-fn integers<'a>(_owner: &'a impl Sized, vector: &Robj) -> Result<&'a [i32]> {
-    match vector.len() {
-        _ if !vector.is_integer() && !vector.is_logical() => Err(malformed("integers")),
-        0 => Ok(&[]),
-        // SAFETY: as in `reals`.
-        len => Ok(unsafe { std::slice::from_raw_parts(INTEGER_RO(vector.get()), len) }),
-    }
 }
 
 extendr_module! {

@@ -9,9 +9,7 @@ use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
 
 use crate::bridge;
-use crate::convert::{
-    as_matrices, field, integers_to_r, malformed, read_list, read_native, zero_based,
-};
+use crate::convert::{as_matrices, integers_to_r, read, read_native, zero_based};
 
 pub fn hold(graph: Graph) -> Robj {
     ExternalPtr::new(Arc::new(graph)).into()
@@ -138,25 +136,31 @@ fn rust_import_edges(graph: List) -> List {
     bridge::respond(|| Ok(hold(import(&graph)?)))
 }
 
+#[derive(TryFromList)]
+struct Held {
+    /// A pointer, or [`Exported`] edges.
+    edges: Robj,
+}
+
+#[derive(TryFromList)]
+struct Exported {
+    offsets: Vec<i32>,
+    neighbours: Vec<i32>,
+}
+
 /// Reads the list that `.spatialGraph()` returns.
 pub fn from_r(graph: &List) -> Result<Arc<Graph>> {
-    read_native(graph, "edges").or_else(|_| import(graph).map(Arc::new))
+    read_native(&read::<Held>(graph)?.edges).or_else(|_| import(graph).map(Arc::new))
 }
 
 /// Copies and checks exported edges.
 fn import(graph: &List) -> Result<Graph> {
-    let edges = read_list(graph, "edges")?;
+    let edges: Exported = read(&read::<Held>(graph)?.edges)?;
     // A negative index wraps to one that `from_csr` refuses.
     Graph::from_csr(
-        integers(&edges, "offsets", |offset| offset as usize)?,
-        integers(&edges, "neighbours", |cell| cell as u32)?,
+        edges.offsets.into_iter().map(|x| x as usize).collect(),
+        edges.neighbours.into_iter().map(|x| x as u32).collect(),
     )
-}
-
-fn integers<T>(edges: &List, name: &str, convert: impl Fn(i32) -> T) -> Result<Vec<T>> {
-    let values = field(edges, name)?;
-    let values = values.as_integer_slice().ok_or_else(|| malformed(name))?;
-    Ok(values.iter().map(|&value| convert(value)).collect())
 }
 
 extendr_module! {

@@ -7,6 +7,7 @@ mod bridge;
 mod calibration;
 mod checksums;
 mod convert;
+mod counts;
 mod embed;
 mod fit;
 mod graph;

@@ -4,10 +4,16 @@ use baysc_core::metrics::markers::{Weights, geometric_sizes, score_markers};
 use extendr_api::prelude::*;
 
 use crate::bridge::{compute, respond};
-use crate::convert::{as_matrices, field, matrix_to_r, zero_based};
-use crate::embed::counts;
+use crate::convert::{Matrix, matrix_to_r, read, zero_based};
+use crate::counts::counts;
 
-/// `sizes` is empty for values that are logged already. `weights` has the matrices `effect` and `auc`.
+#[derive(TryFromList)]
+struct GivenWeights {
+    effect: Matrix,
+    auc: Matrix,
+}
+
+/// `sizes` is empty for values that are logged already.
 #[extendr]
 fn rust_score_markers(
     view: List,
@@ -17,11 +23,10 @@ fn rust_score_markers(
     threads: i32,
 ) -> List {
     respond(|| {
-        let matrices = [field(&weights, "effect")?, field(&weights, "auc")?];
-        let matrices = as_matrices(&matrices)?;
+        let weights: GivenWeights = read(&weights)?;
         let weights = Weights {
-            effect: matrices[0],
-            auc: matrices[1],
+            effect: weights.effect.view(),
+            auc: weights.auc.view(),
         };
         let (counts, sizes) = (counts(&view)?, Some(sizes).filter(|x| !x.is_empty()));
         let found = compute(threads, &().into(), |control| {

@@ -5,14 +5,14 @@ use baysc_core::labels::MAX_DOMAINS;
 use baysc_core::mixture::Classifier;
 use baysc_core::model::{Chain, Chains, Model, Sampling, Scale, usual_lambda};
 use baysc_core::posterior::Ties;
-use baysc_core::profile::{Row, SoftClip, WIDTH};
+use baysc_core::profile::{Row, WIDTH};
 use baysc_core::section::Smoothing;
 use baysc_core::{Error, Result};
 use extendr_api::prelude::*;
 use ndarray::Array3;
 
 use crate::bridge;
-use crate::convert::{as_labels, doubles_to_r, labels_to_r, read, read_calibration};
+use crate::convert::{as_labels, doubles_to_r, labels_to_r, read, read_calibration, read_clip};
 use crate::section::Given;
 
 const DAMAGED: &str = "the fit is damaged; fit the model again";
@@ -174,10 +174,7 @@ fn read_scale(scale: StoredScale) -> Result<Scale> {
         smoothing: Smoothing {
             rounds: row(&scale.rounds).map(|x| x.clamp(0.0, 100.0)),
             span: scale.span,
-            clip: SoftClip {
-                power: scale.clip[0] as f32,
-                knee: scale.clip[1] as f32,
-            },
+            clip: read_clip(&scale.clip)?,
         },
     })
 }

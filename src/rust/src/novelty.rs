@@ -3,26 +3,34 @@
 use baysc_core::novelty::{Parts, novelty, outlying_distances};
 use extendr_api::prelude::*;
 
-use crate::convert::{
-    as_labels, as_matrices, field, read_calibration, read_labels, read_list, zero_based,
-};
+use crate::convert::{Matrix, as_labels, as_matrices, read, read_calibration, zero_based};
 use crate::{bridge, graph};
 
-/// `view` has the cells' `scores`, the `means` and `homes` of the fit's parts, and the `calibration`.
+#[derive(TryFromList)]
+struct Compared {
+    scores: Matrix,
+    /// Of the fit's parts.
+    means: Matrix,
+    homes: Vec<i32>,
+    calibration: List,
+}
+
 #[extendr]
-fn rust_novelty(view: List, domain: &[i32], graph: List, batch: &[i32], threads: i32) -> List {
+fn rust_novelty(compared: List, domain: &[i32], graph: List, batch: &[i32], threads: i32) -> List {
     bridge::respond(|| {
-        let matrices = [field(&view, "scores")?, field(&view, "means")?];
-        let (matrices, graph) = (as_matrices(&matrices)?, graph::from_r(&graph)?);
+        let (compared, graph) = (read::<Compared>(&compared)?, graph::from_r(&graph)?);
         let parts = Parts {
-            means: matrices[1],
-            homes: &read_labels(&view, "homes")?,
+            means: compared.means.view(),
+            homes: &as_labels(&compared.homes),
         };
-        let calibration = read_calibration(&read_list(&view, "calibration")?)?;
+        let (scores, calibration) = (
+            compared.scores.view(),
+            read_calibration(&compared.calibration)?,
+        );
         let (labels, batch) = (as_labels(domain), zero_based(batch));
         bridge::compute(threads, &Robj::from(()), |control| {
             novelty(
-                matrices[0],
+                scores,
                 &parts,
                 (&labels, &batch),
                 &graph,

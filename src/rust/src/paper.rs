@@ -4,7 +4,7 @@ use baysc_core::paper::sampler::{Domains, Prior, Run};
 use baysc_core::paper::{Problem, Sampler, Settings};
 use extendr_api::prelude::*;
 
-use crate::convert::{as_matrices, read, read_data};
+use crate::convert::{as_matrices, read};
 use crate::fit::trace_to_r;
 use crate::{bridge, graph};
 
@@ -19,7 +19,8 @@ fn rust_paper_chains(
     progress: Robj,
 ) -> List {
     bridge::respond(|| {
-        let (scores, weights) = read_data(&data)?;
+        let data: Modalities = read(&data)?;
+        let (scores, weights) = (Vec::from_iter(data.scores.values()), data.weights);
         let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
         let settings: PaperSettings = read(&settings)?;
         let chains: Vec<u64> = chains.iter().map(|&index| index as u64).collect();
@@ -33,6 +34,12 @@ fn rust_paper_chains(
         })?;
         Ok(List::from_values(runs.iter().map(run_to_r)))
     })
+}
+
+#[derive(TryFromList)]
+struct Modalities {
+    scores: List,
+    weights: Vec<f64>,
 }
 
 #[derive(TryFromList)]

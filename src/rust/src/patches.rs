@@ -6,11 +6,20 @@ use baysc_core::random::stream;
 use baysc_core::rare::rare_tissue;
 use extendr_api::prelude::*;
 
-use crate::convert::{as_matrices, integers_to_r, malformed, number, zero_based};
+use crate::convert::{as_matrices, integers_to_r, malformed, read, zero_based};
 use crate::{bridge, graph};
 
+#[derive(TryFromList)]
+struct Settings {
+    /// The quota of each group.
+    share: f64,
+    least: f64,
+    /// Of a patch.
+    size: usize,
+    stream: u64,
+}
+
 /// The `cells` of random patches and of those at the `seeds`, and the `edges` among them.
-/// `settings` has the quota of each group of the `groupings`, a patch's `size` and the `stream`.
 #[extendr]
 fn rust_patches(graph: List, groupings: List, settings: List, seeds: &[i32], threads: i32) -> List {
     bridge::respond(|| {
@@ -23,12 +32,13 @@ fn rust_patches(graph: List, groupings: List, settings: List, seeds: &[i32], thr
             within(&seeds) && (groupings.iter()).all(|x| x.len() == graph.len() && within(x)),
             "the groups and the seeds must be those of the graph's cells",
         )?;
+        let settings: Settings = read(&settings)?;
         let quota = Quota {
-            share: number(&settings, "share")?,
-            least: number(&settings, "least")?,
+            share: settings.share,
+            least: settings.least,
         };
-        let mut rng = stream(0, number(&settings, "stream")? as u64);
-        let mut patches = Patches::new(&graph, number(&settings, "size")? as usize);
+        let mut rng = stream(0, settings.stream);
+        let mut patches = Patches::new(&graph, settings.size);
         let groupings = Vec::from_iter(groupings.iter().map(Vec::as_slice));
         patches.scatter(&groupings, quota, &mut rng);
         for seed in seeds {

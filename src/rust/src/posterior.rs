@@ -47,14 +47,14 @@ fn rust_pool_draws(chains: List, cells: i32, threads: i32) -> List {
     })
 }
 
-/// The affinities to the domains of each of the `names`, or with `doubt` 1 less the highest.
+/// The affinities to the domains of each of the `names`, or with `uncertainty` 1 less the highest.
 #[extendr]
-fn rust_affinity(stored: List, names: &[i32], doubt: bool, threads: i32) -> List {
+fn rust_affinity(stored: List, names: &[i32], uncertainty: bool, threads: i32) -> List {
     bridge::respond(|| {
         let (draws, chosen) = (read_draws(&stored)?, read_chosen(&stored)?);
         bridge::compute(threads, &().into(), |control| {
             let estimate = Estimate::new(&draws, &chosen)?.grouped(as_labels(names))?;
-            match doubt {
+            match uncertainty {
                 true => estimate.uncertainty(control),
                 false => estimate.affinity(control),
             }

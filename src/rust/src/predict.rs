@@ -5,20 +5,31 @@ use baysc_core::batch::{self, Anchors, Bulk};
 use extendr_api::prelude::*;
 
 use crate::convert::{
-    as_matrices, matrix_to_r, new_matrix, number, read_calibration, read_matrix, read_vector,
-    zero_based,
+    Matrix, as_matrices, matrix_to_r, new_matrix, read, read_calibration, zero_based,
 };
 use crate::{bridge, graph};
 
-/// `new` and `fitted` have the matrices `sums` and `detected`. `cells` may be empty.
+#[derive(TryFromList)]
+struct GivenBulk {
+    sums: Matrix,
+    detected: Matrix,
+}
+
+#[derive(TryFromList)]
+struct StoredAnchors {
+    centres: Matrix,
+    sizes: Vec<f64>,
+    spread: f64,
+}
+
+/// `cells` may be empty.
 #[extendr]
 fn rust_factors_towards(new: List, fitted: List, cells: &[f64]) -> List {
     bridge::respond(|| {
-        let read = |bulk| Ok([read_matrix(bulk, "sums")?, read_matrix(bulk, "detected")?]);
-        let matrices = [read(&new)?, read(&fitted)?];
-        let [new, fitted] = matrices.each_ref().map(|[sums, detected]| Bulk {
-            sums: sums.view(),
-            detected: detected.view(),
+        let given: [GivenBulk; 2] = [read(&new)?, read(&fitted)?];
+        let [new, fitted] = given.each_ref().map(|bulk| Bulk {
+            sums: bulk.sums.view(),
+            detected: bulk.detected.view(),
         });
         Ok(matrix_to_r(&batch::factors_towards(&new, &fitted, cells)))
     })
@@ -44,10 +55,11 @@ fn rust_complete(axes: Robj, present: &[i32], anchors: List, calibration: List) 
 }
 
 fn read_anchors(anchors: &List) -> baysc_core::Result<Anchors> {
+    let stored: StoredAnchors = read(anchors)?;
     Ok(Anchors {
-        centres: read_matrix(anchors, "centres")?,
-        sizes: read_vector(anchors, "sizes")?.into(),
-        spread: number(anchors, "spread")?,
+        centres: stored.centres.view().to_owned(),
+        sizes: stored.sizes.into(),
+        spread: stored.spread,
     })
 }
 

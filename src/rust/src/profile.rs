@@ -3,19 +3,41 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use baysc_core::Result;
-use baysc_core::profile::{self, Directions, Embeddings, Row};
+use baysc_core::profile::{self, Directions, Embeddings, Frame, Row};
 use extendr_api::prelude::*;
 use rayon::prelude::*;
 
 use crate::convert::{
-    as_labels, as_matrices, clip_to_r, matrix_to_r, read_calibration, read_data, read_frame,
-    read_indices, read_list, read_matrix, read_native,
+    Matrix, as_labels, as_matrices, clip_to_r, matrix_to_r, read, read_calibration, read_clip,
+    read_native,
 };
 use crate::{bridge, graph};
 
-/// `data` has the `scores`, the indices of those that are `typed`, and `weights`, which are empty to have
-/// them learnt. The plain profiles are made only if `plain` asks for
-/// them or there is no spatial pattern, and the spatial ones if there is or `spatial` asks.
+#[derive(TryFromList)]
+struct Modalities {
+    scores: List,
+    /// Empty to have them learnt.
+    weights: Vec<f64>,
+    /// The indices of those that hold cell types.
+    typed: Vec<i32>,
+}
+
+#[derive(TryFromList)]
+struct Basis {
+    rows: Robj,
+    frame: StoredFrame,
+}
+
+#[derive(TryFromList)]
+struct StoredFrame {
+    centre: Vec<f64>,
+    scales: Vec<f64>,
+    clip: Vec<f64>,
+    map: Matrix,
+}
+
+/// The plain profiles are made only if `plain` asks for them or there is no spatial pattern, and
+/// the spatial ones if there is or `spatial` asks.
 #[extendr]
 fn rust_profiles(
     data: List,
@@ -27,10 +49,9 @@ fn rust_profiles(
 ) -> List {
     bridge::respond(|| {
         let calibration = read_calibration(&calibration)?;
-        let ((scores, weights), typed) = (read_data(&data)?, read_indices(&data, "typed")?);
-        let typed: Vec<bool> = (0..scores.len() as u32)
-            .map(|m| typed.contains(&m))
-            .collect();
+        let data: Modalities = read(&data)?;
+        let (scores, weights) = (Vec::from_iter(data.scores.values()), data.weights);
+        let typed = Vec::from_iter((1..=scores.len() as i32).map(|m| data.typed.contains(&m)));
         let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
         let weights = Some(&weights[..]).filter(|given| !given.is_empty());
         let (frame, directions, profiles) = bridge::compute(threads, &Robj::from(()), |control| {
@@ -86,17 +107,18 @@ fn rust_reserve_profiles(cells: i32) -> List {
     bridge::respond(|| Ok(hold(Vec::with_capacity(cells as usize))))
 }
 
-/// Appends the profiles of some cells' `scores` to the `rows` of a `view`, under its `frame`.
+/// Appends the profiles of some cells' `scores` to the `rows` of a `basis`, under its `frame`.
 #[extendr]
-fn rust_append_profiles(view: List, scores: List, threads: i32) -> List {
+fn rust_append_profiles(basis: List, scores: List, threads: i32) -> List {
     bridge::respond(|| {
-        let (scores, kept) = (
-            scores.values().collect::<Vec<_>>(),
-            read_list(&view, "frame")?,
-        );
-        let (embeddings, map) = (as_matrices(&scores)?, read_matrix(&kept, "map")?);
-        let frame = read_frame(&kept)?;
-        let all = read_native(&view, "rows")?;
+        let (scores, basis) = (Vec::from_iter(scores.values()), read::<Basis>(&basis)?);
+        let (embeddings, map) = (as_matrices(&scores)?, basis.frame.map.view().to_owned());
+        let frame = Frame {
+            centre: basis.frame.centre.into(),
+            scales: basis.frame.scales,
+            clip: read_clip(&basis.frame.clip)?,
+        };
+        let all = read_native(&basis.rows)?;
         bridge::compute(threads, &Robj::from(()), |control| {
             let rows = Embeddings::within(frame, &embeddings, control)?.profiles(&map, control)?;
             lock(&all).par_extend(rows);
@@ -116,7 +138,7 @@ fn lock(rows: &Mutex<Vec<Row>>) -> MutexGuard<'_, Vec<Row>> {
 
 /// Unless they are `reused`, the profiles are moved out rather than copied.
 pub fn read_rows(pointer: &Robj, reused: bool) -> Result<Vec<Row>> {
-    let held = read_native(&list!(rows = pointer), "rows")?;
+    let held = read_native(pointer)?;
     let mut rows = lock(&held);
     Ok(if reused {
         rows.clone()

@@ -1,23 +1,23 @@
 # From the scores of all modalities to one short profile for each cell.
 
-# The profiles of the cells of an .embedInput(), in the 'views' that are asked
+# The profiles of the cells of an .embedInput(), in the 'bases' that are asked
 # for and the one that the data call for. Each has its 'rows' and the 'frame'
 # that made them. Without 'weights', they are learnt.
-.profiles <- function(weights, prepared, views, threads) {
+.profiles <- function(weights, prepared, bases, threads) {
     data <- list(
         scores = prepared$scores, weights = as.numeric(weights),
         typed = which(.typed(prepared$sketch))
     )
     profiles <- .native(rust_profiles(
-        data, prepared$sketch$graph, "spatial" %in% views, "plain" %in% views,
+        data, prepared$sketch$graph, "spatial" %in% bases, "plain" %in% bases,
         .calibration(), threads
     ))
-    view <- function(name) {
+    basis <- function(name) {
         frame <- c(profiles$frame, list(map = profiles$maps[[name]]))
         list(rows = profiles[[name]], frame = frame)
     }
     list(
-        spatial = view("spatial"), plain = view("plain"),
+        spatial = basis("spatial"), plain = basis("plain"),
         weights = stats::setNames(profiles$weights, names(prepared$scores)),
         candidates = profiles$candidates, patterned = profiles$patterned
     )
@@ -30,8 +30,8 @@
     if (!is.null(at)) {
         sets <- lapply(sets, .emptyProfiles, length(input$used))
         append <- function(scores) {
-            for (view in unlist(lapply(sets, `[`, .VIEWS), FALSE)) {
-                .appendProfiles(view, scores, options$threads)
+            for (basis in unlist(lapply(sets, `[`, .BASES), FALSE)) {
+                .appendProfiles(basis, scores, options$threads)
             }
         }
         prepared$embedded <- .scoreAll(
@@ -43,26 +43,26 @@
     prepared
 }
 
-.VIEWS <- c("plain", "spatial")
+.BASES <- c("plain", "spatial")
 
-# The same views, with room for the rows of so many other 'cells'.
+# The same bases, with room for the rows of so many other 'cells'.
 .emptyProfiles <- function(profiles, cells) {
-    for (view in .VIEWS) {
-        if (!is.null(profiles[[view]]$rows)) {
-            profiles[[view]]$rows <- .native(rust_reserve_profiles(cells))
+    for (basis in .BASES) {
+        if (!is.null(profiles[[basis]]$rows)) {
+            profiles[[basis]]$rows <- .native(rust_reserve_profiles(cells))
         }
     }
     profiles
 }
 
-.appendProfiles <- function(view, scores, threads) {
-    if (!is.null(view$rows)) {
-        .native(rust_append_profiles(view, scores, threads))
+.appendProfiles <- function(basis, scores, threads) {
+    if (!is.null(basis$rows)) {
+        .native(rust_append_profiles(basis, scores, threads))
     }
 }
 
-.viewFor <- function(lambda) {
-    .VIEWS[1L + (lambda > 0)]
+.basisFor <- function(lambda) {
+    .BASES[1L + (lambda > 0)]
 }
 
 .usualLambda <- function(graph) {
