@@ -6,9 +6,11 @@
         return(user)
     }
     home <- new.env(parent = environment(user))
-    for (name in setdiff(.usedVariables(user), seen)) {
-        value <- get(name, environment(user))
-        home[[name]] <- .portableFunction(value, c(seen, name))
+    used <- globals::cleanup(globals::globalsOf(
+        user, environment(user), mustExist = FALSE, recursive = FALSE
+    ))
+    for (name in setdiff(names(used), c(seen, .changedVariables(body(user))))) {
+        home[[name]] <- .portableFunction(used[[name]], c(seen, name))
     }
     environment(user) <- home
     user
@@ -17,15 +19,6 @@
 .isUsersFunction <- function(x) {
     is.function(x) && !is.primitive(x) && !isS4(x) &&
         !isNamespace(environment(x))
-}
-
-# Not those of base R, nor those that it changes.
-.usedVariables <- function(user) {
-    names <- suppressWarnings(codetools::findGlobals(user))
-    Filter(function(name) {
-        exists(name, environment(user)) &&
-            !identical(get(name, environment(user)), baseenv()[[name]])
-    }, setdiff(names, .changedVariables(body(user))))
 }
 
 .changedVariables <- function(code) {

@@ -1,12 +1,9 @@
 # Work that is kept in a folder, under a key of all that it depends on.
 
 .digest <- function(value) {
-    path <- tempfile("baysc")
-    on.exit(unlink(path))
     build <- utils::packageDescription("BaySC", fields = c("Version", "Built"))
     # Version 2 writes a sequence alike, whether or not R has expanded it.
-    saveRDS(list(unlist(build), value), path, version = 2L, compress = FALSE)
-    unname(tools::md5sum(path))
+    rlang::hash(serialize(list(unlist(build), value), NULL, version = 2L))
 }
 
 # NULL if there is none, or it is damaged.

@@ -8,24 +8,24 @@
 )
 
 # enter() begins a stage, or a 'part' of it, and set() says how far that is.
-.progressBar <- function(verbose, patience = 3, redraw = interactive()) {
+.progressBar <- function(verbose, patience = 3) {
     verbose <- verbose && !isTRUE(getOption("knitr.in.progress"))
-    started <- proc.time()[["elapsed"]]
-    state <- new.env(parent = emptyenv())
-    state$span <- c(0, 1)
-    state$done <- 0
+    due <- proc.time()[["elapsed"]] + patience
+    state <- list2env(list(span = c(0, 1), done = 0))
     set <- function(fraction) {
         reached <- state$span[[1L]] + fraction * diff(state$span)
-        state$done <- max(state$done, reached)
-        overdue <- proc.time()[["elapsed"]] - started >= patience
-        if (verbose && overdue && is.null(state$bar)) {
-            state$bar <- utils::txtProgressBar(
-                # Style 3 redraws its line, which floods a log.
-                style = if (redraw) 3L else 1L, file = stderr()
+        state$done <- min(max(state$done, reached), 0.99)
+        if (verbose && proc.time()[["elapsed"]] >= due) {
+            fresh <- is.null(state$id)
+            if (fresh) {
+                state$id <- cli::cli_progress_bar(
+                    total = 1, current = FALSE, .auto_close = FALSE,
+                    format = "{cli::pb_bar} {cli::pb_percent}"
+                )
+            }
+            cli::cli_progress_update(
+                set = state$done, id = state$id, force = fresh
             )
-        }
-        if (!is.null(state$bar)) {
-            utils::setTxtProgressBar(state$bar, min(state$done, 1))
         }
     }
     list(
@@ -35,15 +35,11 @@
             state$span <- before + part * .STAGES[[stage]]
             set(0)
         },
-        # Ends the bar's line. A later step draws it again.
-        close = function(finished = FALSE) {
-            if (!is.null(state$bar)) {
-                if (finished) {
-                    utils::setTxtProgressBar(state$bar, 1)
-                }
-                close(state$bar)
-                state$bar <- NULL
-            }
+        # A later step draws the bar again.
+        close = function() {
+            id <- state$id
+            state$id <- NULL
+            lapply(id, cli::cli_progress_done)
         }
     )
 }
@@ -52,7 +48,7 @@
 .withProgress <- function(bar, code) {
     on.exit(bar$close())
     bar$enter("graph")
-    result <- withCallingHandlers(code, message = function(said) bar$close())
-    bar$close(finished = TRUE)
-    result
+    withCallingHandlers(code, message = function(said) {
+        if (!inherits(said, "cliMessage")) bar$close()
+    })
 }

@@ -45,12 +45,8 @@
     if (!tiny && !inherits(values, "integer64")) {
         return(values)
     }
-    bytes <- writeBin(as.vector(unclass(values)), raw(), endian = "little")
-    halves <- readBin(bytes, "integer", length(bytes) / 4, endian = "little")
-    low <- halves[c(TRUE, FALSE)]
     values <- unclass(values)
-    values[] <- halves[c(FALSE, TRUE)] * 2^32 +
-        ifelse(is.na(low), 2^31, low %% 2^32)
+    values[] <- bit64::as.double.integer64(`class<-`(c(values), "integer64"))
     values
 }
 

@@ -5,14 +5,14 @@
 }
 
 .checkFlag <- function(x, name) {
-    if (!isTRUE(x) && !isFALSE(x)) {
+    if (!rlang::is_bool(x)) {
         .abort("'", name, "' must be TRUE or FALSE.")
     }
     x
 }
 
 .checkString <- function(x, name) {
-    if (!is.character(x) || length(x) != 1L || is.na(x) || !nzchar(x)) {
+    if (!rlang::is_string(x) || !nzchar(x)) {
         .abort("'", name, "' must be one non-empty string.")
     }
     x
@@ -32,7 +32,7 @@
 }
 
 .checkCount <- function(x, name, least = 1L, most = .Machine$integer.max) {
-    if (!.isNumber(x) || x != round(x) || x < least || x > most) {
+    if (!.isNumber(x) || !rlang::is_integerish(x) || x < least || x > most) {
         .abort(
             "'", name, "' must be one whole number from ", .count(least),
             " to ", .count(most), "."

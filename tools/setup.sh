@@ -11,6 +11,7 @@ packages=(
     r-cran-batchtools r-cran-ggplot2 r-cran-knitr r-cran-lintr r-cran-matrix r-cran-mclust
     r-cran-pkgload r-cran-remotes r-cran-rmarkdown r-cran-roxygen2 r-cran-seuratobject
     chromium r-cran-htmlwidgets r-cran-jsonlite r-cran-pkgdown r-cran-sf
+    r-cran-bit64 r-cran-cli r-cran-globals r-cran-rlang
     r-bioc-limma r-cran-processx r-cran-terra r-cran-testthat r-cran-withr
     # For SpatialExperiment.
     r-bioc-biocfilecache r-cran-magick r-cran-rjson

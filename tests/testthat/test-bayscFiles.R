@@ -116,7 +116,6 @@ test_that("samples are told apart, and batches are as given", {
 })
 
 test_that("modalities, panels, cells outside the tissue and HDF5 are read", {
-    skipUnlessLong()
     skip_if_not_installed("HDF5Array")
     both <- islandCohort(modalities = c("RNA", "ADT"), features = c(60L, 12L))
     both$in_tissue <- seq_len(10000L) %% 2500L > 50L

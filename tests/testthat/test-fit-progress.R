@@ -1,13 +1,12 @@
 test_that("the bar shows only on verbose runs that outlast its patience", {
-    drawn <- function(verbose, patience, redraw = TRUE) {
-        bar <- .progressBar(verbose, patience, redraw)
-        utils::capture.output(type = "message", {
+    drawn <- function(verbose, patience) {
+        bar <- .progressBar(verbose, patience)
+        capture_messages({
             bar$set(0.5)
             bar$close()
         })
     }
     expect_match(drawn(TRUE, 0), "50%", all = FALSE)
-    expect_match(drawn(TRUE, 0, redraw = FALSE), "^=+$")
     expect_length(drawn(TRUE, Inf), 0L)
     expect_length(drawn(FALSE, 0), 0L)
 })
@@ -19,12 +18,12 @@ test_that("no bar shows while a report is knitted", {
         report <- knitr::knit(text = chunk, quiet = TRUE, envir = environment())
     })
     expect_length(drawn, 0L)
-    expect_false(grepl("=|Error", report))
+    expect_false(grepl("%|Error", report))
 })
 
 test_that("the bar advances through every stage of a call, to its end", {
     reached <- character()
-    options <- .readOptions("adaptive", NULL, 1, 2L, list(), 1L, NULL, FALSE)
+    options <- .readOptions("adaptive", NULL, 1, 1, 2L, list(), 1, NULL, FALSE)
     options$progress$enter <- function(stage, ...) {
         reached <<- c(reached, stage)
     }
