@@ -15,6 +15,9 @@
     if (!is.null(given)) {
         return(given)
     }
+    if (argument == "batch" && isTRUE(arguments$uncorrected)) {
+        return(FALSE)
+    }
     vector <- arguments$vectors[[argument]]
     if (!is.null(vector) && !is.null(arguments[["cells"]])) {
         index <- .followCells(arguments[["cells"]], container)

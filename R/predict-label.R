@@ -35,11 +35,11 @@
         )
     }
     typed <- .typesAmong(input, fit@weights)
-    view <- list(
+    basis <- list(
         rows = .native(rust_reserve_profiles(length(input$used))),
         frame = fit@details$frame
     )
-    .appendProfiles(view, lapply(placed, `[[`, "scores"), threads)
+    .appendProfiles(basis, lapply(placed, `[[`, "scores"), threads)
     settings <- c(field[c("sweeps", "burnIn")], list(
         lambda = field$lambda * field$degree / max(graph$degree, 1),
         seed = seed, calibration = .calibration(), typed = typed$leading,
@@ -47,7 +47,7 @@
         adapting = fit@model != "paper", names = as.integer(.domainNames(fit))
     ))
     .native(rust_label(
-        .section(view$rows, input, typed), graph, fit@details$model, settings,
+        .section(basis$rows, input, typed), graph, fit@details$model, settings,
         threads
     ))
 }

@@ -48,8 +48,8 @@ of them if it holds plain matrices:
 \itemize{
 \item \code{baysc_domain}, a factor with the levels of the fit;
 \item \code{baysc_uncertainty}, the probability that the cell lies in another of the
-fit's domains. It takes those as known, so it is too low if the fit is
-itself in doubt. It is raised to the novelty where that is above 0.5;
+fit's domains, as in \code{\link[=baysc]{baysc()}}. It says nothing of tissue that is in none
+of them, so look at the novelty too;
 \item \code{baysc_novelty}, from 0 to 1. Above 0.5, the tissue is unlike every
 domain. It is NA for a fit saved in format 1.
 }
@@ -73,9 +73,10 @@ matches. Those that are present stand in for the rest. If they show less than
 40\% an error; fit again on the shared features then.
 
 Each batch is aligned with the fitted cells on the parts that they share, so
-a section may lack some of the domains. The fit says where the domains lie,
-and the new cells place their borders. A fit of the paper's model predicts
-from its own embedding and domains.
+a section may lack some of the domains. \code{batch = FALSE}, here or in the fit,
+aligns nothing. The fit's chains then label the new cells as they labelled
+its own. A fit of the paper's model predicts from its own embedding and
+domains.
 
 Tissue that is unlike every domain still gets the nearest one, with a high
 novelty. That compares how well the finest parts of the fit describe the

@@ -88,3 +88,24 @@ test_that("a background that outnumbers the tissue is the one flagged", {
     SummarizedExperiment::assay(spe) <- counts
     expect_identical(flagsOf(spe, NULL), c("", "", "", "depth"))
 })
+
+test_that("support is the share of draws that hold the domain", {
+    x <- fitDefault(latticeOf(threeBands, fold = 1.15), chains = 24L)
+    fit <- bayscFit(x)
+    domain <- x$baysc_domain
+    draws <- matrix(as.integer(fit@draws$labels), ncol = 24L)
+    draws <- draws[fit@draws$history + 1L, ]
+    holds <- function(inside, draw) {
+        both <- tapply(inside, draw, sum)
+        any(both / (table(draw) + sum(inside) - both) > 0.5)
+    }
+    expect_equal(checkDomains(x)$support, vapply(levels(domain), function(name) {
+        mean(apply(draws, 2L, holds, inside = domain == name))
+    }, 1, USE.NAMES = FALSE))
+})
+
+test_that("a forced slice of even tissue has less support than a real band", {
+    spe <- latticeOf(threeBands)
+    expect_gt(min(checkDomains(fitDefault(spe))$support), 0.9)
+    expect_lt(min(checkDomains(fitDefault(spe, k = 8L))$support), 0.6)
+})

@@ -198,3 +198,21 @@ test_that("the uncertainty is a probability, also at a fraction of the depth", {
         expect_gt(aurocOf(errors$uncertainty, errors$wrong), 0.9)
     }
 })
+
+test_that("batch = FALSE aligns nothing, and a fit remembers it", {
+    shifted <- function(by) {
+        x <- withDerived(both[, first])
+        scores <- SingleCellExperiment::reducedDim(x)
+        SingleCellExperiment::reducedDim(x) <- scores + by
+        x
+    }
+    own <- fitDefault(shifted(0), dimred = "PCA")
+    raw <- fitDefault(shifted(0), dimred = "PCA", batch = FALSE)
+    kept <- function(fit, ...) {
+        predicted <- predictWith(fit, shifted(50), ...)
+        mean(predicted$baysc_domain == fit$baysc_domain)
+    }
+    expect_gt(kept(own), 0.99)
+    expect_lt(kept(own, batch = FALSE), 0.6)
+    expect_lt(kept(raw), 0.6)
+})
