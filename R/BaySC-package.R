@@ -12,8 +12,9 @@
 #' | look at them | [plotDomains()], [exploreDomains()] |
 #' | learn what they are | [domainMarkers()], [plotMarkers()] |
 #' | name or merge them | [renameDomains()] |
-#' | get more or fewer | [domainLevels()], [cutDomains()] |
-#' | see how sure they are | [plotUncertainty()], [domainBorders()] |
+#' | get more or fewer | [domainLevels()], [cutDomains()], `scale` |
+#' | see how sure they are | [checkDomains()], [plotUncertainty()] |
+#' | tell steps from gradients | [domainBorders()] |
 #' | find artefacts | [checkDomains()], [batchEffects()], [tissuePieces()] |
 #' | follow your own marks | `known` in [baysc()] |
 #' | label new sections | [predict()][predict,BayscFit-method] |
@@ -38,9 +39,11 @@
 #'   Its **novelty** says how unlike it is to all that an earlier fit has seen.
 #' * An **embedding** sums up a cell's features in a few dozen numbers, as
 #'   principal components do. A **profile** is what of that varies in space.
-#' * A **chain** is one run of the random search for the borders. A **sweep**
-#'   updates every cell once, and leaves a **draw** of the domains. The first
-#'   sweeps, the **burn-in**, are discarded.
+#' * A **chain** is one run of the sampler. A **sweep** updates every cell once,
+#'   and the first sweeps are the **burn-in**. A **draw** is one whole division
+#'   of the cells that a chain arrives at.
+#' * A domain's **support** is the share of the draws that hold it.
+#' * An **atlas** is a study too large for memory, in many files.
 #' * The **adjusted Rand index** is 1 if two divisions of the cells agree, and 0
 #'   if they agree by chance.
 #'

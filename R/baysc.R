@@ -47,17 +47,22 @@
 #' @param resolution Numeric scalar. Values above 1 give more and finer
 #'   domains, and values below 1 fewer. In the default model, doubling it gives
 #'   1.6 times as many.
+#' @param scale Numeric scalar, a factor on how widely the default model
+#'   averages over the tissue. Try 0.25 for glands and follicles, and 4 for the
+#'   broad regions in which they lie.
 #' @param name String, the prefix of the result columns and the name of the
 #'   stored fit. Use different names to keep several fits side by side.
-#' @param chains Integer scalar, the number of chains, each from its own start.
-#'   More chains give a steadier uncertainty, and take longer.
+#' @param chains Integer scalar, the number of chains, at most 384. More give a
+#'   steadier result, and take longer. By default 96, or 48 above 20,000 cells;
+#'   in the paper's model, 6.
 #' @param control Named list of the model's further settings; see below.
 #' @param threads Integer scalar, the number of threads. By default, the option
 #'   `BaySC.threads`, or else the cores that the machine and any scheduler
 #'   allow, but beyond 8 only one for each 10,000 cells.
-#' @param BPPARAM A [BiocParallel::BiocParallelParam-class] object, to run
-#'   chains and grid points in other processes or on other machines. Workers
-#'   receive the embedding and the neighbour graph, never the counts.
+#' @param BPPARAM A [BiocParallel::BiocParallelParam-class] object, to run the
+#'   paper's chains and grid points in other processes or on other machines.
+#'   Workers receive the embedding and the neighbour graph, never the counts.
+#'   The default model's chains share their work, so they run on `threads`.
 #' @param verbose Logical scalar, whether to say what was used and to show a
 #'   progress bar on long runs.
 #'
@@ -66,10 +71,10 @@
 #'   * `baysc_domain`, a factor with levels 1 to K, the largest domain first,
 #'     after any labels from `known`;
 #'   * `baysc_uncertainty`, the probability that the cell is in the wrong one of
-#'     the fitted domains, given the noise of the measurement. It cannot see
-#'     what every repeat would get wrong, such as two true domains that were
-#'     merged, or whether an anatomist would agree. With `model = "paper"` it is
-#'     instead 1 less the highest [domainAffinity()].
+#'     the fitted domains: the share of the draws that put it elsewhere. It
+#'     cannot see what every draw gets wrong, such as two true domains that are
+#'     always merged, or whether an anatomist would agree. With
+#'     `model = "paper"` it is instead 1 less the highest [domainAffinity()].
 #'
 #'   [bayscFit()] retrieves the rest of the fit. After [set.seed()] the result
 #'   is the same for any `threads` and `BPPARAM`. A cell without counts takes
@@ -94,22 +99,25 @@
 #' model cannot be used with `known`. See `vignette("guidance", "BaySC")`.
 #'
 #' @section The default model:
-#' It reduces each cell to the directions in which neighbours vary together,
-#' finds the domains on the cells' neighbourhoods, and places the borders with
-#' the cells' own profiles as well. Time and memory are linear in the number of
-#' cells. Weights are scaled to a sum of 1. If no modality has a spatial
-#' pattern, it says so and clusters with `lambda = 0`. The search for the
-#' domains does not depend on the seed; the draws of their borders do. With `k`
-#' or `resolution` it infers the domains, takes the cut that [cutDomains()]
-#' would give, and runs the chains again for its uncertainty.
+#' It reduces each cell to the directions in which neighbours vary together.
+#' Each chain then takes its own sample of the cells, width of smoothing and
+#' strength of the prior, finds its own number of domains, and draws their
+#' borders. The result is the consensus of these draws. They also give the
+#' uncertainty, each domain's support in [checkDomains()], and the distribution
+#' of the number of domains in [domainLevels()]. `k` and `resolution` hold for
+#' every chain.
+#'
+#' Time and memory are linear in the number of cells. Weights are scaled to a
+#' sum of 1. If no modality has a spatial pattern, it says so and clusters with
+#' `lambda = 0`.
 #' `control` may set:
 #'
 #' | name | default | meaning |
 #' |---|---|---|
-#' | `sweeps` | 12 | Updates of every cell after the search, with the burn-in. |
-#' | `burnIn` | a third | Sweeps to discard. At most 100 can be kept. |
+#' | `sweeps` | 6 | Updates of every cell in a chain. The last is its draw. |
+#' | `burnIn` | a third | Those sweeps in which the domains' means still move. |
 #' | `maxK` | 100 | The cap on the number of domains, at most 255. |
-#' | `landmarks` | 20,000 | The most cells on which domains are searched. |
+#' | `landmarks` | 2,000 | The most cells in a chain's bootstrap sample. |
 #' | `sketch` | 300,000 | Cells from which a much larger input is learnt. |
 #' | `dims` | 50 | Components in the embedding of each modality. |
 #' | `technical` | `FALSE` | Whether to use `MT-` genes and nuclear stains. |
@@ -118,8 +126,9 @@
 #' used, unless `dims` asks for that many leading ones.
 #'
 #' @section The paper's model:
-#' It models the similarity of every pair of cells, so its time is quadratic and
-#' it takes at most 20,000 cells. Every weight is 1 by default, and `resolution`
+#' It models the similarity of every pair of cells, so its time is quadratic.
+#' Above 20,000 cells it runs on patches of 5,000 cells in all, and the rest are
+#' labelled from those. Every weight is 1 by default, and `resolution`
 #' multiplies them all. Unless both `lambda` and `radius` are given, it searches
 #' the grid of [bayscTune()]. Data without a spatial pattern get `lambda = 0`.
 #' It warns if `lambda` merges a patterned tissue into one domain, or is chosen

@@ -44,8 +44,8 @@
 #' a domain if the first sample has some of it, and it is unlike the tissue of
 #' the others; raise `control$sketch` for a small piece in one of very many.
 #' Up to 450,000 cells the second sample is all cells, and there is no third
-#' step. Beyond that, the uncertainty takes the domains as known, and
-#' [cutDomains()] and [domainAffinity()] cover only the sample.
+#' step. Beyond that, [cutDomains()] and [domainAffinity()] cover only the
+#' sample.
 #'
 #' The fit uses the features that all files have, matched by name. Cells of
 #' different files are never neighbours, so keep the fields of view of a section

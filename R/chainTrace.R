@@ -1,9 +1,9 @@
 #' Check the chains
 #'
 #' `chainTrace()` shows whether each chain has settled, and `chainAgreement()`
-#' whether they settled on the same domains. Chains seldom cross between distant
-#' partitions, so the spread of `k` shows how stable the number of domains is;
-#' it is not a calibrated posterior probability.
+#' how alike their domains are. The default model's chains are meant to differ:
+#' each has its own sample of cells, smoothing and prior, and gives one draw.
+#' The paper's chains share one posterior, but seldom cross between its modes.
 #'
 #' @inheritParams coMembership
 #'

@@ -1,8 +1,9 @@
-#' Look for domains that may be technical
+#' Which domains are real?
 #'
-#' Gives each domain's signs of being an artefact, and flags one that stands out
-#' mainly by its depth, its mitochondrial counts, the edge of the tissue or one
-#' batch. [baysc()] says when it would flag one.
+#' Gives each domain's support among the draws, and its signs of being an
+#' artefact. It flags one that stands out mainly by its depth, its mitochondrial
+#' counts, the edge of the tissue or one batch. [baysc()] says when it would
+#' flag one.
 #'
 #' @inheritParams domainMarkers
 #' @param coords,sample,batch As in [baysc()]. By default, the columns that it
@@ -38,7 +39,11 @@
 #'     about the typical log fold change from it; and `depthRatio`, to it;
 #'   * `edge`, the share of its cells in the two outer rings of the tissue;
 #'   * `batch`, the batch with most of its cells, and `batchShare`, their share;
-#'   * `flag`, in words, or `""`.
+#'   * `flag`, in words, or `""`;
+#'   * `support`, the share of the draws that hold the domain: they have a group
+#'     that matches it at a Jaccard index above 0.5. Above 0.8 a repeat of the
+#'     measurement nearly always finds it again, and below 0.5 seldom. It is NA
+#'     for labels that no fit made.
 #'
 #'   What needs counts or mitochondrial genes is NA without them.
 #'
@@ -53,9 +58,6 @@ checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
     arguments <- .fittedArguments(container, name)
     fitted <- function(argument, given) {
         .fittedArgument(container, arguments, argument, given)
-    }
-    if (is.null(batch) && isTRUE(arguments$uncorrected)) {
-        batch <- FALSE
     }
     place <- .readCoordinates(
         container, fitted("coords", coords), fitted("sample", sample)

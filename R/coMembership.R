@@ -1,6 +1,6 @@
 #' How often cells share a domain
 #'
-#' The share of the posterior draws in which two cells are in one domain, for
+#' The share of the draws in which two cells are in one domain, for
 #' each pair of the chosen cells.
 #'
 #' @param fit A \linkS4class{BayscFit}.

@@ -12,7 +12,7 @@
 #'   reordered, or a \linkS4class{BayscFit}.
 #' @param k Integer scalar, the number of domains. For a fit with K domains it
 #'   can be up to 2K or K + 20, whichever is more, but at most 255 and at most
-#'   the number of cells.
+#'   the number of cells that are not empty.
 #' @inheritParams bayscFit
 #'
 #' @return A factor with a value for each cell of `x`, NA if the cell was not

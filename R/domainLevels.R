@@ -1,26 +1,24 @@
 #' The numbers of domains that the data support
 #'
 #' Anatomy is nested: organs hold layers, and layers hold zones. From one fit,
-#' `domainLevels()` lists up to five numbers of domains that are worth a look,
-#' [cutDomains()] gives each, and `plotLevels()` draws them side by side.
+#' `domainLevels()` lists the numbers of domains that are worth a look,
+#' [cutDomains()] gives each, and `plotLevels()` draws up to five side by side.
 #'
 #' @inheritParams cutDomains
 #'
-#' @details A level is a cut of the fit's hierarchy that independent searches
-#'   find too. One that is finer than the fit must also show in the cells' own
-#'   profiles, since smoothing makes regions out of noise.
-#'   Those are preferred after which one more domain explains much
-#'   less than the last did, and levels lie at least a quarter apart. The fitted
-#'   number is always listed. The searches start from 32 domains, or more if the
-#'   fit needs them, so finer levels are not listed.
+#' @details The levels are the fitted number of domains, every number that a
+#'   draw has, and the coarser ones after which one more merge would lose much
+#'   more than the last did. The fitted domains are a consensus of the draws, so
+#'   their number need not be the commonest.
 #'
 #' @return `domainLevels()`: a data frame with a row for each level:
 #'   * `k`, the number of domains;
-#'   * `stability`, the mean adjusted Rand index between that cut and six
-#'     independent searches for `k` domains. Only cells that the level above
-#'     it leaves together are compared, so it speaks of the borders that this
-#'     level adds. Near 1, the data leave no choice;
-#'   * `fitted`, whether it is the level of the fit itself.
+#'   * `stability`, the mean adjusted Rand index between that cut and the draws,
+#'     once each of a draw's groups has gone to the domain that holds most of
+#'     it. Near 1, the draws agree on all of that level's borders;
+#'   * `fitted`, whether it is the level of the fit itself;
+#'   * `share`, the share of the draws that have `k` domains. This is the
+#'     distribution of their number, and sums to 1.
 #'
 #'   `plotLevels()`: a ggplot object. The fitted level has the colours of
 #'   [plotDomains()], and a colour stays with a domain's largest part.

@@ -2,8 +2,9 @@
 #'
 #' `modalityWeights()` gives the weight of each modality in the whole fit.
 #' `modalitySupport()` says which modalities set each domain apart: their shares
-#' of the weighted evidence that the domain differs from another, averaged over
-#' the other domains.
+#' of the evidence that the domain differs from another, averaged over the other
+#' domains. The evidence is the squared Mahalanobis distance in that modality
+#' alone, so the weights play no part in it.
 #'
 #' @inheritParams coMembership
 #'

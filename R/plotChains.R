@@ -1,12 +1,11 @@
 #' Draw the chains of a fit
 #'
 #' Each chain's log posterior and number of domains by sweep, and how the kept
-#' draws spread over the number of domains. Chains seldom cross between modes,
-#' so read that spread as a sign of stability, not as a posterior probability.
+#' draws, which are points, spread over the number of domains. The default
+#' model's chains run from the narrowest smoothing, in purple, to the widest.
 #'
 #' @inheritParams plotSupport
-#' @param burnIn Logical scalar, whether to draw the discarded sweeps too, as
-#'   fainter lines.
+#' @param burnIn Logical scalar, whether to draw the discarded sweeps too.
 #'
 #' @return A ggplot object.
 #'
@@ -38,20 +37,22 @@ plotChains <- function(fit, burnIn = TRUE) {
     )
     trail <- ggplot2::aes(.data$sweep, .data$value, colour = .data$chain)
 
+    chains <- nlevels(trace$chain)
     ggplot2::ggplot(lines) +
-        ggplot2::geom_line(trail, alpha = 0.35) +
-        ggplot2::geom_line(trail, lines[lines$kept, ]) +
         ggplot2::geom_bar(
             ggplot2::aes(.data$k, fill = .data$chain), draws,
             width = 0.8
         ) +
         ggplot2::geom_blank(ggplot2::aes(.data$x, .data$y), margins) +
+        ggplot2::geom_line(trail, lines[nrow(trace) > chains, ], alpha = 0.35) +
+        ggplot2::geom_point(trail, lines[lines$kept, ], size = 0.7) +
         ggplot2::facet_wrap("panel", ncol = 1L, scales = "free") +
         ggplot2::scale_x_continuous(NULL, breaks = .wholeBreaks) +
         ggplot2::scale_y_continuous(NULL, breaks = .wholeBreaks) +
         ggplot2::scale_colour_viridis_d(
             "Chain",
-            end = 0.85, aesthetics = c("colour", "fill")
+            end = 0.85, aesthetics = c("colour", "fill"),
+            guide = if (chains > 12L) "none" else "legend"
         ) +
         .chartTheme()
 }

@@ -17,7 +17,7 @@ plotUncertainty <- function(x, log = FALSE, name = "baysc", coords = NULL,
         )
 }
 
-# A floor on the range keeps negligible doubt from looking alarming.
+# A floor on the range keeps negligible uncertainty from looking alarming.
 .uncertaintyLimits <- function(uncertainty, log) {
     range(uncertainty, if (log) -2:-1 else c(0, 0.1), na.rm = TRUE)
 }

@@ -18,8 +18,9 @@ from spatial RNA, protein and ATAC data. Start with \code{spe <- baysc(spe)} and
    look at them \tab \code{\link[=plotDomains]{plotDomains()}}, \code{\link[=exploreDomains]{exploreDomains()}} \cr
    learn what they are \tab \code{\link[=domainMarkers]{domainMarkers()}}, \code{\link[=plotMarkers]{plotMarkers()}} \cr
    name or merge them \tab \code{\link[=renameDomains]{renameDomains()}} \cr
-   get more or fewer \tab \code{\link[=domainLevels]{domainLevels()}}, \code{\link[=cutDomains]{cutDomains()}} \cr
-   see how sure they are \tab \code{\link[=plotUncertainty]{plotUncertainty()}}, \code{\link[=domainBorders]{domainBorders()}} \cr
+   get more or fewer \tab \code{\link[=domainLevels]{domainLevels()}}, \code{\link[=cutDomains]{cutDomains()}}, \code{scale} \cr
+   see how sure they are \tab \code{\link[=checkDomains]{checkDomains()}}, \code{\link[=plotUncertainty]{plotUncertainty()}} \cr
+   tell steps from gradients \tab \code{\link[=domainBorders]{domainBorders()}} \cr
    find artefacts \tab \code{\link[=checkDomains]{checkDomains()}}, \code{\link[=batchEffects]{batchEffects()}}, \code{\link[=tissuePieces]{tissuePieces()}} \cr
    follow your own marks \tab \code{known} in \code{\link[=baysc]{baysc()}} \cr
    label new sections \tab \link[=predict,BayscFit-method]{predict()} \cr
@@ -48,9 +49,11 @@ divisions of a domain are its \strong{parts}.
 Its \strong{novelty} says how unlike it is to all that an earlier fit has seen.
 \item An \strong{embedding} sums up a cell's features in a few dozen numbers, as
 principal components do. A \strong{profile} is what of that varies in space.
-\item A \strong{chain} is one run of the random search for the borders. A \strong{sweep}
-updates every cell once, and leaves a \strong{draw} of the domains. The first
-sweeps, the \strong{burn-in}, are discarded.
+\item A \strong{chain} is one run of the sampler. A \strong{sweep} updates every cell once,
+and the first sweeps are the \strong{burn-in}. A \strong{draw} is one whole division
+of the cells that a chain arrives at.
+\item A domain's \strong{support} is the share of the draws that hold it.
+\item An \strong{atlas} is a study too large for memory, in many files.
 \item The \strong{adjusted Rand index} is 1 if two divisions of the cells agree, and 0
 if they agree by chance.
 }

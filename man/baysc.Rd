@@ -84,11 +84,16 @@ default the number is inferred.}
 domains, and values below 1 fewer. In the default model, doubling it gives
 1.6 times as many.}
 
+\item{scale}{Numeric scalar, a factor on how widely the default model
+averages over the tissue. Try 0.25 for glands and follicles, and 4 for the
+broad regions in which they lie.}
+
 \item{name}{String, the prefix of the result columns and the name of the
 stored fit. Use different names to keep several fits side by side.}
 
-\item{chains}{Integer scalar, the number of chains, each from its own start.
-More chains give a steadier uncertainty, and take longer.}
+\item{chains}{Integer scalar, the number of chains, at most 384. More give a
+steadier result, and take longer. By default 96, or 48 above 20,000 cells;
+in the paper's model, 6.}
 
 \item{control}{Named list of the model's further settings; see below.}
 
@@ -96,9 +101,10 @@ More chains give a steadier uncertainty, and take longer.}
 \code{BaySC.threads}, or else the cores that the machine and any scheduler
 allow, but beyond 8 only one for each 10,000 cells.}
 
-\item{BPPARAM}{A \link[BiocParallel:BiocParallelParam-class]{BiocParallel::BiocParallelParam} object, to run
-chains and grid points in other processes or on other machines. Workers
-receive the embedding and the neighbour graph, never the counts.}
+\item{BPPARAM}{A \link[BiocParallel:BiocParallelParam-class]{BiocParallel::BiocParallelParam} object, to run the
+paper's chains and grid points in other processes or on other machines.
+Workers receive the embedding and the neighbour graph, never the counts.
+The default model's chains share their work, so they run on \code{threads}.}
 
 \item{verbose}{Logical scalar, whether to say what was used and to show a
 progress bar on long runs.}
@@ -110,10 +116,10 @@ if \code{x} holds plain matrices:
 \item \code{baysc_domain}, a factor with levels 1 to K, the largest domain first,
 after any labels from \code{known};
 \item \code{baysc_uncertainty}, the probability that the cell is in the wrong one of
-the fitted domains, given the noise of the measurement. It cannot see
-what every repeat would get wrong, such as two true domains that were
-merged, or whether an anatomist would agree. With \code{model = "paper"} it is
-instead 1 less the highest \code{\link[=domainAffinity]{domainAffinity()}}.
+the fitted domains: the share of the draws that put it elsewhere. It
+cannot see what every draw gets wrong, such as two true domains that are
+always merged, or whether an anatomist would agree. With
+\code{model = "paper"} it is instead 1 less the highest \code{\link[=domainAffinity]{domainAffinity()}}.
 }
 
 \code{\link[=bayscFit]{bayscFit()}} retrieves the rest of the fit. After \code{\link[=set.seed]{set.seed()}} the result
@@ -154,20 +160,23 @@ model cannot be used with \code{known}. See \code{vignette("guidance", "BaySC")}
 
 \section{The default model}{
 
-It reduces each cell to the directions in which neighbours vary together,
-finds the domains on the cells' neighbourhoods, and places the borders with
-the cells' own profiles as well. Time and memory are linear in the number of
-cells. Weights are scaled to a sum of 1. If no modality has a spatial
-pattern, it says so and clusters with \code{lambda = 0}. The search for the
-domains does not depend on the seed; the draws of their borders do. With \code{k}
-or \code{resolution} it infers the domains, takes the cut that \code{\link[=cutDomains]{cutDomains()}}
-would give, and runs the chains again for its uncertainty.
+It reduces each cell to the directions in which neighbours vary together.
+Each chain then takes its own sample of the cells, width of smoothing and
+strength of the prior, finds its own number of domains, and draws their
+borders. The result is the consensus of these draws. They also give the
+uncertainty, each domain's support in \code{\link[=checkDomains]{checkDomains()}}, and the distribution
+of the number of domains in \code{\link[=domainLevels]{domainLevels()}}. \code{k} and \code{resolution} hold for
+every chain.
+
+Time and memory are linear in the number of cells. Weights are scaled to a
+sum of 1. If no modality has a spatial pattern, it says so and clusters with
+\code{lambda = 0}.
 \code{control} may set:\tabular{lll}{
    name \tab default \tab meaning \cr
-   \code{sweeps} \tab 12 \tab Updates of every cell after the search, with the burn-in. \cr
-   \code{burnIn} \tab a third \tab Sweeps to discard. At most 100 can be kept. \cr
+   \code{sweeps} \tab 6 \tab Updates of every cell in a chain. The last is its draw. \cr
+   \code{burnIn} \tab a third \tab Those sweeps in which the domains' means still move. \cr
    \code{maxK} \tab 100 \tab The cap on the number of domains, at most 255. \cr
-   \code{landmarks} \tab 20,000 \tab The most cells on which domains are searched. \cr
+   \code{landmarks} \tab 2,000 \tab The most cells in a chain's bootstrap sample. \cr
    \code{sketch} \tab 300,000 \tab Cells from which a much larger input is learnt. \cr
    \code{dims} \tab 50 \tab Components in the embedding of each modality. \cr
    \code{technical} \tab \code{FALSE} \tab Whether to use \verb{MT-} genes and nuclear stains. \cr
@@ -180,8 +189,9 @@ used, unless \code{dims} asks for that many leading ones.
 
 \section{The paper's model}{
 
-It models the similarity of every pair of cells, so its time is quadratic and
-it takes at most 20,000 cells. Every weight is 1 by default, and \code{resolution}
+It models the similarity of every pair of cells, so its time is quadratic.
+Above 20,000 cells it runs on patches of 5,000 cells in all, and the rest are
+labelled from those. Every weight is 1 by default, and \code{resolution}
 multiplies them all. Unless both \code{lambda} and \code{radius} are given, it searches
 the grid of \code{\link[=bayscTune]{bayscTune()}}. Data without a spatial pattern get \code{lambda = 0}.
 It warns if \code{lambda} merges a patterned tissue into one domain, or is chosen

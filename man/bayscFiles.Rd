@@ -74,11 +74,16 @@ default the number is inferred.}
 domains, and values below 1 fewer. In the default model, doubling it gives
 1.6 times as many.}
 
+\item{scale}{Numeric scalar, a factor on how widely the default model
+averages over the tissue. Try 0.25 for glands and follicles, and 4 for the
+broad regions in which they lie.}
+
 \item{name}{String, the prefix of the result columns and the name of the
 stored fit. Use different names to keep several fits side by side.}
 
-\item{chains}{Integer scalar, the number of chains, each from its own start.
-More chains give a steadier uncertainty, and take longer.}
+\item{chains}{Integer scalar, the number of chains, at most 384. More give a
+steadier result, and take longer. By default 96, or 48 above 20,000 cells;
+in the paper's model, 6.}
 
 \item{control}{Named list of the model's further settings; see below.}
 
@@ -128,8 +133,8 @@ Both samples grow with \code{control$sketch}. Tissue that only one file holds ge
 a domain if the first sample has some of it, and it is unlike the tissue of
 the others; raise \code{control$sketch} for a small piece in one of very many.
 Up to 450,000 cells the second sample is all cells, and there is no third
-step. Beyond that, the uncertainty takes the domains as known, and
-\code{\link[=cutDomains]{cutDomains()}} and \code{\link[=domainAffinity]{domainAffinity()}} cover only the sample.
+step. Beyond that, \code{\link[=cutDomains]{cutDomains()}} and \code{\link[=domainAffinity]{domainAffinity()}} cover only the
+sample.
 
 The fit uses the features that all files have, matched by name. Cells of
 different files are never neighbours, so keep the fields of view of a section

@@ -76,8 +76,13 @@ default the number is inferred.}
 domains, and values below 1 fewer. In the default model, doubling it gives
 1.6 times as many.}
 
-\item{chains}{Integer scalar, the number of chains, each from its own start.
-More chains give a steadier uncertainty, and take longer.}
+\item{scale}{Numeric scalar, a factor on how widely the default model
+averages over the tissue. Try 0.25 for glands and follicles, and 4 for the
+broad regions in which they lie.}
+
+\item{chains}{Integer scalar, the number of chains, at most 384. More give a
+steadier result, and take longer. By default 96, or 48 above 20,000 cells;
+in the paper's model, 6.}
 
 \item{control}{Named list of the model's further settings; see below.}
 
@@ -85,9 +90,10 @@ More chains give a steadier uncertainty, and take longer.}
 \code{BaySC.threads}, or else the cores that the machine and any scheduler
 allow, but beyond 8 only one for each 10,000 cells.}
 
-\item{BPPARAM}{A \link[BiocParallel:BiocParallelParam-class]{BiocParallel::BiocParallelParam} object, to run
-chains and grid points in other processes or on other machines. Workers
-receive the embedding and the neighbour graph, never the counts.}
+\item{BPPARAM}{A \link[BiocParallel:BiocParallelParam-class]{BiocParallel::BiocParallelParam} object, to run the
+paper's chains and grid points in other processes or on other machines.
+Workers receive the embedding and the neighbour graph, never the counts.
+The default model's chains share their work, so they run on \code{threads}.}
 
 \item{verbose}{Logical scalar, whether to say what was used and to show a
 progress bar on long runs.}

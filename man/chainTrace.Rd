@@ -22,9 +22,9 @@ between the point estimates of each two chains.
 }
 \description{
 \code{chainTrace()} shows whether each chain has settled, and \code{chainAgreement()}
-whether they settled on the same domains. Chains seldom cross between distant
-partitions, so the spread of \code{k} shows how stable the number of domains is;
-it is not a calibrated posterior probability.
+how alike their domains are. The default model's chains are meant to differ:
+each has its own sample of cells, smoothing and prior, and gives one draw.
+The paper's chains share one posterior, but seldom cross between its modes.
 }
 \examples{
 fit <- bayscFit(baysc(simulateTissue(cells = 200, domains = 3), k = 3))

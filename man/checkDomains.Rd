@@ -2,7 +2,7 @@
 % Please edit documentation in R/checkDomains.R
 \name{checkDomains}
 \alias{checkDomains}
-\title{Look for domains that may be technical}
+\title{Which domains are real?}
 \usage{
 checkDomains(
   x,
@@ -39,15 +39,20 @@ mitochondrial genes in it;
 about the typical log fold change from it; and \code{depthRatio}, to it;
 \item \code{edge}, the share of its cells in the two outer rings of the tissue;
 \item \code{batch}, the batch with most of its cells, and \code{batchShare}, their share;
-\item \code{flag}, in words, or \code{""}.
+\item \code{flag}, in words, or \code{""};
+\item \code{support}, the share of the draws that hold the domain: they have a group
+that matches it at a Jaccard index above 0.5. Above 0.8 a repeat of the
+measurement nearly always finds it again, and below 0.5 seldom. It is NA
+for labels that no fit made.
 }
 
 What needs counts or mitochondrial genes is NA without them.
 }
 \description{
-Gives each domain's signs of being an artefact, and flags one that stands out
-mainly by its depth, its mitochondrial counts, the edge of the tissue or one
-batch. \code{\link[=baysc]{baysc()}} says when it would flag one.
+Gives each domain's support among the draws, and its signs of being an
+artefact. It flags one that stands out mainly by its depth, its mitochondrial
+counts, the edge of the tissue or one batch. \code{\link[=baysc]{baysc()}} says when it would
+flag one.
 }
 \details{
 Each domain is compared with the \code{nearest} one in composition. Real tissue

@@ -17,7 +17,7 @@ A symmetric numeric matrix with a row and a column for each of
 \code{cells}, NA for those that were not clustered.
 }
 \description{
-The share of the posterior draws in which two cells are in one domain, for
+The share of the draws in which two cells are in one domain, for
 each pair of the chosen cells.
 }
 \examples{

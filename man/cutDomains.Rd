@@ -12,7 +12,7 @@ reordered, or a \linkS4class{BayscFit}.}
 
 \item{k}{Integer scalar, the number of domains. For a fit with K domains it
 can be up to 2K or K + 20, whichever is more, but at most 255 and at most
-the number of cells.}
+the number of cells that are not empty.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }

@@ -21,8 +21,9 @@ column for each modality. Rows sum to 1.
 \description{
 \code{modalityWeights()} gives the weight of each modality in the whole fit.
 \code{modalitySupport()} says which modalities set each domain apart: their shares
-of the weighted evidence that the domain differs from another, averaged over
-the other domains.
+of the evidence that the domain differs from another, averaged over the other
+domains. The evidence is the squared Mahalanobis distance in that modality
+alone, so the weights play no part in it.
 }
 \examples{
 spe <- simulateTissue(cells = 200, domains = 3, modalities = c("RNA", "ADT"))

@@ -9,16 +9,15 @@ plotChains(fit, burnIn = TRUE)
 \arguments{
 \item{fit}{A \linkS4class{BayscFit}, from \code{\link[=bayscFit]{bayscFit()}}.}
 
-\item{burnIn}{Logical scalar, whether to draw the discarded sweeps too, as
-fainter lines.}
+\item{burnIn}{Logical scalar, whether to draw the discarded sweeps too.}
 }
 \value{
 A ggplot object.
 }
 \description{
 Each chain's log posterior and number of domains by sweep, and how the kept
-draws spread over the number of domains. Chains seldom cross between modes,
-so read that spread as a sign of stability, not as a posterior probability.
+draws, which are points, spread over the number of domains. The default
+model's chains run from the narrowest smoothing, in purple, to the widest.
 }
 \examples{
 spe <- baysc(simulateTissue(cells = 300, domains = 3, depth = 50))
