@@ -36,13 +36,23 @@ halvesOf <- function(section) {
     })
 }
 
-# The errors of a fit of one half of the counts, if the other's is right.
+# The errors of a fit of one half of the counts, if the other's is right. Their
+# 'domains' have each one's support, and whether it 'recurs' in the other.
 halvedErrors <- function(section, seed = 1L) {
     withr::local_seed(seed)
     fits <- lapply(halvesOf(section), fitSection)
-    data.frame(
-        uncertainty = fits[[1L]]$baysc_uncertainty,
-        wrong = movedIn(fits[[1L]]$baysc_domain, fits[[2L]]$baysc_domain)
+    domains <- lapply(fits, function(x) x$baysc_domain)
+    both <- table(domains)
+    jaccard <- both / (outer(rowSums(both), colSums(both), "+") - both)
+    structure(
+        data.frame(
+            uncertainty = fits[[1L]]$baysc_uncertainty,
+            wrong = movedIn(domains[[1L]], domains[[2L]])
+        ),
+        domains = data.frame(
+            support = checkDomains(fits[[1L]])$support,
+            recurs = apply(jaccard, 1L, max) > 0.5
+        )
     )
 }
 

@@ -5,7 +5,6 @@ withoutSome <- function(fill, rows = c(1:5, 101:140)) {
 }
 
 test_that("different panels give the fit of the features that they share", {
-    skipUnlessLong()
     shared <- spe[-c(1:5, 101:140), ]
     for (fill in c(0L, NA)) {
         for (batch in list(NULL, FALSE)) {

@@ -85,6 +85,17 @@ isValid <- function(result, n) {
     )
 }
 
+# Those that have data in all of the matrices of 'x'.
+filledCells <- function(x) {
+    if (methods::is(x, "SingleCellExperiment")) {
+        embeddings <- lapply(SingleCellExperiment::reducedDims(x), t)
+        x <- c(embeddings, list(SummarizedExperiment::assay(x)))
+    }
+    Reduce(`&`, lapply(if (is.list(x)) x else list(x), function(values) {
+        Matrix::colSums(values != 0, na.rm = TRUE) > 0
+    }))
+}
+
 # "fitted", "refused", or what went wrong.
 runTrial <- function() {
     input <- randomInput()
@@ -102,7 +113,8 @@ runTrial <- function() {
     fit <- bayscFit(result)
     predicted <- refusable(do.call(predict, c(list(fit), input)))
     found <- nlevels(result$baysc_domain)
-    finer <- min(found + 3L, sum(!is.na(result$baysc_domain)), 255L)
+    filled <- filledCells(input[[1L]]) & !is.na(result$baysc_domain)
+    finer <- max(found, min(found + 3L, sum(filled), 255L))
     stopifnot(
         isValid(result, nrow(input$coords)), table(result$baysc_domain) > 0L,
         is.null(settings$k) || found == settings$k,
@@ -114,7 +126,6 @@ runTrial <- function() {
 }
 
 test_that("random input gives a valid result or a clear error", {
-    skipUnlessLong()
     seeds <- seq_len(as.integer(Sys.getenv("BAYSC_TRIALS", "120")))
     outcomes <- vapply(seeds, function(seed) {
         tryCatch(

@@ -48,7 +48,6 @@ test_that("the cap on domains and chains that disagree are warned of", {
 })
 
 test_that("Ctrl-C interrupts a long run and leaves R working", {
-    skipUnlessLong()
     skip_on_os("windows")
     skip_if(isNamespaceLoaded("pkgload") && pkgload::is_dev_package("BaySC"))
     folder <- withr::local_tempdir()
@@ -66,9 +65,10 @@ test_that("Ctrl-C interrupts a long run and leaves R working", {
             )
         }
         # The bar is first drawn from within the native run.
-        trace(utils::txtProgressBar, quote(say(Sys.getpid(), "pid")))
+        drawn <- quote(say(Sys.getpid(), "pid"))
+        trace(cli::cli_progress_update, exit = drawn)
         outcome <- tryCatch(fit(1e6), interrupt = function(e) "interrupted")
-        untrace(utils::txtProgressBar)
+        untrace(cli::cli_progress_update)
         say(c(outcome, nlevels(fit(2L)$baysc_domain)), "outcome")
     })
     script <- file.path(folder, "child.R")
@@ -83,7 +83,7 @@ test_that("Ctrl-C interrupts a long run and leaves R working", {
     withr::defer(process$kill())
     # The limit only keeps a broken build from hanging the tests.
     await <- function(file) {
-        for (attempt in seq_len(3000L)) {
+        for (attempt in seq_len(900L)) {
             if (file.exists(file.path(folder, file))) {
                 return(readLines(file.path(folder, file)))
             }

@@ -14,10 +14,10 @@ organs <- withr::with_seed(1L, {
 
 test_that("organs and their layers are both levels, with exact borders", {
     levels <- domainLevels(organs)
-    expect_named(levels, c("k", "stability", "fitted"))
+    expect_named(levels, c("k", "stability", "fitted", "share"))
     expect_true(all(c(3L, 12L) %in% levels$k[levels$stability > 0.9]))
     expect_identical(levels$k[levels$fitted], nlevels(organs$baysc_domain))
-    expect_lte(nrow(levels), 5L)
+    expect_lte(nlevels(drawnLayer(plotLevels(organs))$PANEL), 5L)
     # From a coarse fit, the layers are finer cuts; from a fine one, the
     # reverse.
     for (k in c(3L, 12L)) {
@@ -30,6 +30,16 @@ test_that("organs and their layers are both levels, with exact borders", {
             0.95
         )
     }
+})
+
+test_that("each number of domains has its share of the draws", {
+    faint <- fitDefault(latticeOf(threeBands, fold = 1.15))
+    trace <- chainTrace(bayscFit(faint))
+    drawn <- proportions(table(trace$k[trace$kept]))
+    expect_gt(length(drawn), 1L)
+    levels <- domainLevels(faint)
+    expect_equal(levels$share[match(names(drawn), levels$k)], as.vector(drawn))
+    expect_equal(sum(levels$share), 1)
 })
 
 test_that("blank tissue has one level", {

@@ -66,6 +66,9 @@ test_that("the outlines of real fits are valid and hold their cells", {
     skipUnlessLong()
     for (name in c("dlpfc_151673", "osmfish_cortex", "xenium_human_pancreas")) {
         fitted <- withr::with_seed(1L, fitSection(readSection(name)))
+        # No outline can part two cells at one position.
+        again <- duplicated(SpatialExperiment::spatialCoords(fitted))
+        fitted <- fitted[, !again]
         expectEnclosed(
             outlinesOf(fitted), SpatialExperiment::spatialCoords(fitted),
             fitted$baysc_domain

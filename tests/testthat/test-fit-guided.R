@@ -14,7 +14,6 @@ test_that("domains carry the labels, and marked cells keep theirs", {
 })
 
 test_that("neither threads, workers nor the labels' names change the result", {
-    skipUnlessLong()
     renamed <- chartr("abcde", "zyxwv", marks)
     again <- fitDefault(
         tissue,

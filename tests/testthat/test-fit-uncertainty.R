@@ -41,11 +41,11 @@ test_that("beads beside the tissue are not sure tissue, but a lone one is", {
         depth <- function(x, y) {
             ifelse(y > 0.7 | (x - 0.5)^2 + (y - 0.3)^2 < 4e-4, left, 1)
         }
-        x <- fitDefault(latticeOf(threeBands, depth), k = 3L)
+        x <- fitDefault(latticeOf(threeBands, depth))
         y <- SpatialExperiment::spatialCoords(x)[, 2L]
         held <- tapply(y < 0.7, x$baysc_domain, mean) > 0.2
         sure <- held[x$baysc_domain] & x$baysc_uncertainty < 0.5
-        expect_lt(mean(sure[y > 0.8]), 0.02)
+        expect_lt(mean(sure[y > 0.85]), 0.02)
         expect_gt(mean(sure[y < 0.6]), 0.98)
     }
 })

@@ -24,7 +24,7 @@ test_that("a choice at either edge of the grid is pointed out", {
         })
         grid <- list(
             prepared = list(tasks = tasks),
-            pools = rep(list(list(domain = 1:2)), 3L),
+            runs = rep(list(list(domain = 1:2)), 3L),
             table = data.frame(lambda = c(0, 10, 20), radius = 1)
         )
         .warnOfLambda(grid, best, list(model = "paper"))

@@ -52,3 +52,9 @@ test_that("a column that is not one of types is refused", {
     expectRefusal(fitDefault(cells, cellTypes = "kind"), "not a column")
     expectRefusal(fitDefault(cells), "name its column of 'cellTypes'")
 })
+
+test_that("two types that alternate leave the other modality its fit", {
+    x <- latticeOf(threeBands)
+    x$type <- rep_len(c("a", "b"), ncol(x))
+    expectRecovered(fitDefault(x, cellTypes = "type"))
+})

@@ -2,7 +2,6 @@
 picture <- matrix(c(0, 1, 1, 1), 2L)
 
 test_that("a terra image is placed by its extent, with y upwards", {
-    skipUnlessLong()
     skip_if_not_installed("terra")
     raster <- terra::rast(picture * 255, extent = terra::ext(1, 5, 2, 8))
     read <- .readTerraImage(terra::wrap(raster))
@@ -24,7 +23,6 @@ test_that("Seurat's picture is placed by the scale of its resolution", {
 # Stand-ins for SpatialFeatureExperiment's classes. Since its version 1.9.8,
 # imgRaster() gives 'colours'.
 test_that("SpatialFeatureExperiment's images are placed, in any version", {
-    skipUnlessLong()
     skip_if_not_installed("terra")
     loadNamespace("SpatialExperiment")
     here <- new.env()

@@ -106,7 +106,7 @@ test_that("metabolites are a kind of their own, by name or by their masses", {
     expect_silent(.readModalities(ions, c(Metabolite = "counts")))
     rownames(ions) <- paste0("mz-", 401:440, ".125")
     xy <- SpatialExperiment::spatialCoords(spe)
-    expect_silent(fitted <- fitDefault(ions, coords = xy, weights = c(RNA = 1)))
+    expect_silent(fitted <- fitDefault(ions, coords = xy))
     expect_named(modalityWeights(bayscFit(fitted)), "Metabolite")
     expectRecovered(fitted, spe$domain)
     expect_named(.readModalities(100 * ions, c(RNA = "counts")), "RNA")

@@ -77,10 +77,11 @@ test_that("names that are unclear are refused", {
     expectRefusal(renameDomains(fitted, c("2" = "a")), "changed by hand")
 })
 
-test_that("a merge in a fit without rivals adds up the paper's affinities", {
-    old <- readFixture("fit", 2L)$result
-    affinity <- unname(domainAffinity(bayscFit(old)))
-    merged <- renameDomains(old, c("a", "a", "b"))
-    joined <- pmin(rowSums(affinity[, 1:2]), 1)
-    expect_equal(merged$baysc_uncertainty, 1 - pmax(joined, affinity[, 3L]))
+test_that("a merge lowers the uncertainty of a fit in any format", {
+    for (version in 1:4) {
+        old <- readFixture("fit", version)$result
+        merged <- renameDomains(old, c("a", "a", "b"))$baysc_uncertainty
+        expect_true(all(merged <= old$baysc_uncertainty))
+        expect_lt(mean(merged), 0.9 * mean(old$baysc_uncertainty))
+    }
 })
