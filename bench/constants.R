@@ -1,84 +1,44 @@
-# Chooses the default model's constants, and says what such a choice is worth on
-# a study that took no part in it.
+# How much each constant of the default model matters: the change in mean ARI
+# when it is halved, doubled, or set so that its part of the model is off.
 #
-#     Rscript bench/constants.R [trials]
+#     Rscript bench/constants.R [constant ...]
 #
-# Each trial scores every labelled data set under random values of the
-# constants. A kernel regression smooths those scores, because the best single
-# trial is mostly luck. The constants are those with the highest smoothed mean.
-# Each study is then left out of that mean in turn, and fitted with the values
-# that the others chose.
+# It fits the labelled data sets of under 6,000 cells, with 24 chains. Those
+# have one modality and few batches, so other constants are left to cohorts.R,
+# guidance.R and prediction.R.
 
 library(BaySC)
 source("tests/testthat/helper-sections.R")
-source("bench/prepared.R")
 source("bench/tables.R")
 
-trials <- as.integer(c(commandArgs(TRUE), 300L)[[1L]])
-cores <- 2L
-
-# The factor by which each may differ from its present value.
-RANGES <- c(
-    clip_power = 1.5, selection_bias = 1.3, emphasis = 1.3, niche_rounds = 1.5,
-    narrow_decay = 1.2, broad_decay = 1.8, noise_power = 1.5,
-    largest_niche = 1.6, niche_clip = 1.3, niche_knee = 2, variance_floor = 1.6,
-    size_cost = 1.2, domain_cost = 1.6, coupling = 1.6,
-    own_power = 1.6, niche_power = 1.8, ridge = 1.8
+# The value that switches each part off.
+OFF <- c(
+    compression = NA, niche_rounds = 0, narrow_decay = 1e9, scale_range = 1,
+    largest_niche = 1, variance_floor = 0, entropy_cost = 0, domain_cost = 0,
+    chance_cost = 0, prior_range = 0, part_evidence = 1e9, coupling = 1e-6,
+    niche_power = 0, ridge = 0, anchoring = NA, temperature = 1
 )
-usual <- unlist(BaySC:::.calibration())[names(RANGES)]
+asked <- if (length(commandArgs(TRUE))) commandArgs(TRUE) else names(OFF)
 
-# A 'place' has a number between -1 and 1 for each constant.
-constantsAt <- function(place) {
-    as.list(usual * RANGES^as.vector(place))
+sections <- lapply(stats::setNames(nm = unlist(LABELLED_GROUPS)), readSection)
+sections <- Filter(function(x) ncol(x) < 6000L, sections)
+
+scoresUnder <- function(constants) {
+    withr::local_options(BaySC.calibration = constants)
+    vapply(sections, sectionAri, 1, chains = 24L, threads = 1L)
 }
 
-sections <- unlist(LABELLED_GROUPS, use.names = FALSE)
-prepared <- lapply(stats::setNames(nm = sections), function(name) {
-    section <- readSection(name)
-    c(prepare(function() fitSection(section)), list(label = section$label))
-})
-
-scoreAt <- function(place, names = sections) {
-    vapply(prepared[names], function(x) {
-        compareDomains(x$label, refit(x, constantsAt(place)))[["ari"]]
+usual <- scoresUnder(list())
+rows <- parallel::mclapply(asked, mc.cores = 2L, function(name) {
+    value <- BaySC:::.calibration()[[name]]
+    values <- c(halved = value / 2, doubled = 2 * value, off = OFF[[name]])
+    changes <- vapply(values, function(value) {
+        if (is.na(value)) {
+            return(NA_real_)
+        }
+        mean(scoresUnder(stats::setNames(list(value), name)) - usual)
     }, 1)
-}
-
-set.seed(1L)
-places <- matrix(stats::runif(trials * length(RANGES), -1, 1), trials)
-scores <- do.call(rbind, parallel::mclapply(
-    asplit(places, 1L), scoreAt,
-    mc.cores = cores
-))
-
-likeness <- function(a, b) {
-    squares <- outer(rowSums(a^2), rowSums(b^2), "+") - 2 * tcrossprod(a, b)
-    exp(-squares / length(RANGES))
-}
-smoother <- solve(likeness(places, places) + diag(0.1, trials))
-
-bestPlace <- function(names) {
-    means <- rowMeans(scores[, names])
-    weights <- smoother %*% (means - mean(means))
-    loss <- function(place) -sum(likeness(t(place), places) %*% weights)
-    stats::optim(
-        0 * RANGES, loss,
-        method = "L-BFGS-B", lower = -1, upper = 1
-    )$par
-}
-
-studies <- split(sections, studyOf(sections))
-leftOut <- unlist(unname(lapply(studies, function(x) {
-    scoreAt(bestPlace(setdiff(sections, x)), x)
-})))
-chosen <- bestPlace(sections)
-results <- data.frame(
-    present = scoreAt(0 * RANGES), "random values" = colMeans(scores),
-    "chosen on all" = scoreAt(chosen), "study left out" = leftOut[sections],
-    check.names = FALSE
-)
-printTable(meansByGroup(results, groupOf(sections)), digits = 3L)
-printTable(data.frame(
-    constant = names(RANGES), present = usual,
-    chosen = unlist(constantsAt(chosen))
-), digits = 3L)
+    data.frame(constant = name, value = format(value, digits = 3L), t(changes))
+})
+cat(length(sections), "data sets, mean ARI", round(mean(usual), 3L), "\n\n")
+printTable(do.call(rbind, rows), digits = 3L)

@@ -93,7 +93,8 @@ atLeast(-0.1, "ARI in 16 pieces, less whole", {
 })
 
 for (name in names(SECTION_PAIRS)) {
-    whole <- do.call(SummarizedExperiment::cbind, readPair(SECTION_PAIRS[[name]]))
+    pair <- readPair(SECTION_PAIRS[[name]])
+    whole <- do.call(SummarizedExperiment::cbind, pair)
     atLeast(
         0.9, paste("files against memory,", name),
         agreementOfFiles(whole, whole$sample_id)

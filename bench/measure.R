@@ -1,5 +1,5 @@
 # One measurement for speed.R, from a stored SpatialExperiment:
-#     measure.R OUTPUT INPUT baysc THREADS REPEATS [CHAINS]
+#     measure.R OUTPUT INPUT baysc THREADS REPEATS
 #     measure.R OUTPUT INPUT peers K
 
 suppressPackageStartupMessages(library(SpatialExperiment))
@@ -24,13 +24,12 @@ clock <- function() {
 # place.
 timeStages <- function() {
     stages <- c(
-        graph = ".linkCells", embedding = ".embedModalities",
-        embedding = ".adaptiveProfiles", embedding = ".scoreAll",
-        search = ".adaptiveTasks", chains = ".runChains", summary = ".poolRuns",
-        summary = ".newFit"
+        graph = ".linkCells", embedding = ".embedInput",
+        profiles = ".profiles", profiles = ".profileAll",
+        chains = ".runAdaptive"
     )
     record <- new.env()
-    record$zero <- matrix(0, 2L, 5L, FALSE, list(NULL, unique(names(stages))))
+    record$zero <- matrix(0, 2L, 4L, FALSE, list(NULL, unique(names(stages))))
     Map(function(stage, name) {
         original <- utils::getFromNamespace(name, "BaySC")
         utils::assignInNamespace(name, function(...) {
@@ -45,7 +44,7 @@ timeStages <- function() {
 }
 
 # The run of median time, and what follows a fit.
-measureBaysc <- function(threads, repeats, chains = 6L) {
+measureBaysc <- function(threads, repeats) {
     record <- timeStages()
     runs <- lapply(seq_len(repeats), function(run) {
         set.seed(1L)
@@ -53,10 +52,9 @@ measureBaysc <- function(threads, repeats, chains = 6L) {
         # As system.time() does before each of the peers.
         gc()
         started <- clock()
-        record$fitted <- suppressWarnings(BaySC::baysc(
-            section,
-            chains = chains, threads = threads, verbose = FALSE
-        ))
+        record$fitted <- suppressWarnings(
+            BaySC::baysc(section, threads = threads, verbose = FALSE)
+        )
         total <- clock() - started
         times <- cbind(record$times, other = total - rowSums(record$times))
         list(

@@ -2,47 +2,45 @@
 # From the checkout, with BaySC installed: Rscript bench/reliability.R
 #
 # seeds:     the ARI between the fits of two seeds.
-# shuffled:  the same with the cells in another order, which restarts the
-#            search.
-# k:         the least of (ARI with 'k') - (ARI of cutDomains()), over k = 2,
-#            the number of labels, and 3 more than were inferred.
-# halved:    the largest factor by which K falls when 'resolution' is halved,
-#            from 2 to 0.25.
+# disturbed: the same, with the cells in another order and 1% of them dropped.
+# The other columns are the ARI with the labels at three values of 'scale'.
 
 library(BaySC)
 source("tests/testthat/helper-sections.R")
 source("bench/tables.R")
 
-fit <- function(x, ..., seed = 1L) withr::with_seed(seed, fitSection(x, ...))
+domainsOf <- function(x, seed, ...) {
+    withr::with_seed(seed, fitSection(x, ...))$baysc_domain
+}
 ari <- function(first, second) compareDomains(first, second)[["ari"]]
 
 measure <- function(name) {
     section <- readSection(name)
-    fitted <- fit(section)
-    domain <- fitted$baysc_domain
-    order <- withr::with_seed(1L, sample.int(ncol(section)))
-    labels <- length(unique(stats::na.omit(section$label)))
-    given <- unique(
-        c(2L, min(labels, nlevels(domain) + 20L), nlevels(domain) + 3L)
-    )
-    losses <- vapply(given, function(k) {
-        ari(section$label, fit(section, k = k)$baysc_domain) -
-            ari(section$label, cutDomains(fitted, k))
-    }, 1)
-    found <- vapply(2^(-2:1), function(resolution) {
-        nlevels(fit(section, resolution = resolution)$baysc_domain)
-    }, 1L)
+    domain <- domainsOf(section, 1L)
+    cells <- ncol(section)
+    kept <- withr::with_seed(1L, sample.int(cells, round(0.99 * cells)))
     c(
-        seeds = ari(domain, fit(section, seed = 2L)$baysc_domain),
-        shuffled = ari(domain[order], fit(section[, order])$baysc_domain),
-        k = min(losses), halved = max(found[-1L] / found[-4L])
+        seeds = ari(domain, domainsOf(section, 2L)),
+        disturbed = ari(domain[kept], domainsOf(section[, kept], 3L)),
+        "scale 0.25" = ari(section$label, domainsOf(section, 1L, scale = 0.25)),
+        "scale 1" = ari(section$label, domain),
+        "scale 4" = ari(section$label, domainsOf(section, 1L, scale = 4))
     )
 }
 
 names <- unlist(LABELLED_GROUPS, use.names = FALSE)
 results <- t(sapply(names, measure))
-summaries <- lapply(list(mean = mean, least = min, most = max), function(of) {
-    apply(results, 2L, of, na.rm = TRUE)
-})
-printTable(data.frame(sections = names(summaries), do.call(rbind, summaries)))
-keepTable("Seeds and settings", data.frame(section = names, results))
+tenth <- function(x) stats::quantile(x, 0.1)
+summaries <- lapply(
+    list(mean = mean, tenth = tenth, least = min),
+    function(of) apply(results, 2L, of)
+)
+printTable(data.frame(
+    sections = names(summaries), do.call(rbind, summaries),
+    check.names = FALSE
+), digits = 3L)
+cat("Best of the three scales:", mean(apply(results[, 3:5], 1L, max)), "\n")
+keepTable(
+    "Seeds and scales",
+    data.frame(section = names, results, check.names = FALSE)
+)

@@ -7,7 +7,7 @@ source("bench/tables.R")
 
 everyCell <- .Machine$integer.max
 
-domainsOf <- function(x, seed, landmarks, sketch = everyCell, ...) {
+domainsOf <- function(x, seed, landmarks = 2000L, sketch = everyCell, ...) {
     set.seed(seed)
     control <- list(landmarks = landmarks, sketch = sketch)
     fitSection(x, control = control, ...)$baysc_domain
@@ -42,10 +42,10 @@ results <- do.call(rbind, lapply(sections, function(name) {
         meanAri(section$label, lapply(1:3, domainsOf, x = section, ...))
     }
     data.frame(
-        section = name, "every cell" = score(everyCell),
-        "3,000 landmarks" = score(3000L),
-        "axes from half the cells" = score(everyCell, dimred = "sampled"),
-        "a sketch of half" = score(everyCell, ncol(section) %/% 2L),
+        section = name, default = score(),
+        "every cell a landmark" = score(everyCell),
+        "axes from half the cells" = score(dimred = "sampled"),
+        "a sketch of half" = score(sketch = ncol(section) %/% 2L),
         check.names = FALSE
     )
 }))
@@ -53,10 +53,10 @@ results <- rbind(results, c(list(section = "mean"), colMeans(results[-1L])))
 keepTable("Shortcuts", results)
 
 xenium <- readSection("xenium_human_pancreas")
-whole <- domainsOf(xenium, 1L, 20000L)
+whole <- domainsOf(xenium, 1L)
 cat(
     "Xenium, ARI with the default of a sketch of a fifth:",
-    round(meanAri(whole, list(domainsOf(xenium, 1L, 20000L, 28000L))), 2L),
+    round(meanAri(whole, list(domainsOf(xenium, 1L, 2000L, 28000L))), 2L),
     "\n\n"
 )
 
@@ -65,7 +65,7 @@ large <- simulateTissue(200000L, depth = 400, pattern = function(x, y) {
     near <- rank((x - 0.5)^2 + (y - 0.4)^2, ties.method = "first")
     ifelse(near <= 0.002 * length(x), 0, 1 + findInterval(x, 1:5 / 6))
 })
-searches <- c("every cell" = everyCell, "20,000 landmarks" = 20000L)
+searches <- c("20,000 landmarks" = 20000L, "2,000 landmarks" = 2000L)
 printTable(do.call(rbind, lapply(names(searches), function(search) {
     found <- domainsOf(large, 1L, searches[[search]])
     rare <- large$domain == "0"

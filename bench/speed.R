@@ -35,8 +35,6 @@ for (name in names(inputs)) {
     }
     if (name == "xenium") {
         runs[["xenium, 1 thread"]] <- measure(path, "baysc", 1L, 5L)
-        runs[["1 chain"]] <- measure(path, "baysc", 2L, 9L, 1L)
-        runs[["1 chain, 1 thread"]] <- measure(path, "baysc", 1L, 9L, 1L)
     }
 }
 
@@ -71,10 +69,7 @@ ratio <- function(first, second) {
         )
     }
 }
-ratios <- rbind(
-    ratio("xenium, 1 thread", "xenium"), ratio("1 chain, 1 thread", "1 chain"),
-    ratio("tiled", "xenium")
-)
+ratios <- rbind(ratio("xenium", "xenium, 1 thread"), ratio("tiled", "xenium"))
 if (length(ratios)) {
     printTable(ratios)
 }
@@ -97,8 +92,10 @@ printLimits <- function(run) {
     blocks <- list(as.raw(rep(1L, 2.5e8)), as.raw(rep(1L, 2.5e8)))
     reading <- system.time(for (pass in 1:4) do.call(identical, blocks))
     speed <- 2e9 / reading[["elapsed"]]
-    # Two profiles and about 26 neighbours a cell, in 72 sweeps.
-    bytes <- run$cells * c(graph = 16 + 26 * 4, chains = 72 * (192 + 26 * 4))
+    # A cell has 11 neighbours. Each of 6 scales reads two profiles twice, and
+    # sweeps 6 times with its 8 chains' labels of those neighbours.
+    bytes <- run$cells *
+        c(graph = 16 + 11 * 4, chains = 6 * (2 * 192 + 6 * 11 * (4 + 8)))
     printTable(data.frame(
         stage = names(bytes), "GB/s on a core" = speed / 1e9,
         "stage / one pass" = run$busy[names(bytes)] / (bytes / speed),

@@ -1,4 +1,5 @@
-# Whether the uncertainty is a probability. Draws docs/figures/reliability.png.
+# Whether the uncertainty is a probability, and whether domains with support
+# recur. Draws docs/figures/reliability.png.
 # From the checkout, with BaySC installed: Rscript bench/uncertainty.R
 #
 # Simulations are told K, and a cell is wrong if the truth puts it elsewhere.
@@ -48,6 +49,14 @@ printTable(data.frame(
     "data sets, by their means" = mean(isNear(means), na.rm = TRUE),
     check.names = FALSE
 ), digits = 3L)
+
+domains <- do.call(rbind, lapply(unlist(halved, FALSE), attr, "domains"))
+cat("AUROC of the support:", aurocOf(domains$support, domains$recurs), "\n\n")
+bin <- cut(domains$support, c(0, 0.5, 0.8, 1), include.lowest = TRUE)
+printTable(data.frame(
+    support = levels(bin), domains = as.vector(table(bin)),
+    recur = as.vector(tapply(domains$recurs, bin, mean))
+))
 
 # Each real data set counts alike, whatever its size.
 set.seed(1L)
