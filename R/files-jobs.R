@@ -25,7 +25,8 @@
     left <- which(lengths(results) == 0L)
     .inform(
         run$verbose && length(tasks), title, " ", .count(length(tasks)),
-        " files", if (length(left) < length(tasks)) {
+        ngettext(length(tasks), " file", " files"),
+        if (length(left) < length(tasks)) {
             paste0("; ", .count(length(tasks) - length(left)), " are done")
         }, "."
     )

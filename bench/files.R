@@ -42,7 +42,15 @@ measureCopies <- function(files, workers) {
     section <- readSection("xenium_human_pancreas")
     path <- file.path(scratch, "section.rds")
     saveRDS(section, path, compress = FALSE)
-    whole <- withr::with_seed(1L, fitSection(section))$baysc_domain
+    fitted <- withr::with_seed(1L, fitSection(section))
+    whole <- fitted$baysc_domain
+    itself <- withr::with_seed(
+        2L, predict(bayscFit(fitted), section, verbose = FALSE)
+    )
+    cat(
+        "The section has", nlevels(whole), "domains, and predicts itself at",
+        round(compareDomains(whole, itself$baysc_domain)[["ari"]], 3L), "\n\n"
+    )
     do.call(rbind, Map(function(files, workers) {
         output <- file.path(scratch, "result.rds")
         arguments <- c("bench/measure-files.R", output, path, files, workers)

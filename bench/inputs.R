@@ -22,18 +22,18 @@ tile <- function(section, copies, samples = "sample01") {
     )
 }
 
-# Forty whole-transcriptome sections, each a sample, read from HDF5.
+# Eight whole-transcriptome sections, each a sample, read from HDF5.
 visiumCohort <- function(folder) {
     section <- vendorVisium()
-    samples <- rep(paste0("section", 1:40), each = ncol(section))
-    cohort <- tile(section, 40L, samples)
+    samples <- rep(paste0("section", 1:8), each = ncol(section))
+    cohort <- tile(section, 8L, samples)
     stored <- HDF5Array::writeHDF5Array(
         SummarizedExperiment::assay(section), file.path(folder, "section.h5"),
         "counts",
         as.sparse = TRUE
     )
     SummarizedExperiment::assay(cohort, withDimnames = FALSE) <-
-        do.call(DelayedArray::cbind, rep(list(stored), 40L))
+        do.call(DelayedArray::cbind, rep(list(stored), 8L))
     colnames(cohort) <- paste(cohort$sample_id, colnames(section))
     cohort
 }

@@ -20,17 +20,15 @@ measure <- function(seed, first, second) {
     score <- function(x) compareDomains(x$label, label(x)$baysc_domain)[["ari"]]
     halves <- lapply(halvesOf(second), label)
     moved <- halves[[1L]]$baysc_domain != halves[[2L]]$baysc_domain
-    # Novel tissue is uncertain whether or not a repeat would move it.
-    usual <- halves[[1L]]$baysc_novelty <= 0.5
-    doubt <- halves[[1L]]$baysc_uncertainty[usual]
+    uncertainty <- halves[[1L]]$baysc_uncertainty
     c(
         full = score(second),
         quarter = score(second[sample(nrow(second), nrow(second) / 4), ]),
         shallow = score(
             thinnedTo(second, shallowDepth(second$sample_id[[1L]]))
         ),
-        uncertainty = mean(doubt), moved = mean(moved[usual]),
-        AUROC = aurocOf(doubt, moved[usual])
+        uncertainty = mean(uncertainty), moved = mean(moved),
+        AUROC = aurocOf(uncertainty, moved)
     )
 }
 rows <- t(
