@@ -60,15 +60,16 @@
     assays <- function() {
         if (is.null(names(all)) && length(all) == 1L) "counts" else names(all)
     }
-    rows <- function() {
+    delayedAssign("features", rownames(experiment))
+    delayedAssign("rows", {
         SummarizedExperiment::rowData(experiment, use.names = FALSE)
-    }
+    })
     list(
         assays = assays,
         get = function(assay) all[[match(assay, assays())]],
-        features = function() rownames(experiment),
-        symbols = function() .featureSymbols(rows()),
-        identifiers = function() .featureIdentifiers(rows()),
-        types = function() .featureTypes(rows())
+        features = function() features,
+        symbols = function() .featureSymbols(rows),
+        identifiers = function() .featureIdentifiers(rows),
+        types = function() .featureTypes(rows)
     )
 }

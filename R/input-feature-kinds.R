@@ -19,8 +19,8 @@
 # An antibody that binds nothing, named after its species or as a control. Human
 # IgG itself is a marker.
 .ISOTYPES <- paste0(
-    "isotype|(^|[^a-z])(mouse|rat|rabbit|hamster|goat|ms|rb|rt)[-_. ]?igg|",
-    "(^|[^a-z])igg[0-9]?[a-c]?([-_. ]?(k|kappa)([^a-z]|$)|.*(control|ctrl))"
+    "isotype|(?<![a-z])(mouse|rat|rabbit|hamster|goat|ms|rb|rt)[-_. ]?igg|",
+    "(?<![a-z])igg[0-9]?[a-c]?([-_. ]?(k|kappa)([^a-z]|$)|.*(control|ctrl))"
 )
 
 # The names that Xenium, MERSCOPE, CosMx and antibody panels give to controls.

@@ -3,7 +3,8 @@
 use ndarray::{Array1, Array2, Axis};
 use rayon::prelude::*;
 
-use super::Normaliser;
+use super::{Normaliser, Rows};
+use crate::simd::{exp, vectorised};
 use crate::{Control, Result};
 
 /// Chunks that are normalised side by side, and then added in order.
@@ -34,15 +35,17 @@ pub fn batch_moments(
     for first in (0..data.counts.chunks()).step_by(AT_ONCE) {
         control.check()?;
         let chunks = (first..data.counts.chunks().min(first + AT_ONCE)).into_par_iter();
-        for rows in chunks.map(|chunk| data.rows(chunk)).collect::<Vec<_>>() {
+        let chunks = chunks.map(|chunk| with_slopes(data.rows(chunk)));
+        for (rows, gains) in chunks.collect::<Vec<_>>() {
+            let mut gains = gains.iter();
             for (row, batch) in (0..rows.height()).zip(batches.by_ref()) {
                 let ((columns, values), mut sums) = (rows.row(row), sums.row_mut(batch));
                 sizes[batch] += 1.0;
-                for (&column, &value) in columns.iter().zip(values) {
+                for ((&column, &value), &gain) in columns.iter().zip(values).zip(&mut gains) {
                     let column = column as usize;
                     sums[column] += f64::from(value);
                     squares[column] += f64::from(value * value);
-                    slopes[column] += f64::from(1.0 - crate::simd::exp(-value));
+                    slopes[column] += f64::from(gain);
                 }
             }
         }
@@ -59,4 +62,14 @@ pub fn batch_moments(
         variances: within / cells,
         slopes: Array1::from(slopes) / cells,
     })
+}
+
+/// With the slope of each value against the log of a factor on its count.
+fn with_slopes(mut rows: Rows) -> (Rows, Vec<f32>) {
+    let mut slopes = rows.values_mut().to_vec();
+    vectorised(
+        #[inline(always)]
+        || slopes.iter_mut().for_each(|x| *x = 1.0 - exp(-*x)),
+    );
+    (rows, slopes)
 }

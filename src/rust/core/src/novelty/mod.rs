@@ -18,7 +18,7 @@ use crate::graph::{Graph, Observed};
 use crate::labels::members;
 use crate::profile::{CHUNK, Row, WIDTH, filled_rows, less, mean_of, squared_distance};
 use crate::quantile::median;
-use crate::section::Niches;
+use crate::section::smooth;
 use crate::spectrum::Spectrum;
 use crate::{Calibration, Control, Result};
 
@@ -62,7 +62,7 @@ pub fn novelty(
         .flat_map_iter(|cells| rows(&scores.select(Axis(0), cells).dot(&map)))
         .collect();
     let mut around = own.clone();
-    Niches::smooth(&mut around, &mut Vec::new(), among, [1.0; WIDTH], control)?;
+    smooth(&mut around, among, [1.0; WIDTH], control)?;
     let comparison = Comparison {
         around,
         own,

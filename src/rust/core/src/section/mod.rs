@@ -2,8 +2,10 @@
 
 mod empty;
 mod niche;
+mod smooth;
 
 pub use niche::{Niches, Smoothing};
+pub use smooth::smooth;
 
 use std::ops::Range;
 

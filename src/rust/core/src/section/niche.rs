@@ -6,12 +6,10 @@ use std::ops::Range;
 use ndarray::Array2;
 use rayon::prelude::*;
 
-use super::{Section, TILE, total_scatter};
-use crate::graph::Graph;
-use crate::memory::repeated;
+use super::{Section, TILE, smooth, total_scatter};
 use crate::mixture::scatter;
-use crate::profile::{CHUNK, Correlogram, EMPTY, Row, SoftClip, plus, zip};
-use crate::simd::{dot, vectorised};
+use crate::profile::{CHUNK, Correlogram, EMPTY, Row, SoftClip, zip};
+use crate::simd::dot;
 use crate::spread::spread;
 use crate::{Calibration, Control, Result};
 
@@ -36,7 +34,6 @@ pub struct Smoothing {
 pub struct Niches<'a> {
     section: &'a Section,
     rows: Vec<Row>,
-    spare: Vec<Row>,
     /// What the clip multiplies each row by.
     factors: Vec<f32>,
     pub smoothing: Smoothing,
@@ -53,7 +50,6 @@ impl<'a> Niches<'a> {
                 .with_min_len(16 * CHUNK)
                 .copied()
                 .collect(),
-            spare: Vec::new(),
             factors: vec![1.0; section.size()],
             smoothing: Smoothing {
                 rounds: EMPTY,
@@ -123,51 +119,7 @@ impl<'a> Niches<'a> {
     fn average(&mut self, rounds: Row, control: &Control) -> Result<()> {
         let done = std::mem::replace(&mut self.smoothing.rounds, rounds);
         let left = from_fn(|k| rounds[k] - done[k]);
-        Self::smooth(
-            &mut self.rows,
-            &mut self.spare,
-            &self.section.graph,
-            left,
-            control,
-        )
-    }
-
-    /// Averages any `rows` over a `graph`, so many more `rounds`. `spare` is room to work in.
-    pub fn smooth(
-        rows: &mut Vec<Row>,
-        spare: &mut Vec<Row>,
-        graph: &Graph,
-        mut rounds: Row,
-        control: &Control,
-    ) -> Result<()> {
-        while rounds.iter().any(|&left| left > 1e-3) {
-            if spare.len() != rows.len() {
-                *spare = repeated(EMPTY, rows.len());
-            }
-            let steps = rounds.map(|left| left.clamp(0.0, 1.0));
-            let chunks = spare.par_chunks_mut(CHUNK).enumerate();
-            chunks.try_for_each(|(chunk, means)| {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        for (cell, mean) in (chunk * CHUNK..).zip(means) {
-                            let (around, row) = (graph.neighbours(cell), rows[cell]);
-                            let mut sum = row;
-                            for other in around.iter().map(|&other| &rows[other as usize]) {
-                                sum = plus(sum, other);
-                            }
-                            let share = 1.0 / (around.len() + 1) as f32;
-                            let moves = zip(sum, &row, |sum, own| share * sum - own);
-                            *mean = plus(zip(moves, &steps, |x, step| x * step), &row);
-                        }
-                    },
-                );
-                control.check()
-            })?;
-            std::mem::swap(rows, spare);
-            rounds = from_fn(|k| rounds[k] - steps[k]);
-        }
-        Ok(())
+        smooth(&mut self.rows, &self.section.graph, left, control)
     }
 }
 
@@ -176,6 +128,7 @@ mod tests {
     use ndarray::Array1;
 
     use super::*;
+    use crate::graph::Graph;
     use crate::profile::WIDTH;
 
     #[test]

@@ -8,7 +8,7 @@ use crate::graph::Graph;
 use crate::labels::FEWEST_CELLS;
 use crate::model::Settings;
 use crate::profile::{EMPTY, Row, WIDTH, less, mean_of, plus};
-use crate::section::{Niches, Section};
+use crate::section::{Section, smooth};
 use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
 
@@ -65,13 +65,7 @@ impl<'a> Residuals<'a> {
 
     pub fn parts(mut self, rounds: f64, control: &Control) -> Result<Vec<Part>> {
         let (mut broad, rounds) = (self.rows.clone(), rounds.max(LEAST_SMOOTHING) as f32);
-        Niches::smooth(
-            &mut broad,
-            &mut Vec::new(),
-            &self.graph,
-            [rounds; WIDTH],
-            control,
-        )?;
+        smooth(&mut broad, &self.graph, [rounds; WIDTH], control)?;
         let mut parts = Vec::new();
         // A cell with few neighbours in its group has kept most of its noise.
         let merit =
