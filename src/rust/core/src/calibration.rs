@@ -127,6 +127,7 @@ calibration! {
     /// Any other part is weighed as if it had at least this share of the cells.
     part_share: f64 = 0.05,
     /// And by its share of its own sample, if it is this many times as common there as overall.
+    /// A step counts only if tissue like the part is not this many times as common as it.
     part_confinement: f64 = 10.0,
 
     // Draws.

@@ -29,6 +29,8 @@ pub struct Part {
     sharp: bool,
     /// The cells against which it is weighed: its sample's, if it is rare in the others.
     among: usize,
+    /// With several samples, about how many cells are more like it than like their own groups.
+    like: f64,
 }
 
 impl Part {
@@ -75,7 +77,7 @@ pub fn find_parts(
         weigh_common_parts_among_all(&mut parts, learner, niches, labels)?;
     }
     parts.sort_by_key(|part| std::cmp::Reverse((part.sharp, part.cells.len())));
-    Ok(joined(parts, section, &metric))
+    Ok(joined(parts, section, &metric, calibration))
 }
 
 /// Otherwise each sample could cut common tissue its own way.
@@ -101,6 +103,7 @@ fn weigh_common_parts_among_all(
             .zip(&misfits)
             .filter(|x| squared_distance(x.0, &mean) < *x.1);
         let overall = like.count() as f64 / rows.len() as f64;
+        part.like = overall * section.size() as f64;
         if calibration.part_confinement * overall > part.cells.len() as f64 / part.among as f64 {
             part.among = section.size();
         }
@@ -110,9 +113,13 @@ fn weigh_common_parts_among_all(
 
 /// Tissue that lies across groups or samples has been found in each. A sharp part takes in those
 /// that are much more like it than like their own rest.
-fn joined(parts: Vec<Part>, section: &Section, metric: &Metric) -> Vec<Part> {
-    let mut kept: Vec<(Part, Row, f32)> = Vec::new();
-    for part in parts {
+fn joined(
+    parts: Vec<Part>,
+    section: &Section,
+    metric: &Metric,
+    calibration: &Calibration,
+) -> Vec<Part> {
+    let join = |mut kept: Vec<(Part, Row, f32)>, part: Part| {
         let mean = metric.whiten(&mean_of(&section.own, part.cells.iter().copied()));
         let gap = squared_distance(&mean, &metric.whiten(&part.rest.unwrap_or(EMPTY)));
         let mut sharp = kept.iter_mut().take_while(|x| x.0.sharp);
@@ -120,7 +127,13 @@ fn joined(parts: Vec<Part>, section: &Section, metric: &Metric) -> Vec<Part> {
             Some(like) => like.0.cells.extend(part.cells),
             None => kept.push((part, mean, gap)),
         }
-    }
+        kept
+    };
+    let (sharp, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(|part| part.sharp);
+    let mut kept = sharp.into_iter().fold(Vec::new(), join);
+    // Among many samples, any common tissue shows a step in a few places by luck.
+    kept.retain(|(part, ..)| calibration.part_confinement * part.cells.len() as f64 >= part.like);
+    let kept = others.into_iter().fold(kept, join);
     kept.into_iter().map(|x| x.0).collect()
 }
 

@@ -239,6 +239,7 @@ impl<'a> Residuals<'a> {
                 && !self.settings.typed
                 && gap > sharpness * self.shared_variance(axis).sqrt(),
             among: self.sample,
+            like: 0.0,
         })
     }
 
