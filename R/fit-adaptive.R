@@ -40,7 +40,8 @@
     prepared <- .embedInput(input, options, options$control$sketch)
     options$progress$enter("profiles")
     lambda <- options$lambda
-    bases <- c(.basisFor(lambda), if (is.null(lambda) && options$tuning) "plain")
+    searching <- is.null(lambda) && options$tuning
+    bases <- c(.basisFor(lambda), if (searching) "plain")
     sets <- if (is.null(options$weights)) list(numeric()) else options$weights
     sets <- lapply(sets, .profiles, prepared, bases, options$threads)
     lapply(sets, .reportNoPattern, options)
@@ -72,6 +73,7 @@
     basis <- .basisFor(lambda)
     # Deviances compare only when all are taken on the same profiles.
     judged <- if (profiles$patterned) "spatial" else "plain"
+    chains <- c(options$chains, .usualChains(length(input$used)))[[1L]]
     list(
         lambda = lambda, radius = graph$radius, weights = profiles$weights,
         graph = graph, frame = profiles[[basis]]$frame,
@@ -84,8 +86,7 @@
             profiles[c("candidates", "patterned")],
             list(
                 lambda = lambda, count = options[["k"]], typed = typed$leading,
-                chains = c(options$chains, .usualChains(length(input$used)))[1L],
-                calibration = .calibration()
+                chains = chains, calibration = .calibration()
             )
         )
     )

@@ -11,7 +11,9 @@
 .progressBar <- function(verbose, patience = 3) {
     verbose <- verbose && !isTRUE(getOption("knitr.in.progress"))
     due <- proc.time()[["elapsed"]] + patience
-    state <- list2env(list(span = c(0, 1), done = 0))
+    state <- new.env(parent = emptyenv())
+    state$span <- c(0, 1)
+    state$done <- 0
     set <- function(fraction) {
         reached <- state$span[[1L]] + fraction * diff(state$span)
         state$done <- min(max(state$done, reached), 0.99)

@@ -147,10 +147,12 @@
         return(numeric(count))
     }
     seen <- .native(rust_group_means(
-        .describeCells(compared$embedded, at), as.integer(batch[at]), count, threads
+        .describeCells(compared$embedded, at), as.integer(batch[at]), count,
+        threads
     ))
-    held <- table(batch[at], factor(domain[at], rownames(compared$featureMeans)))
-    gaps <- seen$means - (held / pmax(rowSums(held), 1)) %*% compared$featureMeans
+    means <- compared$featureMeans
+    held <- table(batch[at], factor(domain[at], rownames(means)))
+    gaps <- seen$means - (held / pmax(rowSums(held), 1)) %*% means
     axes <- compared$embedded$projection
     weighted <- function(values) {
         sweep(values[, axes$selected, drop = FALSE], 2L, axes$weights, "*")

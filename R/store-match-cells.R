@@ -4,7 +4,7 @@
 # names, and users rename cells and move coordinates. A checksum of each cell's
 # counts is the witness that lets any one of those change.
 
-# What to keep in a fit: the cells' keys, as 'marks', and how to read them again.
+# What a fit keeps: the cells' keys, as 'marks', and how to read them again.
 .identifyCells <- function(container, coords, sample) {
     recipe <- list(
         coords = if (is.character(coords)) coords,

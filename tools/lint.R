@@ -6,7 +6,6 @@ library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
 
 source("bench/tables.R")
-source("bench/prepared.R")
 source("bench/inputs.R")
 
 files <- list.files(

@@ -1,6 +1,5 @@
 # Planted structure that a default fit must find. Each case is a function of a
-# seed that gives a score, which must pass its least. bench/parts.R uses them
-# to show what each part of the model is for.
+# seed that gives a score, which must pass its least.
 
 # Whether each point lies within 'radius' of one of the 'centres', a row each.
 nearAny <- function(x, y, centres, radius) {

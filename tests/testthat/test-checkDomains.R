@@ -99,9 +99,10 @@ test_that("support is the share of draws that hold the domain", {
         both <- tapply(inside, draw, sum)
         any(both / (table(draw) + sum(inside) - both) > 0.5)
     }
-    expect_equal(checkDomains(x)$support, vapply(levels(domain), function(name) {
+    expected <- vapply(levels(domain), function(name) {
         mean(apply(draws, 2L, holds, inside = domain == name))
-    }, 1, USE.NAMES = FALSE))
+    }, 1, USE.NAMES = FALSE)
+    expect_equal(checkDomains(x)$support, expected)
 })
 
 test_that("a forced slice of even tissue has less support than a real band", {

@@ -172,7 +172,8 @@ test_that("'scale' chooses between glands and the regions that they lie in", {
     x <- latticeOf(glands, side = 60L, fold = 2)
     left <- SpatialExperiment::spatialCoords(x)[, 1L] < 0.5
     ari <- function(truth, scale) {
-        compareDomains(truth, fitDefault(x, scale = scale)$baysc_domain)[["ari"]]
+        found <- fitDefault(x, scale = scale)$baysc_domain
+        compareDomains(truth, found)[["ari"]]
     }
     expect_gt(ari(x$domain, 0.25), 0.9)
     expect_gt(ari(left, 4), 0.7)
