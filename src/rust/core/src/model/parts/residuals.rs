@@ -112,7 +112,8 @@ impl<'a> Residuals<'a> {
             {
                 (self.sides[cell as usize], merits[cell as usize]) = (PART, f32::NEG_INFINITY);
             }
-            let part = self.settled().and_then(|axis| self.judged(&axis));
+            let axis = self.settled().and_then(|axis| self.turned_outward(axis));
+            let part = axis.and_then(|axis| self.judged(&axis));
             let sharp = part.as_ref().is_some_and(|part| part.sharp);
             for side in self.sides.iter_mut().filter(|side| **side == PART) {
                 *side = if sharp { TAKEN } else { REST };
@@ -154,6 +155,15 @@ impl<'a> Residuals<'a> {
                 return Some(axis);
             }
         }
+        self.axis()
+    }
+
+    /// Of two sides, the one nearer the group's mean in all samples is the group itself.
+    fn turned_outward(&mut self, axis: Axis) -> Option<Axis> {
+        if axis.centres[0] + axis.centres[1] >= 0.0 {
+            return Some(axis);
+        }
+        self.sides.iter_mut().for_each(|side| *side = -*side);
         self.axis()
     }
 
