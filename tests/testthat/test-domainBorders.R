@@ -7,6 +7,7 @@ fitPlanted <- function(..., verbose = FALSE) {
 steps <- fitPlanted("step")
 
 test_that("steps are sharp and gradients gradual, at any depth and layout", {
+    skipUnlessLong()
     for (layout in c("hexagonal", "scattered")) {
         for (depth in c(25, 1000)) {
             kinds <- function(planted) {

@@ -1,6 +1,8 @@
-parts <- samplesOf(islandCohort(features = 30L))
+parts <- samplesOf(islandCohort(900L, features = 30L))
 all <- paste0("part", 1:4, ".rds")
-labelsOf <- function(...) as.list(fitFiles(..., control = SMALL_SKETCH))[1:3]
+labelsOf <- function(...) {
+    as.list(fitFiles(..., chains = 6L, control = SMALL_SKETCH))[1:3]
+}
 
 test_that("finished work is not repeated, and changed work never reused", {
     files <- saveParts(parts)
@@ -18,7 +20,7 @@ test_that("finished work is not repeated, and changed work never reused", {
 
     # The same size and, as far as a user can make it, the same time.
     before <- file.mtime(files[[2L]])
-    saveRDS(parts[[2L]][, 2500:1], files[[2L]], compress = FALSE)
+    saveRDS(parts[[2L]][, 900:1], files[[2L]], compress = FALSE)
     Sys.setFileTime(files[[2L]], before)
     expect_identical(run(), labelsOf(files))
     expect_identical(reader$since(), c(all[[2L]], all, all))

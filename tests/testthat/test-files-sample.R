@@ -33,6 +33,7 @@ test_that("a faint domain of one file is given to no other", {
 })
 
 test_that("files of one layout are sampled at different places", {
+    skipUnlessLong()
     section <- samplesOf(islandCohort(cells = 6000L, features = 20L))[[1L]]
     files <- saveParts(rep(list(section), 6L))
     found <- fitFiles(files, control = list(sketch = 8000L))
