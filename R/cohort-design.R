@@ -1,35 +1,49 @@
-# From what the user says of the samples to the matrices that are tested.
+# From what the user says of the samples to the columns that are tested.
 
-# The 'samples' as a data frame, the 'formula' over them, the 'condition' as the
-# names of one or more of their columns, and each sample's 'subject' if known.
-.readDesign <- function(cohort, condition, covariates, subject, design) {
-    if (is.null(design)) {
-        samples <- data.frame(
-            condition = cohort$describe(condition, "condition")
-        )
-        if (!is.null(covariates)) {
-            covariates <- unique(.checkNames(covariates, "covariates"))
-            samples[paste0("covariate", seq_along(covariates))] <-
-                lapply(covariates, cohort$describe, "covariates")
-        }
-        study <- list(
-            samples = samples, formula = stats::reformulate(names(samples)),
-            condition = "condition", adjusted = TRUE,
-            columns = c(
-                c(.columnName(condition), "condition")[[1L]], covariates
-            )
-        )
+.RUN_COLUMNS <- "(^|[._ ])(run|batch|slide|plate|lane|chip|tma)([._ ]|id$|$)"
+.GROUP_COLUMNS <- paste0(
+    .RUN_COLUMNS, "|(^|[._ ])(group|condition|arm|cluster|class|cohort|site|",
+    "region|centre|center|treatment|status|diagnosis|(geno|sub)?type)([._ ]|$)"
+)
+.ORDERED_COLUMNS <- paste0(
+    "time|(^|[._ ])(hour|day|week|month|year|age|visit|dose|stage|grade|",
+    "score|level|passage|severity)s?([._ ]|$)"
+)
+
+# The model 'frame' of the samples, the variables of it that make the
+# 'condition', and each sample's 'subject'.
+.readDesign <- function(cohort, condition, covariates, subject, design,
+                        contrast) {
+    study <- if (is.null(design)) {
+        .readColumns(cohort, condition, covariates)
     } else {
-        study <- .readFormula(cohort, condition, covariates, design)
-        if (!is.null(subject) && length(setdiff(study$subject, subject))) {
-            .abort("'design' and 'subject' both give subjects; keep one.")
-        }
-        subject <- if (is.null(subject)) study$subject else subject
+        .readFormula(cohort, condition, covariates, design)
     }
-    study$subject <- if (!is.null(subject)) {
-        factor(cohort$describe(subject, "subject"))
+    if (!is.null(subject) && length(setdiff(study$subject, subject))) {
+        .abort("'design' and 'subject' both give subjects; keep one.")
     }
-    study
+    subject <- if (is.null(subject)) study$subject else subject
+    list(
+        frame = .modelFrame(study, !is.null(contrast)),
+        condition = study$condition,
+        subject = .readSubjects(cohort, subject, study)
+    )
+}
+
+# The 'samples' as a data frame with the user's names for its 'columns', the
+# 'formula' over them, and the 'condition' as the names of some of them.
+.readColumns <- function(cohort, condition, covariates) {
+    samples <- data.frame(condition = cohort$describe(condition, "condition"))
+    if (!is.null(covariates)) {
+        covariates <- unique(.checkNames(covariates, "covariates"))
+        samples[paste0("covariate", seq_along(covariates))] <-
+            lapply(covariates, cohort$describe, "covariates")
+    }
+    list(
+        samples = samples, formula = stats::reformulate(names(samples)),
+        condition = "condition",
+        columns = c(c(.columnName(condition), "")[[1L]], covariates)
+    )
 }
 
 .readFormula <- function(cohort, condition, covariates, design) {
@@ -70,50 +84,96 @@
     if (length(subject)) subject
 }
 
-# A number for each different row of some columns.
+# Calls such as relevel() are evaluated once, so all that follows sees the same
+# levels. A column within a call is as the user wants it.
+.modelFrame <- function(study, contrasted) {
+    frame <- tryCatch(
+        stats::model.frame(study$formula, study$samples, na.action = NULL),
+        error = function(error) {
+            .abort("'design' fails: ", conditionMessage(error))
+        }
+    )
+    variables <- as.list(attr(stats::terms(frame), "variables"))[-1L]
+    column <- match(as.character(variables), names(study$samples))
+    frame[] <- Map(function(values, at) {
+        tested <- names(study$samples)[at] %in% study$condition
+        named <- !is.numeric(values) || (tested && contrasted) ||
+            (!is.na(at) && .namesGroups(values, study$columns[[at]], tested))
+        if (named) .sortedFactor(values) else values
+    }, frame, column)
+    frame
+}
+
+# Whether whole numbers that repeat stand for groups, and not for a quantity.
+.namesGroups <- function(values, name, tested) {
+    distinct <- unique(values)
+    if (!anyDuplicated(values) || any(distinct != round(distinct))) {
+        return(FALSE)
+    }
+    if (.matches(name, .ORDERED_COLUMNS)) {
+        return(FALSE)
+    }
+    if (.matches(name, paste0(.GROUP_COLUMNS, "|", .SUBJECT_COLUMNS))) {
+        return(TRUE)
+    }
+    few <- length(distinct) %in% 3:8 && all(distinct %in% 0:length(distinct))
+    if (few && tested) {
+        .abort(
+            "The numbers in 'condition' may name groups or measure something; ",
+            "make it a factor or, for a trend in a column x, give ",
+            "design = ~ as.numeric(x)."
+        )
+    }
+    # A covariate's groups take out any trend too.
+    few
+}
+
+# A number for each different row of some columns, which may be matrices.
 .rowCodes <- function(columns) {
+    columns <- as.list(as.data.frame(unname(columns)))
     key <- do.call(paste, unname(lapply(columns, function(x) match(x, x))))
     match(key, unique(key))
 }
 
-.keepSamples <- function(study, kept) {
-    study$samples <- droplevels(study$samples[kept, , drop = FALSE])
-    study$counts <- study$counts[kept, , drop = FALSE]
-    study$subject <- study$subject[kept, drop = TRUE]
-    study
-}
-
-# A subject's samples that the design does not tell apart are no replicates.
-.poolSubjects <- function(study) {
-    if (is.null(study$subject)) {
-        return(study)
-    }
-    key <- .rowCodes(c(study["subject"], study$samples))
-    if (isTRUE(study$adjusted) &&
-        max(key) > max(.rowCodes(c(study["subject"], study$samples[1L])))) {
+# The terms of the 'study' that are 'tested', the 'columns' of its frame that
+# they are made of, and whether they are 'averaged' over an interaction.
+.testedTerms <- function(study) {
+    terms <- stats::terms(study$frame)
+    variables <- lapply(str2expression(labels(terms)), all.vars)
+    holding <- which(vapply(variables, function(names) {
+        all(study$condition %in% names)
+    }, NA))
+    if (!length(holding)) {
         .abort(
-            "'covariates' vary between samples of one subject and condition, ",
-            "which are pooled; leave such a covariate out, or give a 'design'."
+            "'design' has no term ",
+            .quoted(paste(study$condition, collapse = ":")), "."
         )
     }
-    counts <- rowsum(study$counts, key)
-    study <- .keepSamples(study, !duplicated(key))
-    study$counts <- counts
-    study
+    sizes <- lengths(variables[holding])
+    tested <- holding[sizes == min(sizes)]
+    factors <- attr(terms, "factors")[, tested, drop = FALSE]
+    columns <- which(rowSums(factors) > 0)
+    first <- vapply(
+        as.list(attr(terms, "variables"))[-1L][columns],
+        function(variable) min(match(all.vars(variable), study$condition, 99L)),
+        1
+    )
+    list(
+        tested = tested, columns = unname(columns[order(first)]),
+        averaged = length(holding) > length(tested)
+    )
 }
 
-# The columns that are 'tested', and the 'others'. All are centred, so that an
-# effect which is also in an interaction is the mean over the other variable.
+# The model matrix as its 'tested' columns and the 'others'. All are centred, so
+# that an effect which is also in an interaction is the mean over the other
+# variable. A term for the subjects has no columns, and makes them 'fixed'.
 .designColumns <- function(study) {
-    frame <- stats::model.frame(study$formula, study$samples, na.action = NULL)
+    frame <- study$frame
     frame[] <- lapply(frame, function(values) {
-        if (!is.numeric(values)) {
-            values <- as.factor(values)
-            if (nlevels(values) > 1L) {
-                coding <- stats::contr.treatment(levels(values))
-                stats::contrasts(values) <- scale(coding, scale = FALSE)
-                return(values)
-            }
+        if (nlevels(values) > 1L) {
+            coding <- stats::contr.treatment(levels(values))
+            stats::contrasts(values) <- scale(coding, scale = FALSE)
+            return(values)
         }
         if (is.matrix(values)) values else c(
             scale(unclass(values), scale = FALSE)
@@ -123,69 +183,23 @@
     if (!all(is.finite(all))) {
         .abort("The design has infinite or missing values; check its columns.")
     }
-    terms <- lapply(str2expression(labels(stats::terms(frame))), all.vars)
-    holding <- which(vapply(terms, function(x) all(study$condition %in% x), NA))
-    if (!length(holding)) {
-        .abort(
-            "'design' has no term ",
-            .quoted(paste(study$condition, collapse = ":")), "."
-        )
-    }
-    lowest <- holding[lengths(terms[holding]) == min(lengths(terms[holding]))]
-    tested <- attr(all, "assign") %in% lowest
-    if (isTRUE(study$contrasted) && length(terms[[lowest[[1L]]]]) == 1L) {
+    bySubject <- vapply(frame, function(values) {
+        is.factor(values) &&
+            identical(.rowCodes(list(values)), .rowCodes(study["subject"]))
+    }, NA)
+    factors <- attr(stats::terms(frame), "factors")
+    fixed <- setdiff(
+        which(colSums(factors[!bySubject, , drop = FALSE]) == 0L),
+        study$terms$tested
+    )
+    term <- attr(all, "assign")
+    tested <- whole <- term %in% study$terms$tested
+    if (isTRUE(study$contrasted) && length(study$terms$columns) == 1L) {
         tested[which(tested)[-1L]] <- FALSE
     }
     list(
-        tested = all[, tested, drop = FALSE],
-        others = all[, !tested, drop = FALSE],
-        averaged = length(holding) > length(lowest),
-        variables = unique(unlist(terms[lowest]))
-    )
-}
-
-# The independent comparisons that inform the test: within subjects, and between
-# their means. Each has the matrix for 'averaging' samples to its units, their
-# 'design' and 'groups', the 'tested' columns, and its residual 'df'.
-.strataOf <- function(study, columns, groups) {
-    count <- nrow(study$samples)
-    if (!anyDuplicated(study$subject)) {
-        return(list(.stratum(diag(count), columns, groups)))
-    }
-    members <- outer(study$subject, levels(study$subject), "==") + 0
-    repeated <- colSums(members)[study$subject] > 1L
-    fixed <- columns
-    fixed$others <- cbind(members, columns$others)
-    held <- vapply(
-        split(groups, study$subject), function(x) toString(sort(x)), ""
-    )
-    between <- .stratum(proportions(members, 2L), columns, held)
-    # Subjects are taken to differ as much as one subject's samples do.
-    between$information <- between$information / 2
-    list(
-        .stratum(diag(count)[, repeated], fixed, rep(1L, sum(repeated))),
-        between
-    )
-}
-
-.stratum <- function(averaging, columns, groups) {
-    # Of tested columns that repeat each other, the reference's is the first.
-    tested <- columns$tested[, rev(seq_len(ncol(columns$tested))), drop = FALSE]
-    whole <- cbind(columns$others, tested)
-    design <- crossprod(averaging, whole)
-    # A column that averages to nothing but rounding would pass for an effect.
-    design[, colMeans(design^2) < 1e-18 * colMeans(whole^2)] <- 0
-    basis <- qr(design)
-    kept <- basis$pivot[seq_len(basis$rank)]
-    tested <- which(kept > ncol(columns$others))
-    design <- design[, kept, drop = FALSE]
-    left <- if (length(tested)) {
-        qr.resid(qr(design[, -tested]), design[, tested])
-    }
-    list(
-        averaging = averaging, design = design, tested = tested,
-        groups = match(groups, unique(groups)),
-        df = nrow(design) - ncol(design),
-        information = sum(left^2)
+        tested = all[, tested, drop = FALSE], term = all[, whole, drop = FALSE],
+        others = all[, !tested & !term %in% fixed, drop = FALSE],
+        fixed = length(fixed) > 0L
     )
 }

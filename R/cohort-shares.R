@@ -1,8 +1,8 @@
 # The domains' shares of each sample, on the scale on which they are tested.
 
-# From samples x domains 'counts', as domains x samples: the 'logits', the
-# variance that 'counting' gives them, and the 'logs' for fold changes. For each
-# domain, how much of a true change in log odds its logits show: the 'slopes'.
+# From samples x domains 'counts', as domains x samples: the 'logits', and the
+# variance that 'counting' gives them. For each domain, how much of a true
+# change in log odds its logits show: the 'slopes'.
 #
 # The mean of a logit depends on the number of cells, which may differ between
 # the 'groups'. So each is the mean over all subsamples of one size.
@@ -34,7 +34,6 @@
     list(
         logits = t(matrix(logits, nrow(counts))),
         counting = outer(pmax(moments[1L, ], 1e-12), size / sizes),
-        slopes = pmax(moments[2L, ], 1e-3),
-        logs = t(log2(counts / sizes + 0.5 / stats::median(sizes)))
+        slopes = pmax(moments[2L, ], 1e-3)
     )
 }

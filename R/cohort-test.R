@@ -16,69 +16,73 @@
 # does.
 .BORROWED <- 0.45
 
-# For each domain: 'p', and the 'changes' of its
-# share for each tested column. 'strata' come from .strataOf().
+# Each domain's p-value. 'strata' come from .strataOf().
 .testShares <- function(scale, strata) {
     tests <- lapply(strata, .testStratum, scale)
     if (length(tests) == 1L) {
-        return(tests[[1L]])
+        return(tests[[1L]]$p)
     }
     # The strata are independent, and their weights do not depend on the shares.
     weights <- proportions(vapply(strata, `[[`, 1, "information"))
-    blend <- function(values, weights) Reduce(`+`, Map(`*`, values, weights))
-    columns <- lapply(tests, function(test) colnames(test$changes))
-    alike <- vapply(
-        columns, identical, NA, columns[[which.max(lengths(columns))]]
-    )
-    signed <- all(alike) && length(columns[[1L]]) == 1L
-    z <- blend(lapply(tests, function(test) {
+    columns <- lapply(strata, function(x) colnames(x$design)[x$tested])
+    signed <- length(unique(unlist(columns))) == 1L
+    z <- vapply(tests, function(test) {
         p <- pmin(pmax(test$p, 1e-300), 1 - 1e-6)
         if (signed) -test$sign * stats::qnorm(p / 2) else -stats::qnorm(p)
-    }), sqrt(weights))
-    list(
-        p = if (signed) 2 * stats::pnorm(-abs(z)) else stats::pnorm(-z),
-        changes = blend(
-            lapply(tests[alike], `[[`, "changes"), proportions(weights[alike])
-        )
-    )
+    }, tests[[1L]]$p) %*% sqrt(weights)
+    c(if (signed) 2 * stats::pnorm(-abs(z)) else stats::pnorm(-z))
 }
 
 # limma's moderated test, in which a sample weighs by its number of cells and by
 # how much its group varies.
 .testStratum <- function(stratum, scale) {
-    logits <- scale$logits %*% stratum$averaging
-    counting <- scale$counting %*% stratum$averaging^2
+    logits <- t(.combine(t(scale$logits), stratum$sums))
+    counting <- t(.combine(t(scale$counting), stratum$sums, 2L))
     design <- stratum$design
     tested <- stratum$tested
     spread <- .groupSpreads(logits, counting, scale$slopes, stratum)
     variances <- outer(scale$slopes^2, spread$values[stratum$groups]) + counting
     fit <- limma::lmFit(logits, design, weights = 1 / variances)
-    without <- limma::lmFit(logits, design[, -tested], weights = 1 / variances)
     squares <- function(fit) fit$sigma^2 * fit$df.residual
+    without <- if (length(tested) < ncol(design)) {
+        others <- design[, -tested]
+        squares(limma::lmFit(logits, others, weights = 1 / variances))
+    } else {
+        rowSums(logits^2 / variances)
+    }
     pooled <- .moderate(fit$sigma^2, stratum$df, spread$all)
 
     # What follows is reckoned for the tested column that differs most.
     unscaled <- fit$stdev.unscaled[, tested, drop = FALSE]
     effects <- fit$coefficients[, tested, drop = FALSE]
     lead <- cbind(seq_len(nrow(fit)), max.col(abs(effects / unscaled), "first"))
-    sums <- qr.coef(qr(design), diag(nrow(design)))[tested[lead[, 2L]], ]
+    basis <- qr(design)
+    sums <- backsolve(qr.R(basis), t(qr.Q(basis)))
+    sums <- sums[tested[lead[, 2L]], , drop = FALSE]
     least <- rowSums(counting * sums^2) / unscaled[lead]^2
-    allowed <- scale$slopes * .spreadBias(sums, spread, stratum$groups)
+    allowed <- scale$slopes * .spreadBias(sums, spread, stratum)
     kept <- pmax(1 - allowed / pmax(abs(effects[lead]), 1e-300), 0)
-    gain <- pmax(squares(without) - squares(fit), 0) * kept^2 / length(tested)
+    gain <- pmax(without - squares(fit), 0) * kept^2 / length(tested)
     # Satterthwaite's allowance, for the groups' variances being estimates.
     parts <- proportions(rowsum(t(variances * sums^2), stratum$groups), 2L)
     extra <- pmax(colSums(parts^2 / spread$df) - 1 / sum(spread$df), 0)
-    logs <- scale$logs %*% stratum$averaging
     list(
         p = stats::pf(
             gain / pmax(pooled$variances, least), length(tested),
             1 / (1 / pooled$df + extra),
             lower.tail = FALSE
         ),
-        sign = sign(effects[lead]),
-        changes = t(qr.coef(qr(design), t(logs)))[, tested, drop = FALSE]
+        sign = sign(effects[lead])
     )
+}
+
+# Two samples a side that have or lack a domain fall apart by group in up to one
+# study in eight, however large the difference then looks. So few 'units' give
+# such a domain no p-value below that chance.
+.leastPValues <- function(counts, strata, units) {
+    shares <- counts / rowSums(counts)
+    patchy <- colMeans(shares) > 0.02 & apply(shares, 2L, min) < 0.001
+    patchy * (sum(vapply(strata, `[[`, 1L, "df")) <= 2L) * 2^(1 - units)
 }
 
 # The 'variances' and 'df' to test with. 'spread' is that of all samples.
@@ -128,8 +132,8 @@
 # Groups with the same mean share differ in their mean logit by up to half the
 # difference of their variances. For each row of 'sums', which make a
 # coefficient of the samples, this is that bias as far as it is beyond chance.
-.spreadBias <- function(sums, spread, groups) {
-    sums <- rowsum(t(sums), groups)
+.spreadBias <- function(sums, spread, stratum) {
+    sums <- rowsum(t(sums) * stratum$level, stratum$groups)
     chance <- 1.25 * sqrt(colSums((sums * spread$errors)^2))
     pmax(abs(colSums(sums * spread$values)) - chance, 0) / 2
 }

@@ -10,7 +10,7 @@
 
 # One value for each level of 'units', which all its 'cells' must share.
 .unitValues <- function(values, units, cells, argument) {
-    values <- values[cells]
+    values <- .blanksAsMissing(values[cells])
     units <- units[cells]
     if (anyNA(values)) {
         .abort(
@@ -31,6 +31,26 @@
     if (is.numeric(first)) first else .sortedFactor(first)
 }
 
+# Spreadsheets leave an unknown value blank.
+.blanksAsMissing <- function(values) {
+    if (is.character(values) || is.factor(values)) {
+        distinct <- unique(values)
+        blank <- distinct[.matches(distinct, "^\\s*$")]
+        values[values %in% blank] <- NA
+    }
+    values
+}
+
+# Whether 'values' can name groups of whole 'units', as far as they are known.
+.describesUnits <- function(values, units) {
+    if (!is.atomic(values) || is.logical(values) || !is.null(dim(values))) {
+        return(FALSE)
+    }
+    known <- !is.na(units) & !is.na(.blanksAsMissing(values))
+    units <- as.integer(units)[known]
+    any(known) && all(values[known] == values[known][match(units, units)])
+}
+
 # Text is sorted as in the C locale, so that the reference is the same anywhere.
 .sortedFactor <- function(values) {
     if (is.factor(values)) {
@@ -39,9 +59,10 @@
     factor(values, sort(unique(values), method = "radix"))
 }
 
-# The domains' 'counts' (samples x domains), the names of the 'columns' and of
-# the fit's 'batch', and a function 'describe' that reads a value for each
-# sample. Samples without a labelled cell are left out.
+# The domains' 'counts' (samples x domains), the name of the fit's 'batch', a
+# function 'describe' that reads a value for each sample, and one that lists
+# such columns as are 'named' like a pattern. Samples without a labelled cell
+# are left out.
 .readCohort <- function(x, sample, labels, name) {
     container <- .container(x)
     domain <- .readDomains(container, labels, name)
@@ -49,12 +70,18 @@
     if (!length(cells)) {
         .abort("No cell of 'x' has a domain.")
     }
-    samples <- .cohortSamples(container, sample, name)
+    samples <- .blanksAsMissing(.cohortSamples(container, sample, name))
     used <- .usedGroups(samples, cells, "sample")
     samples <- factor(samples, levels(used))
     list(
         counts = table(sample = used, domain = domain[cells]),
-        columns = names(container$columns),
+        named = function(pattern, also = NULL) {
+            names <- names(container$columns)
+            Filter(function(name) {
+                values <- container$columns[[name]]
+                .describesUnits(S4Vectors::decode(values), samples)
+            }, names[.matches(names, pattern) | names %in% also])
+        },
         batch = .fittedArguments(container, name)[["batch"]],
         describe = function(column, argument) {
             values <- .readLabels(container, column, argument)

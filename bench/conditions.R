@@ -40,5 +40,13 @@ for (name in DATA_SETS$cohorts) {
         random[[title]] <- studyOfRows(counts, each)
     }
 }
-unwarned <- function(study) ownTest(study, heeding = TRUE)
-tabulateStudies("Random patients", random, c(tests, unwarned = unwarned), FALSE)
+tabulateStudies("Random patients", random, tests, FALSE)
+
+# With no difference, the true logFC is 0.
+covered <- vapply(c(STUDIES, random), function(study) {
+    set.seed(11L)
+    mean(replicate(200L, with(
+        BaySC:::.foldChanges(planOf(study())), mean(lower < 0 & upper > 0)
+    )))
+}, 1)
+keepTable("Intervals", data.frame(design = names(covered), covered))

@@ -78,25 +78,18 @@ propellerTest <- function(study) {
     suppressWarnings(limma::eBayes(fit, robust = nrow(fit) > 2L))$p.value[, 2L]
 }
 
-# The p-values of compareConditions() for the first two groups of a study. If
-# 'heeding', a warning makes them all 1.
-ownTest <- function(study, heeding = FALSE) {
+# The plan of compareConditions() for the first two groups of a study.
+planOf <- function(study) {
     internal <- asNamespace("BaySC")
-    study <- list(
-        counts = study$counts, samples = study$samples["condition"],
-        subject = study$samples$subject, formula = ~condition,
-        condition = "condition"
-    )
-    warned <- FALSE
-    result <- withCallingHandlers(
-        internal$.compareStudy(internal$.withContrast(study, 1:2)),
-        bayscWarning = function(warning) {
-            warned <<- TRUE
-            invokeRestart("muffleWarning")
-        }
-    )
-    if (warned && heeding) result$PValue^0 else result$PValue
+    subject <- study$samples$subject
+    internal$.planStudy(internal$.withContrast(list(
+        counts = study$counts, condition = "condition",
+        frame = stats::model.frame(~condition, study$samples),
+        subject = if (is.null(subject)) gl(nrow(study$counts), 1L) else subject
+    ), 1:2))
 }
+
+ownTest <- function(study) asNamespace("BaySC")$.testPlan(planOf(study))
 
 # Under no difference, the highest share of a domain's tests with p < 0.05, and
 # the share of 'studies' with any FDR < 0.05.
@@ -132,3 +125,23 @@ studyOfRows <- function(counts, each) {
         )
     }
 }
+
+# A table of cells from samples x domains 'weights', with columns from '...'.
+cellsOf <- function(weights, ..., sizes = 150L) {
+    sizes <- rep_len(sizes, nrow(weights))
+    labels <- lapply(seq_along(sizes), function(i) {
+        sample.int(ncol(weights), sizes[[i]], TRUE, weights[i, ])
+    })
+    cells <- data.frame(sample_id = seq_along(sizes), ...)
+    cbind(cells[rep(seq_along(sizes), sizes), ], domain = unlist(labels))
+}
+
+varying <- function(samples, sd = 0.5, base = c(8, 4, 2, 1, 0.5)) {
+    t(base * matrix(stats::rlnorm(samples * length(base), 0, sd), length(base)))
+}
+
+compareGroups <- function(cells, ...) {
+    compareConditions(cells, "group", ..., labels = "domain")
+}
+
+twoGroups <- function(each) rep(c("control", "treated"), each = each)

@@ -1,20 +1,3 @@
-# A table of cells from samples x domains 'weights', with columns from '...'.
-cellsOf <- function(weights, ..., sizes = 150L) {
-    sizes <- rep_len(sizes, nrow(weights))
-    labels <- lapply(seq_along(sizes), function(i) {
-        sample.int(ncol(weights), sizes[[i]], TRUE, weights[i, ])
-    })
-    cells <- data.frame(sample_id = seq_along(sizes), ...)
-    cbind(cells[rep(seq_along(sizes), sizes), ], domain = unlist(labels))
-}
-varying <- function(samples, sd = 0.5, base = c(8, 4, 2, 1, 0.5)) {
-    t(base * matrix(stats::rlnorm(samples * length(base), 0, sd), length(base)))
-}
-compare <- function(cells, ...) {
-    compareConditions(cells, "group", ..., labels = "domain")
-}
-two <- function(each) rep(c("control", "treated"), each = each)
-
 test_that("without a difference, about 5% of p-values are below 0.05", {
     skipUnlessLong()
     withr::local_seed(1L)
@@ -22,9 +5,9 @@ test_that("without a difference, about 5% of p-values are below 0.05", {
         p <- replicate(300L, {
             sizes <- round(stats::rlnorm(2L * each, 5.5, 0.5))
             cells <- cellsOf(
-                varying(2L * each), group = two(each), sizes = sizes
+                varying(2L * each), group = twoGroups(each), sizes = sizes
             )
-            compare(cells)$PValue
+            compareGroups(cells)$PValue
         })
         expect_gt(mean(unlist(p) < 0.05), 0.03)
         expect_lt(mean(unlist(p) < 0.05), 0.07)
@@ -35,19 +18,22 @@ test_that("a real change is found, with its sign and size", {
     withr::local_seed(1L)
     weights <- varying(16L, 0.1)
     weights[9:16, 4L] <- 4 * weights[9:16, 4L]
-    cells <- cellsOf(weights, group = two(8L), sizes = 2000L)
-    result <- compare(cells)
-    expect_named(result, c("domain", "logFC", "PValue", "FDR", "reference"))
+    cells <- cellsOf(weights, group = twoGroups(8L), sizes = 2000L)
+    result <- compareGroups(cells)
+    expect_named(result, c(
+        "domain", "logFC", "PValue", "FDR", "reference", "versus", "lower",
+        "upper", "share.control", "share.treated"
+    ))
     expect_identical(unique(result$reference), "control")
     expect_identical(which.min(result$PValue), 4L)
     expect_equal(result$logFC[[4L]], log2(4 * 15.5 / 18.5), tolerance = 0.1)
     expect_identical(result$FDR, stats::p.adjust(result$PValue, "BH"))
-    turned <- compare(cells, contrast = c("treated", "control"))
+    turned <- compareGroups(cells, contrast = c("treated", "control"))
     expect_equal(turned$logFC, -result$logFC)
     expect_equal(turned$PValue, result$PValue)
 
     # More cells are not more replicates.
-    twice <- compare(rbind(cells, cells))
+    twice <- compareGroups(rbind(cells, cells))
     expect_equal(log(twice$PValue), log(result$PValue), tolerance = 0.1)
 })
 
@@ -55,35 +41,44 @@ test_that("pairs and covariates take out what they explain", {
     withr::local_seed(1L)
     weights <- varying(6L, 1)[c(1:6, 1:6), ]
     weights[7:12, 2L] <- 1.5 * weights[7:12, 2L]
-    paired <- cellsOf(weights, group = two(6L), id = 1:6, sizes = 3000L)
-    expect_gt(compare(paired)$PValue[[2L]], 0.05)
-    expect_lt(compare(paired, subject = "id")$PValue[[2L]], 0.001)
+    paired <- cellsOf(weights, group = twoGroups(6L), id = 1:6, sizes = 3000L)
+    expect_gt(compareGroups(paired)$PValue[[2L]], 0.05)
+    expect_lt(compareGroups(paired, subject = "id")$PValue[[2L]], 0.001)
 
     age <- c(1:10, 8:17)
     weights <- varying(20L, 0.05)
     weights[, 1L] <- weights[, 1L] * exp(-age / 8)
-    aged <- cellsOf(weights, group = two(10L), age = age, sizes = 1000L)
-    expect_lt(compare(aged)$PValue[[1L]], 0.001)
-    expect_gt(compare(aged, covariates = "age")$PValue[[1L]], 0.05)
+    aged <- cellsOf(weights, group = twoGroups(10L), age = age, sizes = 1000L)
+    expect_lt(compareGroups(aged)$PValue[[1L]], 0.001)
+    expect_gt(compareGroups(aged, covariates = "age")$PValue[[1L]], 0.05)
     expect_lt(compareConditions(aged, "age", labels = "domain")$logFC[[1L]], 0)
 })
 
 test_that("sections of one subject count once, and many groups are compared", {
     withr::local_seed(1L)
-    cells <- cellsOf(varying(12L), group = gl(3L, 4L), id = gl(6L, 2L))
-    expect_equal(compare(cells, subject = "id"), compare(cells, sample = "id"))
-    largest <- pmax(
-        abs(compare(cells, contrast = 1:2)$logFC),
-        abs(compare(cells, contrast = c(1L, 3L))$logFC)
+    cells <- cellsOf(
+        varying(12L),
+        group = gl(3L, 4L), id = gl(6L, 2L), sizes = 1000L
     )
-    expect_equal(abs(compare(cells)$logFC), largest)
+    expect_equal(
+        compareGroups(cells, subject = "id"),
+        compareGroups(cells, sample = "id")
+    )
+    largest <- pmax(
+        abs(compareGroups(cells, contrast = 1:2)$logFC),
+        abs(compareGroups(cells, contrast = c(1L, 3L))$logFC)
+    )
+    expect_equal(abs(compareGroups(cells)$logFC), largest)
 })
 
 test_that("designs that cannot be tested are refused", {
     withr::local_seed(1L)
-    cells <- cellsOf(varying(4L), group = two(2L), run = gl(2L, 2L), a = 1:4)
+    cells <- cellsOf(
+        varying(4L),
+        group = twoGroups(2L), run = gl(2L, 2L), a = 1:4
+    )
     refuses <- function(text, x = cells, ...) {
-        expectRefusal(compare(x, ...), text)
+        expectRefusal(compareGroups(x, ...), text)
     }
     refuses("'control' has only one sample", cells[cells$sample_id > 1L, ])
     refuses("the same in all 2 samples", cells[cells$sample_id > 2L, ])
@@ -134,7 +129,7 @@ trial <- withr::with_seed(1L, {
     weights[13:16, 2L] <- 3 * weights[13:16, 2L]
     cellsOf(
         weights,
-        patient = 1:8, arm = rep(two(4L), 2L),
+        patient = 1:8, arm = rep(twoGroups(4L), 2L),
         time = gl(2L, 8L, labels = c("pre", "post")), sizes = 2000L
     )
 })
@@ -156,19 +151,26 @@ test_that("a contrast is paired within its group, whatever the others hold", {
 
 test_that("a design tests interactions, with repeated measures", {
     crossed <- inTrial("arm:time", design = ~ arm * time, subject = "patient")
+    expect_identical(crossed$versus, "treated:post")
     expect_lt(crossed$FDR, 0.001)
     expect_gt(crossed$logFC, 0.7)
     expect_identical(crossed$reference, "control:pre")
     expect_identical(
         inTrial("arm:time", design = ~ arm * time + (1 | patient)), crossed
     )
-    fixed <- inTrial("arm", design = ~ factor(patient) + time + arm:time)
+    fixed <- inTrial(
+        "arm",
+        design = ~ factor(patient) + time + arm:time, subject = "patient"
+    )
     expect_equal(fixed$logFC, crossed$logFC)
     expect_message(
         mean <- inTrial("time", design = ~ arm * time, subject = "patient"),
         "mean effect"
     )
-    expect_equal(mean$logFC, inTrial("time", subject = "patient")$logFC)
+    arms <- vapply(split(trial, trial$arm), function(arm) {
+        inTrial("time", subject = "patient", x = arm)$logFC
+    }, 1)
+    expect_equal(mean$logFC, base::mean(arms))
     expect_identical(
         inTrial("time", design = ~ arm + time, subject = "patient"),
         inTrial("time", "arm", subject = "patient")
@@ -182,7 +184,8 @@ test_that("a design tests interactions, with repeated measures", {
         inTrial("arm", design = ~ arm + (time | patient)), "one random"
     )
     expectRefusal(
-        inTrial("arm", design = ~ arm + factor(patient)), "confounded"
+        inTrial("arm", design = ~ arm + factor(patient), subject = "patient"),
+        "confounded"
     )
 })
 
@@ -191,35 +194,31 @@ test_that("subjects with one sample inform a partly paired test", {
     weights <- varying(9L, 0.2)
     weights[6:9, 1L] <- 4 * weights[6:9, 1L]
     cells <- cellsOf(weights, group = 1:9 > 5L, id = c(1:5, 5:8), sizes = 500L)
-    expect_lt(compare(cells, subject = "id")$FDR[[1L]], 0.001)
+    expect_lt(compareGroups(cells, subject = "id")$FDR[[1L]], 0.001)
 })
 
-test_that("the usual traps draw a warning", {
+test_that("a run that may follow the condition draws a warning", {
     withr::local_seed(1L)
     warns <- function(cells, text, ...) {
-        expect_warning(compare(cells, ...), text, class = "bayscWarning")
+        expect_warning(compareGroups(cells, ...), text, class = "bayscWarning")
     }
     study <- function(..., weights = varying(12L)) {
-        cellsOf(weights, group = two(6L), ...)
+        cellsOf(weights, group = twoGroups(6L), ...)
     }
-    warns(study(donor = rep(1:4, each = 3L)), "subject = \"donor\"")
-    expect_message(compare(study(donor = 1:6)), "paired")
-    warns(
-        study(day = 1:3), "'day' are taken as a linear trend",
-        covariates = "day"
-    )
     warns(study(run = gl(2L, 6L)), "No value of 'run'.*batch effect")
+    # A slide with one patient's sections is no run.
+    expect_silent(compareGroups(study(slide = gl(6L, 2L)), subject = "slide"))
     swapped <- varying(12L)
     swapped[1:6, 1L] <- swapped[7:12, 2L] <- 0
     warns(study(weights = swapped), "'1', '2' each occur in one condition")
     swapped[7:12, 2L] <- 4
-    expect_silent(compare(
+    expect_silent(compareGroups(
         study(donor = 1:12, run = 1:3, slide = 1:12, weights = swapped),
         design = ~ group + factor(run)
     ))
 })
 
-test_that("domains that come and go raise no more alarms, or draw a warning", {
+test_that("domains that come and go raise no more alarms", {
     withr::local_seed(1L)
     patchy <- function(each) {
         folds <- matrix(ifelse(runif(16L * each) < 0.3, 1e-3, 1), 2L * each)
@@ -232,5 +231,6 @@ test_that("domains that come and go raise no more alarms, or draw a warning", {
     expect_lt(max(rates), 0.08)
     absent <- varying(4L)
     absent[1:2, 1L] <- 0
-    expect_warning(compare(cellsOf(absent, group = two(2L))), "add samples")
+    found <- compareGroups(cellsOf(absent, group = twoGroups(2L)))
+    expect_equal(found$PValue[[1L]], 1 / 8)
 })
