@@ -153,7 +153,7 @@ calibration! {
     /// A label claims a domain with this share of its marks, or of their usual density.
     mark_claim: f64 = 0.1,
     /// The variance of a mark about what the cells like it have, against the kernel's 1.
-    mark_noise: f64 = 0.3,
+    mark_noise: f64 = 0.1,
     /// The log odds of a label that all the marked cells like a cell have.
     mark_power: f32 = 20.0,
 

@@ -18,8 +18,9 @@ use crate::{Calibration, Control, Result};
 /// The mark of a cell that has none.
 pub const UNMARKED: u8 = u8::MAX;
 
-/// The places in the chains' range of smoothing at which cells are compared with the marked ones.
-const SCALES: [f64; 3] = [-1.0, 0.0, 1.0];
+/// The widths of smoothing at which cells are compared with the marked ones. The chains' run from -1
+/// to 1, but a label may be finer or broader than any domain.
+const SCALES: [f64; 5] = [-2.0, -1.0, 0.0, 1.0, 2.0];
 
 /// For each cell with data and each label, about the share of the cells like it that have that label.
 ///

@@ -2,10 +2,10 @@
 
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Mat, Side};
-use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, aview2};
+use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis, aview2, s};
 use rayon::prelude::*;
 
-use crate::labels::{FEWEST_CELLS, members};
+use crate::labels::{FEWEST_CELLS, members, sizes};
 use crate::mixture::Mixture;
 use crate::profile::{CHUNK, Row, mean_of, squared_distance};
 use crate::section::Niches;
@@ -55,9 +55,11 @@ pub fn add_shares(
     let inverse =
         (factor.map_err(|_| Error::Numerical("the marks' kernel is singular".into()))?).inverse();
     let inverse = Array2::from_shape_fn(alike.dim(), |at| inverse[at]);
-    let even = 1.0 / sums.ncols() as f64;
+    // Far from every mark, each label is as likely as it is common among them.
+    let usual =
+        Array1::from_iter(sizes(marks.iter().copied())).mapv(|x| x as f64 / marks.len() as f64);
     let targets = Array2::from_shape_fn((cells.len(), sums.ncols()), |(i, label)| {
-        f64::from(usize::from(marks[examples[i]]) == label) - even
+        f64::from(usize::from(marks[examples[i]]) == label) - usual[label]
     });
     let weights = inverse.dot(&targets);
     // Leaving an example out takes this from its own prediction.
@@ -67,10 +69,11 @@ pub fn add_shares(
             .zip_mut_with(&own, |sum, &x| *sum -= x as f32);
     }
     let weights = weights.mapv(|x| x as f32);
+    let usual = usual.slice(s![..sums.ncols()]).mapv(|x| x as f32);
     let chunks = sums.axis_chunks_iter_mut(Axis(0), CHUNK).into_par_iter();
     chunks.enumerate().try_for_each(|(chunk, mut sums)| {
         let placed = place(niches.rows(chunk * CHUNK..chunk * CHUNK + sums.nrows()));
-        sums += &(likeness(placed.view(), points.view()).dot(&weights) + even as f32);
+        sums += &(likeness(placed.view(), points.view()).dot(&weights) + &usual);
         control.check()
     })
 }
