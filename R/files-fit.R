@@ -21,7 +21,9 @@
                 said$warnings <- c(said$warnings, conditionMessage(warning))
             }
         )
-        return(.keepWork(c(model, as.list(said)), run$folder, key))
+        model <- .keepWork(c(model, as.list(said)), run$folder, key)
+        lapply(setdiff(model$warnings, said$warnings), .warn)
+        return(model)
     }
     lapply(model$warnings, .warn)
     model

@@ -29,14 +29,49 @@
     c(own, unlist(lapply(as.list(code), .changedVariables)))
 }
 
-# Its code and the values that it holds, without what changes as R runs it.
-.functionRecord <- function(x) {
-    if (is.environment(x)) {
+# The variables in whose parts some 'code' assigns, as in log$calls <- 1.
+.assignedInto <- function(code) {
+    if (!is.call(code)) {
         return(NULL)
+    }
+    assigns <- identical(code[[1L]], quote(`<-`)) && is.call(code[[2L]])
+    own <- if (assigns) all.vars(code[[2L]])[1L]
+    c(own, unlist(lapply(as.list(code), .assignedInto)))
+}
+
+# Its code and the values that it holds, without what changes as R runs it.
+.functionRecord <- function(x, seen = list()) {
+    if (is.environment(x)) {
+        # Packages and the session have names.
+        if (nzchar(environmentName(x)) || any(vapply(seen, identical, NA, x))) {
+            return(NULL)
+        }
+        held <- as.list(x, all.names = TRUE, sorted = TRUE)
+        return(lapply(held, .functionRecord, c(seen, x)))
     }
     if (!is.function(x)) {
         return(x)
     }
-    held <- if (.isUsersFunction(x)) as.list(environment(x), all.names = TRUE)
-    list(deparse(x), lapply(held[sort(names(held))], .functionRecord))
+    held <- if (.isUsersFunction(x)) {
+        as.list(environment(x), all.names = TRUE, sorted = TRUE)
+    }
+    logs <- names(held) %in% .assignedInto(body(x)) &
+        vapply(held, is.environment, NA)
+    list(deparse(x), lapply(held[!logs], .functionRecord, seen))
+}
+
+# The files that a .portableFunction() names in its code or in its variables.
+.namedFiles <- function(user) {
+    text <- function(x) {
+        if (.isUsersFunction(x)) {
+            x <- list(formals(x), body(x), as.list(environment(x)))
+        }
+        if (is.character(x) && length(x) == 1L) {
+            x
+        } else if (is.call(x) || (is.list(x) && !is.object(x))) {
+            unlist(lapply(as.list(x), text), use.names = FALSE)
+        }
+    }
+    paths <- as.character(text(user))
+    normalizePath(paths[utils::file_test("-f", paths)])
 }

@@ -40,6 +40,7 @@
     arguments <- list(
         tasks, .fileTask,
         pass = pass, shared = shared, read = run$read, folder = run$folder,
+        named = if (!is.null(run$folder)) .namedFiles(run$read),
         threads = .workerThreads(run$threads, BPPARAM),
         calibration = .calibration()
     )
@@ -70,7 +71,7 @@
 
 # While workers on this machine wait for the fit, it has their cores.
 .fittingThreads <- function(threads, BPPARAM) {
-    if (!methods::is(BPPARAM, "SnowParam")) {
+    if (!.sharesCores(BPPARAM)) {
         return(threads)
     }
     theirs <- threads * BiocParallel::bpnworkers(BPPARAM)
@@ -79,7 +80,7 @@
 
 # NULL leaves it to each worker.
 .workerThreads <- function(threads, BPPARAM) {
-    if (is.null(threads) && methods::is(BPPARAM, "SnowParam")) {
+    if (is.null(threads) && .sharesCores(BPPARAM)) {
         max(.checkThreads(NULL) %/% BiocParallel::bpnworkers(BPPARAM), 1L)
     } else {
         threads
@@ -87,7 +88,8 @@
 }
 
 # What a worker does with one file. Its 'failure' and 'warnings' travel as text.
-.fileTask <- function(task, pass, shared, read, folder, threads, calibration) {
+.fileTask <- function(task, pass, shared, read, named, folder, threads,
+                      calibration) {
     before <- options(BaySC.calibration = calibration)
     on.exit(options(before))
     said <- new.env(parent = emptyenv())
@@ -98,9 +100,14 @@
     }
     work <- function() {
         stamp <- .stamp(task$path)
+        sides <- if (!is.null(folder)) .stamp(.sideFiles(task$path, named))
         container <- .container(read(task$path))
+        # What reading itself changes, such as a log, is no input.
+        sides <- sides[as.logical(Map(identical, sides, .stamp(names(sides))))]
         stamp <- c(stamp, .stamp(setdiff(.backingFiles(container), task$path)))
-        if (!is.null(task$stamp) && !identical(stamp, task$stamp)) {
+        stamp <- c(stamp, sides[!names(sides) %in% names(stamp)])
+        both <- intersect(names(stamp), names(task$stamp))
+        if (length(both) && !identical(stamp[both], task$stamp[both])) {
             .abort("It changed during the run; run it again.")
         }
         container$spill <- tempfile("baysc")

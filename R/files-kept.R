@@ -14,16 +14,26 @@
     }
 }
 
-# It appears whole or not at all, whenever its process is killed.
+# It appears whole or not at all, whenever its process is killed. A run needs no
+# kept work, so a failure only adds to its 'warnings'.
 .keepWork <- function(work, folder, key) {
-    if (!is.null(folder)) {
-        draft <- tempfile(paste0("draft", Sys.getpid()), folder)
-        on.exit(unlink(draft))
+    if (is.null(folder)) {
+        return(work)
+    }
+    draft <- tempfile(paste0("draft", Sys.getpid()), folder)
+    on.exit(unlink(draft))
+    kept <- suppressWarnings(try(silent = TRUE, {
         saveRDS(work, draft, compress = FALSE)
         file.rename(draft, file.path(folder, paste0(key, ".rds")))
-    }
+    }))
+    work$warnings <- c(work$warnings, if (!isTRUE(kept)) .UNKEPT)
     work
 }
+
+.UNKEPT <- paste(
+    "Work could not be written to 'workDir', so a rerun will repeat it; check",
+    "that folder and its free space."
+)
 
 # For each path, the sizes and times of the file, or of all in the folder.
 .stamp <- function(paths) {
@@ -50,4 +60,15 @@
     })
     paths <- as.character(unique(unlist(paths, use.names = FALSE)))
     paths[!startsWith(paths, file.path(tempdir(), "HDF5Array_dump"))]
+}
+
+# Other files that 'read' may take in for a 'path': those that it names, and
+# those beside the path whose names start with the same stem.
+.sideFiles <- function(path, named) {
+    beside <- list.files(dirname(path), full.names = TRUE)
+    stem <- .fileStems(path)
+    rest <- substring(basename(beside), nchar(stem) + 1L)
+    beside <- beside[startsWith(basename(beside), stem) & grepl("^[-._]", rest)]
+    paths <- setdiff(c(named, beside), path)
+    paths[utils::file_test("-f", paths)]
 }

@@ -19,12 +19,13 @@
 .usualThreads <- function(cells, cores = .native(rust_available_threads())) {
     allowed <- suppressWarnings(as.integer(Sys.getenv(.CORE_VARIABLES)))
     # R CMD check allows a package two cores.
-    checking <- c("_R_CHECK_PACKAGE_NAME_", "_R_CHECK_LIMIT_CORES_")
+    limit <- tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_"))
+    checking <- nzchar(limit) || nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))
     # Bioconductor's builders allow four, as BiocParallel has it.
     building <- isTRUE(as.logical(Sys.getenv("IS_BIOC_BUILD_MACHINE")))
     min(
         if (building) 4L, cores, allowed[which(allowed > 0L)],
-        if (any(nzchar(Sys.getenv(checking)))) 2L,
+        if (checking && limit != "false") 2L,
         max(8L, cells %/% .CELLS_PER_THREAD), 1024L
     )
 }

@@ -5,10 +5,18 @@ test_that("the default follows the cores, the scheduler and the input's size", {
     expect_identical(.usualThreads(4000L, 4L), 4L)
     expect_identical(.usualThreads(4000L, 64L), 8L)
     expect_identical(.usualThreads(10000000L, 64L), 64L)
+    withr::local_envvar(`_R_CHECK_LIMIT_CORES_` = "false")
+    expect_identical(.usualThreads(4000L, 4L), 4L)
     withr::local_envvar(SLURM_CPUS_PER_TASK = "12", NSLOTS = "many")
     expect_identical(.usualThreads(10000000L, 64L), 12L)
     withr::local_envvar(SLURM_CPUS_ON_NODE = "6")
     expect_identical(.usualThreads(10000000L, 64L), 6L)
     withr::local_envvar(IS_BIOC_BUILD_MACHINE = "true")
     expect_identical(.usualThreads(10000000L, 64L), 4L)
+})
+
+test_that("workers on other hosts do not share this machine's cores", {
+    remote <- BiocParallel::SnowParam(c("node1.invalid", "node2.invalid"))
+    expect_null(.workerThreads(NULL, remote))
+    expect_identical(.fittingThreads(1L, remote), 1L)
 })
