@@ -8,11 +8,12 @@
     if (is.null(data) || any(dim(data) == 0L)) {
         .abort("'x' must be a matrix of numbers, with features and cells.")
     }
-    if (!.checkFlag(logged, "logged") && .looksLogged(data)) {
-        .warn(
-            "'x' looks log-normalised, but is used as counts; give raw ",
-            "counts, or set logged = TRUE."
-        )
+    logged <- if (is.null(logged)) {
+        tryCatch(.isLogged(data, "counts", "'x'"), bayscError = function(e) {
+            .abort("'x' may hold counts or their logarithms; give 'logged'.")
+        })
+    } else {
+        .checkFlag(logged, "logged")
     }
     modality <- list(
         kind = kind, data = data, rows = seq_len(nrow(data)),

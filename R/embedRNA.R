@@ -33,7 +33,8 @@
 #' @param scaling Number from 0 to 1: each gene is divided by this power of its
 #'   standard deviation. 0 leaves genes unscaled and 1 gives z-scores.
 #' @param logged Logical: `TRUE` if `x` is already normalised and on a log
-#'   scale. Such values may be negative.
+#'   scale. Such values may be negative. By default the values say which, or it
+#'   is an error.
 #' @param threads Integer: the number of threads.
 #'
 #' @return A numeric matrix with one row for each cell and one column for each
@@ -51,7 +52,7 @@
 #' @order 1
 #' @export
 embedRNA <- function(x, dims = 50L, features = 2000L, target = 1e4, scaling = 1,
-                     logged = FALSE, threads = 1L) {
+                     logged = NULL, threads = 1L) {
     check <- function(value, name, least, most) {
         if (!.isNumber(value) || value < least || value > most) {
             .abort(

@@ -1,17 +1,28 @@
-# Finds antibodies below the genes, where a reader has dropped the rows' types.
+# Finds antibodies among the genes, where a reader has dropped the rows' types.
 
 .ANTIBODY_NAMES <- "totalseq|[-_.](adt|prot)$|^(adt|prot)[-_.]"
 
 # The rows of each kind, as .rowsByType() gives them, or NULL.
-#
-# Space Ranger lists antibodies last. They are known by lacking the genes'
-# Ensembl identifiers, by being in nearly every cell, and by the names of a
-# panel and its controls; it takes two of those signs.
 .rowsByLook <- function(experiment, assay) {
     features <- as.character(experiment$features())
     if (length(features) < 200L || !assay %in% experiment$assays()) {
         return(NULL)
     }
+    rows <- union(
+        .trailingPanel(experiment, assay, features),
+        which(.matches(features, .ANTIBODY_NAMES))
+    )
+    if (sum(!.matches(features[rows], .CONTROLS)) > 1L) {
+        genes <- setdiff(seq_along(features), rows)
+        measured <- length(.withoutControls(genes, features)) > 0L
+        c(if (measured) list(rna = genes), list(adt = sort(rows)))
+    }
+}
+
+# Space Ranger lists antibodies last. They are known by lacking the genes'
+# Ensembl identifiers, by being in nearly every cell, and by the names of a
+# panel and its controls; it takes two of those signs.
+.trailingPanel <- function(experiment, assay, features) {
     last <- utils::tail(seq_along(features), min(length(features) %/% 2L, 400L))
     named <- last[.looksLikePanel(features[last])]
     ensembl <- startsWith(features, "ENS")
@@ -23,9 +34,7 @@
         shares <- .detectedShares(experiment$get(assay), last)
         rows <- .denseRows(last, shares, rows, named)
     }
-    if (length(setdiff(rows, which(.matches(features, .CONTROLS)))) > 1L) {
-        list(rna = seq_len(min(rows) - 1L), adt = rows)
-    }
+    rows
 }
 
 .trailing <- function(rows, flags) {
@@ -56,17 +65,16 @@
 }
 
 # 'features' are those of a modality that was taken for RNA.
-.warnOfAntibodies <- function(features, source) {
-    if (length(features) < 200L) {
-        return(invisible())
-    }
+.refuseAntibodies <- function(features, source) {
     named <- features[.looksLikePanel(features)]
-    if (length(named)) {
-        .warn(
-            "The ", source, " is read as RNA, but seems to hold antibodies, ",
-            "such as ", .quoted(named, 2L), "; give each row's type, as 'Gene ",
+    if (length(features) >= 200L && length(named)) {
+        .abort(
+            "The ", source, " seems to hold antibodies among its genes, such ",
+            "as ", .quoted(named, 2L), "; give each row's type, as 'Gene ",
             "Expression' or 'Antibody Capture', in a column 'Type' of the ",
-            "feature metadata, or move them to an experiment called 'ADT'."
+            "feature metadata, or move them to an experiment called 'ADT'. If ",
+            "all rows are of one kind, give assay = c(RNA = \"counts\") or ",
+            "c(ADT = \"counts\")."
         )
     }
 }

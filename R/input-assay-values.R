@@ -63,43 +63,57 @@
     Reduce(methods::as, c("CsparseMatrix", "generalMatrix", "dMatrix"), values)
 }
 
-# 'intensities' in any unit may look like logarithms.
-.isLogged <- function(values, assay, source, intensities = FALSE) {
-    if (grepl("log", assay, ignore.case = TRUE, useBytes = TRUE)) {
+# Counts that are 'trusted', as intensities or as the user's own choice, may
+# look like logarithms without being so.
+.isLogged <- function(values, assay, source, trusted = FALSE) {
+    if (.hasWord(assay, "r?log(?![io])")) {
         return(TRUE)
     }
-    # Only values on a log scale can be negative.
-    if (assay != "counts" &&
-        isTRUE(any(.firstEntries(values, 200L)$value < 0))) {
-        return(TRUE)
+    entries <- .firstEntries(values, 200L)
+    if (assay != "counts") {
+        # Only values on a log scale can be negative.
+        return(isTRUE(any(entries$value < 0)) || .looksLogged(entries))
     }
-    logged <- !(intensities && assay == "counts") && .looksLogged(values)
-    if (logged && assay == "counts") {
-        .warn(
-            "The ", source, " looks log-normalised, but is used as counts; ",
-            "give raw counts, or name the logged data, as in ",
-            "assay = \"logcounts\". For metabolites, give ",
-            "assay = c(Metabolite = \"counts\")."
-        )
+    if (!.looksLogged(entries)) {
         return(FALSE)
     }
-    logged
+    undone <- lapply(c(exp(1), 2, 10), function(base) {
+        replace(entries, "value", list(base^entries$value - 1))
+    })
+    if (any(vapply(undone, .areMultiples, NA))) {
+        return(TRUE)
+    }
+    # Intensities are small and fractional too, but seldom zero.
+    if (!trusted && mean(entries$value > 0) * entries$stored < 0.5) {
+        .abort(
+            "The ", source, " has small fractions, which may be counts or ",
+            "their logarithms; give assay = \"counts\" if they are counts, or ",
+            "else call the assay \"logcounts\" and give that as 'assay'."
+        )
+    }
+    FALSE
 }
 
-# Logarithms are small and fractional. So are rescaled counts, but a cell's
-# values are then multiples of its smallest.
-.looksLogged <- function(values, cells = 200L, largest = 20) {
-    entries <- .firstEntries(values, cells)
+# Logarithms are small and fractional. So are rescaled counts.
+.looksLogged <- function(entries, largest = 20) {
+    value <- entries$value[is.finite(entries$value) & entries$value > 0]
+    length(value) > 0L && max(value) <= largest && !.areWhole(value) &&
+        !.areMultiples(entries)
+}
+
+# Whether each cell's values are multiples of its smallest, as counts are after
+# any scaling.
+.areMultiples <- function(entries) {
     positive <- is.finite(entries$value) & entries$value > 0
     value <- entries$value[positive]
-    fractional <- function(v) mean(abs(v - round(v)) > 1e-3) > 0.05
-    length(value) > 0L && max(value) <= largest && fractional(value) &&
-        isTRUE(fractional(
-            value / stats::ave(value, entries$cell[positive], FUN = min)
-        ))
+    .areWhole(value / stats::ave(value, entries$cell[positive], FUN = min))
 }
 
-# The stored values of a few cells, and the cell of each.
+.areWhole <- function(values) {
+    !isTRUE(mean(abs(values - round(values)) > 1e-3) > 0.05)
+}
+
+# The stored values of a few cells, the cell of each, and the share 'stored'.
 .firstEntries <- function(values, cells) {
     if (methods::is(values, "dgCMatrix")) {
         ends <- methods::slot(values, "p")
@@ -107,7 +121,8 @@
         lengths <- diff(ends[seq(empty, min(empty + cells, ncol(values))) + 1L])
         return(list(
             value = methods::slot(values, "x")[seq_len(sum(lengths))],
-            cell = rep(seq_along(lengths), lengths)
+            cell = rep(seq_along(lengths), lengths),
+            stored = mean(lengths) / nrow(values)
         ))
     }
     rows <- seq_len(min(nrow(values), 5000L))
@@ -116,5 +131,5 @@
         return(.firstEntries(.readBlock(values, rows, columns), cells))
     }
     block <- as.matrix(values[rows, columns, drop = FALSE])
-    list(value = as.vector(block), cell = as.vector(col(block)))
+    list(value = as.vector(block), cell = as.vector(col(block)), stored = 1)
 }

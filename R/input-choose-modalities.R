@@ -1,10 +1,11 @@
 # Decides which experiments, rows and assays make up the modalities. A choice
-# is a list of `name`, `kind`, `experiment`, `rows` (NULL for all) and `assay`.
+# is a list of `name`, `kind`, `experiment`, `rows` (NULL for all) and `assay`,
+# and says whether the user `asked` for that assay, or `named` the modality.
 
 .chooseModalities <- function(container, assay) {
     offers <- .offeredModalities(container)
     if (is.null(assay)) {
-        return(.defaultModalities(offers))
+        return(.defaultModalities(offers, container))
     }
     if (inherits(assay, "bayscSources")) {
         return(.modalitiesFrom(offers, assay))
@@ -26,10 +27,10 @@
             "as in c(RNA = \"logcounts\", ADT = \"counts\")."
         )
     }
-    lapply(.defaultModalities(offers), function(choice) {
+    lapply(.defaultModalities(offers, container), function(choice) {
         assays <- container$experiments[[choice$experiment]]$assays()
         if (choice$experiment == 1L || wanted %in% assays) {
-            choice$assay <- wanted[[1L]]
+            choice[c("assay", "asked")] <- list(wanted[[1L]], TRUE)
         }
         choice
     })
@@ -39,7 +40,13 @@
 .offeredModalities <- function(container) {
     offers <- lapply(seq_along(container$experiments), .offersOf, container)
     offers <- unlist(offers, recursive = FALSE)
-    stats::setNames(offers, vapply(offers, `[[`, "", "name"))
+    names <- vapply(offers, `[[`, "", "name")
+    # A further experiment of a kind goes by its own name.
+    further <- duplicated(names)
+    names[further] <- vapply(offers[further], `[[`, "", "label")
+    stats::setNames(
+        Map(replace, offers, "name", make.unique(names)), make.unique(names)
+    )
 }
 
 # Those of its experiment number 'i'.
@@ -49,7 +56,8 @@
     named <- .kindOf(label)
     open <- named %in% c("rna", NA)
     weighed <- open && .namedByMass(experiment$features())
-    joins <- any(weighed, i == 1L, !is.na(named), isTRUE(container$useAll))
+    measured <- (weighed || !is.na(named)) && !isTRUE(experiment$derived)
+    joins <- any(measured, i == 1L, isTRUE(container$useAll))
     assay <- .usualAssay(experiment$assays())
     parts <- if (joins) .rowsByType(experiment)
     guessed <- all(is.null(parts), joins, open)
@@ -95,14 +103,68 @@
         if (length(same) > 1L) {
             same <- Filter(function(offer) offer$kind == source$kind, same)
         }
-        if (length(same)) utils::modifyList(same[[1L]], c(source, name = name))
+        settled <- list(name = name, asked = TRUE, named = TRUE)
+        if (length(same)) utils::modifyList(same[[1L]], c(source, settled))
     }, unclass(sources), names(sources))
     if (all(lengths(chosen) > 0L)) chosen
 }
 
-.defaultModalities <- function(offers) {
-    offers <- Filter(function(offer) offer$joins, offers)
-    offers[!duplicated(names(offers))]
+# Modalities differ in their features, or else in their kind.
+.defaultModalities <- function(offers, container) {
+    chosen <- list()
+    for (offer in Filter(function(offer) offer$joins, offers)) {
+        same <- Find(function(x) .repeatsOffer(offer, x, container), chosen)
+        if (is.null(same)) {
+            chosen[[offer$name]] <- offer
+        } else if (isTRUE(container$useAll)) {
+            .abort(
+                "The matrices ", .quoted(c(same$label, offer$label)), " have ",
+                "the same features. ", .JOIN_SECTIONS, " If they are ",
+                "modalities of the same cells, name them all in 'assay'."
+            )
+        }
+    }
+    chosen
+}
+
+# Matrices with the same features may be sections. An object's experiments are
+# of the same cells, so only a transformed copy repeats another.
+.repeatsOffer <- function(offer, earlier, container) {
+    both <- container$experiments[c(offer$experiment, earlier$experiment)]
+    assays <- c(offer$assay, earlier$assay)
+    held <- mapply(function(x, assay) assay %in% x$assays(), both, assays)
+    if (offer$kind != earlier$kind || !all(held)) {
+        return(FALSE)
+    }
+    values <- Map(function(x, assay) x$get(assay), both, assays)
+    keys <- Map(function(experiment, values) {
+        .featureKeys(list(
+            features = experiment$features(), rows = seq_len(nrow(values))
+        ))
+    }, both, values)
+    shared <- Reduce(intersect, keys)
+    alike <- 2 * length(shared) > max(lengths(keys))
+    if (isTRUE(container$useAll)) {
+        return(alike)
+    }
+    # Further peaks are another count of the same fragments.
+    offer$kind == "atac" || (alike && .goTogether(Map(function(values, keys) {
+        rows <- match(utils::head(shared, 200L), keys)
+        cells <- .someCells(container$n, 100L)
+        c(as.matrix(.readBlock(.asCounts(values, "assay"), rows, cells)))
+    }, values, keys)))
+}
+
+.goTogether <- function(pair) {
+    ranks <- lapply(pair, function(values) scale(rank(values)))
+    isTRUE(mean(ranks[[1L]] * ranks[[2L]]) > 0.8)
+}
+
+# The experiments of measurements that none of the 'modalities' is from.
+.unusedExperiments <- function(container, modalities) {
+    used <- lapply(modalities, function(modality) modality$choice$label)
+    left <- container$experiments[!names(container$experiments) %in% used]
+    names(left)[!as.logical(Map(.holdsControls, left, names(left)))]
 }
 
 # `wanted` maps the name of an experiment or a modality to an assay.
@@ -129,9 +191,9 @@
         .abort("'assay' asks for one modality twice; name each once.")
     }
     chosen <- Map(function(offer, name, assay) {
-        offer$name <- name
+        offer[c("name", "named")] <- list(name, TRUE)
         if (!is.na(assay)) {
-            offer$assay <- assay
+            offer[c("assay", "asked")] <- list(assay, TRUE)
         }
         offer
     }, offers[index], names(wanted), wanted)

@@ -54,7 +54,6 @@
             "cells in the same order. ", .JOIN_SECTIONS
         )
     }
-    .warnOfSections(x)
     x
 }
 
@@ -62,28 +61,3 @@
     "To fit several sections, join them with cbind() or merge(), and give",
     "each cell's section as 'sample'."
 )
-
-# Modalities differ in their features, or else in what their names say.
-.warnOfSections <- function(x) {
-    kinds <- vapply(names(x), .kindOf, "")
-    for (second in seq_along(x)[-1L]) {
-        alike <- Find(function(first) {
-            features <- lapply(x[c(first, second)], rownames)
-            same <- if (all(lengths(features) > 0L)) {
-                mean(features[[1L]] %in% features[[2L]]) > 0.5 &&
-                    mean(features[[2L]] %in% features[[1L]]) > 0.5
-            } else {
-                nrow(x[[first]]) == nrow(x[[second]])
-            }
-            kind <- replace(kinds, is.na(kinds), "rna")[c(first, second)]
-            same && kind[[1L]] == kind[[2L]]
-        }, seq_len(second - 1L))
-        if (length(alike)) {
-            return(.warn(
-                "The matrices ", .quoted(names(x)[c(alike, second)]), " have ",
-                "the same features, but are taken as modalities of the same ",
-                "cells. ", .JOIN_SECTIONS
-            ))
-        }
-    }
-}

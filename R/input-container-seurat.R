@@ -10,8 +10,6 @@
         .seuratViews, assays, names(assays),
         MoreArgs = list(cells = cells)
     )))
-    counted <- vapply(experiments, function(e) "counts" %in% e$assays(), NA)
-    active <- names(experiments) == SeuratObject::DefaultAssay(x)
     reductions <- methods::slot(x, "reductions")
     list(
         n = length(cells),
@@ -21,7 +19,9 @@
             .seuratPositions(methods::slot(x, "images"), cells)
         },
         images = function() .seuratImages(methods::slot(x, "images")),
-        experiments = experiments[order(!counted, !active)],
+        experiments = .measuredFirst(
+            experiments, SeuratObject::DefaultAssay(x), columns
+        ),
         dimreds = names(reductions),
         dimred = function(name) {
             scores <- SeuratObject::Embeddings(reductions[[name]])
@@ -40,6 +40,51 @@
             x
         }
     )
+}
+
+# What Seurat and its companions call the assays that they compute.
+.DERIVED_ASSAYS <- paste0(
+    "sct(?![a-z])|sketch|niche|integrated|prediction|imputed|magic|alra|",
+    "banksy|chromvar|activity|mnn"
+)
+
+# The 'experiments', led by the 'active' one or, if that was computed, by the
+# measured one that has its cells. Seurat makes such an assay the default.
+.measuredFirst <- function(experiments, active, columns) {
+    if (length(experiments) == 1L) {
+        return(experiments)
+    }
+    counted <- vapply(experiments, function(x) "counts" %in% x$assays(), NA)
+    covers <- lapply(experiments, function(x) x$covers())
+    for (i in seq_along(experiments)) {
+        sources <- Filter(function(j) {
+            counted[[j]] && all(covers[[j]][covers[[i]]])
+        }, seq_len(i - 1L))
+        experiments[[i]]$derived <- .isDerived(
+            names(experiments)[[i]], experiments[[i]], experiments[sources],
+            columns
+        )
+    }
+    derived <- vapply(experiments, `[[`, NA, "derived")
+    holding <- vapply(covers, function(own) all(own[covers[[active]]]), NA)
+    others <- names(experiments) != active
+    experiments[order(derived, !counted, others, !holding)]
+}
+
+# Under a name of the user's, its features are those of one of its possible
+# 'sources', or the values of a column, as a niche's are cell types.
+.isDerived <- function(name, experiment, sources, columns) {
+    if (!is.na(.kindOf(name)) || !length(sources)) {
+        return(.hasWord(name, .DERIVED_ASSAYS))
+    }
+    holds <- function(names) {
+        # Seurat writes a dash for each underscore in a feature's name.
+        all(experiment$features() %in% chartr("_", "-", unique(names)))
+    }
+    .hasWord(name, .DERIVED_ASSAYS) || any(vapply(c(
+        lapply(sources, function(source) source$features()),
+        Filter(function(x) is.character(x) || is.factor(x), columns)
+    ), holds, NA))
 }
 
 # An experiment for the assay, and one for each other type of feature that has

@@ -11,7 +11,7 @@
 #   experiments   a named list, the main one first, of lists with `assays()`
 #                 (names), `get(assay)`, `features()`, `types()`, perhaps
 #                 `symbols()` and `identifiers()` and, if it covers only some
-#                 cells, `covers()`
+#                 cells, `covers()`; and `derived` if it was not measured
 #   useAll        TRUE if every experiment is a modality, whatever its name
 #   features      of bare matrices, the number of rows
 #   dimreds, dimred(name)   the names of the embeddings, and one of them

@@ -11,8 +11,8 @@
 
 # The types of rows that measure no tissue.
 .OTHER_TYPES <- paste(
-    "neg|control|blank|isotype|spike|coding|codeword|deprecated|unassigned",
-    "crispr|multiplexing|antigen capture",
+    "neg|control|blank|isotype|spike|(non)?coding|codeword|deprecated",
+    "unassigned|crispr|multiplexing|antigen capture",
     sep = "|"
 )
 
@@ -33,23 +33,29 @@
     grepl(pattern, names, ignore.case = TRUE, perl = TRUE, useBytes = TRUE)
 }
 
+# Whether a word in each of the 'names' starts so. Words are divided by anything
+# but letters, or as in "scATAC".
+.hasWord <- function(names, pattern) {
+    start <- "(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))"
+    grepl(paste0(start, "(?i:", pattern, ")"), names, FALSE, TRUE, FALSE, TRUE)
+}
+
+.KIND_WORDS <- c(
+    adt = paste0(
+        "adt|protein|antibod|cite|codex|phenocycler|cycif|",
+        "(akoya|imc|mibi|ibex|macsima)$"
+    ),
+    metabolite = "metabol|maldi|lipid|(desi|msi)(?![a-z])",
+    atac = "(s[cn])?atac|peak",
+    rna = "^(rna|gex|gene.?expression|spatial|xenium|vizgen|nanostring)$"
+)
+
 # The kind of modality that an experiment's name suggests, or NA.
 .kindOf <- function(name) {
-    says <- function(pattern) .matches(name, pattern)
-    if (says(.OTHER_TYPES)) {
-        NA_character_
-    } else if (says("adt|protein|antibod|^cite|codex|phenocycler|cycif") ||
-        says("^(akoya|imc|mibi|ibex|macsima)$")) {
-        "adt"
-    } else if (says("metabol|maldi|lipid|^(desi|msi)([^a-z]|$)")) {
-        "metabolite"
-    } else if (says("atac|peak")) {
-        "atac"
-    } else if (says("^(rna|gex|gene.?expression|spatial|xenium|vizgen)$")) {
-        "rna"
-    } else {
-        NA_character_
-    }
+    kind <- names(which(vapply(.KIND_WORDS, .hasWord, NA, names = name)))[1L]
+    # Ions have a negative mode, where probes have negative controls.
+    other <- !kind %in% "metabolite" && .hasWord(name, .OTHER_TYPES)
+    if (other) NA_character_ else kind
 }
 
 .featureSymbols <- function(table) {
@@ -109,7 +115,7 @@
         length(names) > 0L && .matches(names[[1L]], pattern) &&
             all(.matches(names, pattern))
     }
-    named <- .matches(label, "control|blank|codeword")
+    named <- .hasWord(label, "control|blank|codeword")
     (named && is.null(experiment$types())) ||
         only(experiment$types(), .OTHER_TYPES) ||
         only(experiment$features(), .CONTROLS)

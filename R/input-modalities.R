@@ -43,8 +43,9 @@
     data <- .asCounts(experiment$get(choice$assay), source)
     features <- experiment$features()
     rows <- if (is.null(choice$rows)) seq_len(nrow(data)) else choice$rows
-    if (choice$guessed && choice$kind == "rna") {
-        .warnOfAntibodies(features[rows], source)
+    asked <- isTRUE(choice$asked)
+    if (choice$guessed && choice$kind == "rna" && !isTRUE(choice$named)) {
+        .refuseAntibodies(features[rows], source)
     }
     rows <- .withoutControls(rows, features)
     if (!length(rows)) {
@@ -63,7 +64,7 @@
         features = features[rows],
         symbols = optional("symbols")[rows],
         identifiers = optional("identifiers")[rows],
-        logged = .isLogged(data, choice$assay, source, measured),
+        logged = .isLogged(data, choice$assay, source, measured || asked),
         source = source,
         covers = optional("covers"),
         guessed = choice$guessed && choice$kind == "adt" && length(choice$rows),
@@ -101,6 +102,7 @@
     list(
         kind = "embedding", data = data, rows = NULL, features = NULL,
         logged = FALSE, source = source, types = .isIndicator(data),
+        spreads = .principalSpreads(data),
         covers = covers
     )
 }
@@ -108,7 +110,7 @@
 .describeModalities <- function(modalities) {
     parts <- vapply(modalities, function(modality) {
         size <- if (isTRUE(modality$types)) {
-            paste(.count(ncol(modality$data)), "types")
+            paste(.count(.widthOf(modality)), "types")
         } else if (modality$kind == "embedding") {
             paste(.count(ncol(modality$data)), "dimensions")
         } else {

@@ -13,13 +13,13 @@ embedRNA(
   features = 2000L,
   target = 10000,
   scaling = 1,
-  logged = FALSE,
+  logged = NULL,
   threads = 1L
 )
 
-embedATAC(x, dims = 50L, features = NULL, logged = FALSE, threads = 1L)
+embedATAC(x, dims = 50L, features = NULL, logged = NULL, threads = 1L)
 
-embedADT(x, dims = 30L, logged = FALSE, threads = 1L)
+embedADT(x, dims = 30L, logged = NULL, threads = 1L)
 }
 \arguments{
 \item{x}{Counts with one row for each feature and one column for each cell:
@@ -39,7 +39,8 @@ the median total. A higher one stresses whether a gene is detected at all.}
 standard deviation. 0 leaves genes unscaled and 1 gives z-scores.}
 
 \item{logged}{Logical: \code{TRUE} if \code{x} is already normalised and on a log
-scale. Such values may be negative.}
+scale. Such values may be negative. By default the values say which, or it
+is an error.}
 
 \item{threads}{Integer: the number of threads.}
 }

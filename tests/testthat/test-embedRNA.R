@@ -102,12 +102,12 @@ test_that("unusable counts and arguments are refused", {
     refuses(embedADT(counts, logged = NA), "'logged'")
 })
 
-test_that("logarithms draw a warning, and scaled counts do not", {
+test_that("logarithms are taken as such, and scaled counts are not", {
     counts <- factorCounts(50L, 100L)
     for (logs in list(t(logNormalise(counts, 1e4)), log2(1 + counts))) {
-        expect_warning(embedRNA(logs), "looks log-", class = "bayscWarning")
-        expect_no_warning(embedRNA(logs, logged = TRUE))
+        expect_identical(embedRNA(logs), embedRNA(logs, logged = TRUE))
     }
     volumes <- seq(20, 40, length.out = 100L)
-    expect_no_warning(embedRNA(sweep(counts, 2L, volumes, "/")))
+    scaled <- sweep(counts, 2L, volumes, "/")
+    expect_identical(embedRNA(scaled), embedRNA(scaled, logged = FALSE))
 })

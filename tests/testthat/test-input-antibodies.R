@@ -27,7 +27,11 @@ test_that("transgenes and human IgG are not taken for a panel or a control", {
     expect_identical(.withoutControls(1:4, kept), 1:4)
 })
 
-test_that("antibodies among the genes draw a warning", {
-    x <- withPanel("Gene401", c("CD3_TotalSeqB", paste0("Gene", 2:400)))
-    expect_warning(quietInput(x), "seems to hold antibodies")
+test_that("antibodies among the genes go by their names, or are refused", {
+    named <- c("CD3_TotalSeqB", "CD4_TotalSeqB")
+    x <- withPanel("Gene401", c(named, paste0("Gene", 3:400)))
+    expect_identical(quietInput(x)$modalities$ADT$features, named)
+    x <- x[-1L, ]
+    expectRefusal(quietInput(x), "seems to hold antibodies")
+    expect_named(quietInput(x, assay = c(RNA = "counts"))$modalities, "RNA")
 })

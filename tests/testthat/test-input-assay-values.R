@@ -18,13 +18,14 @@ test_that("every class of matrix keeps its values", {
     expectRefusal(.asCounts(matrix("1"), "assay"), "not a matrix of numbers")
 })
 
-test_that("counts that look logged draw a warning, and no others", {
+test_that("logarithms of counts are recognised under any name", {
     counts <- toyCounts()
     scaled <- sweep(counts, 2L, colSums(counts) / 37, "/")
     classes <- list(identity, .asSparse, DelayedArray::DelayedArray)
     for (asClass in classes) {
         isLogged <- function(x, assay) .isLogged(asClass(x), assay, "")
-        expect_warning(isLogged(log1p(scaled), "counts"), "looks log-normal")
+        expect_true(isLogged(log1p(scaled), "counts"))
+        expect_false(isLogged(counts, "ortholog_counts"))
         expect_true(isLogged(log1p(scaled), "data"))
         for (values in list(counts, scaled, counts * 0, counts * 9 + 0.5)) {
             expect_false(expect_silent(isLogged(values, "counts")))
@@ -40,4 +41,11 @@ test_that("64-bit integers are decoded, with or without their class", {
     expect_identical(.asCounts(bits, "assay"), counts)
     expect_identical(.asCounts(`class<-`(bits, "integer64"), "assay"), counts)
     expect_identical(.asCounts(.asSparse(bits), "assay"), .asSparse(counts))
+})
+
+test_that("sparse fractions that may be either are refused, unless chosen", {
+    values <- (toyCounts() > 2) * withr::with_seed(1L, stats::runif(720L, 1, 5))
+    expectRefusal(quietInput(toySpe(values)), "counts or their logarithms")
+    chosen <- quietInput(toySpe(values), assay = "counts")
+    expect_false(chosen$modalities$RNA$logged)
 })

@@ -131,3 +131,16 @@ test_that("a CODEX assay holds protein", {
     input <- quietInput(toySeurat(assay = "CODEX"), coords = toyCoords())
     expect_identical(input$modalities[[1L]]$kind, "adt")
 })
+
+test_that("an assay that Seurat computed is not fitted for being the default", {
+    for (name in c("niche", "neighbourhood", "SCT")) {
+        x <- toySeurat()
+        x$type <- paste0("t", rep(1:4, 9L))
+        own <- toyCounts(4L, prefix = if (name == "SCT") "g" else "t")
+        x[[name]] <- SeuratObject::CreateAssayObject(own)
+        SeuratObject::DefaultAssay(x) <- name
+        found <- quietInput(x, coords = toyCoords())$modalities
+        expect_length(found, 1L)
+        expect_identical(as.matrix(found$RNA$data), toyCounts())
+    }
+})

@@ -102,7 +102,7 @@ test_that("metabolites are a kind of their own, by name or by their masses", {
     expect_named(found, c("RNA", "Metabolite"))
     expect_false(found$Metabolite$logged)
 
-    expect_warning(.readModalities(ions), "For metabolites")
+    expect_false(expect_silent(.readModalities(ions))$RNA$logged)
     expect_silent(.readModalities(ions, c(Metabolite = "counts")))
     rownames(ions) <- paste0("mz-", 401:440, ".125")
     xy <- SpatialExperiment::spatialCoords(spe)
@@ -110,4 +110,17 @@ test_that("metabolites are a kind of their own, by name or by their masses", {
     expect_named(modalityWeights(bayscFit(fitted)), "Metabolite")
     expectRecovered(fitted, spe$domain)
     expect_named(.readModalities(100 * ions, c(RNA = "counts")), "RNA")
+})
+
+test_that("every measured experiment is fitted, and the others are named", {
+    other <- function(seed) toySce(toyCounts(seed = seed, prefix = seed))
+    x <- toySpe(altExps = list(
+        lipids_pos = other(2L), lipids_neg = other(3L), Xenium = other(4L),
+        copy = toySce(), Excited = other(5L)
+    ))
+    expect_named(
+        quietInput(x)$modalities, c("RNA", "Metabolite", "lipids_neg", "Xenium")
+    )
+    said <- capture_messages(.readInput(x))
+    expect_match(said, "Leaving out 'copy', 'Excited'", all = FALSE)
 })
