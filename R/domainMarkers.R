@@ -116,14 +116,18 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
         return(modality)
     }
     list(
-        kind = "rna", data = t(modality$data),
-        rows = seq_along(modality$levels),
+        kind = "rna", rows = seq_along(modality$levels),
+        data = Matrix::sparseMatrix(
+            modality$codes[modality$codes > 0L], which(modality$codes > 0L),
+            x = 1, dims = lengths(modality[c("levels", "codes")])
+        ),
         features = modality$levels, logged = TRUE, source = modality$source,
         types = TRUE
     )
 }
 
-# The attribute 'alone' names the domains that were compared across samples.
+# Attributes name the domains that were 'compared', and those that were 'alone'
+# in their samples.
 .markerTable <- function(modality, domain, sample, top, threads) {
     cells <- which(!is.na(domain))
     rank <- function(sample) {
@@ -131,6 +135,7 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
     }
     table <- rank(sample)
     alone <- attr(table, "alone")
+    compared <- c(attr(table, "compared"), alone)
     if (length(alone)) {
         across <- rank(.asGroups(NULL, length(domain)))
         table <- rbind(table, across[across$domain %in% alone, ])
@@ -142,7 +147,7 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
             (table$detected + 1e-3) / (table$detectedElsewhere + 1e-3)
         )
     }
-    structure(table, alone = alone)
+    structure(table, alone = alone, compared = compared)
 }
 
 # Cells that cannot be compared are dropped.
@@ -164,8 +169,15 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
     groups <- .comparableDomains(groups[kept], modality)
     counts <- .markerCountsAmong(counts, kept)
     scores <- .markerScores(counts, groups, counts$groups, threads)
+    if (isTRUE(modality$types)) {
+        # Of few types, the leading ones would include some that a domain lacks.
+        scores$effect[scores$effect <= 0] <- NA
+    }
     domains <- factor(levels(groups), levels(domain))
-    structure(.topMarkers(scores, modality, domains, top), alone = alone)
+    structure(
+        .topMarkers(scores, modality, domains, top),
+        alone = alone, compared = levels(groups)[tabulate(groups) > 1L]
+    )
 }
 
 .comparableDomains <- function(domain, modality) {
@@ -210,7 +222,9 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
             "effects."
         )
     }
-    missing <- lapply(tables, function(table) setdiff(present, table$domain))
+    missing <- lapply(tables, function(table) {
+        setdiff(present, attr(table, "compared"))
+    })
     if (any(lengths(missing) > 0L)) {
         .warn(
             "The domain ", .quoted(unique(unlist(missing))), " has under two ",

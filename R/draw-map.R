@@ -50,7 +50,15 @@
         coords <- .fittedArgument(container, arguments, "coords", coords)
     }
     sample <- .fittedArgument(container, arguments, "sample", sample)
-    c(.readCoordinates(container, coords, sample), own = is.null(coords))
+    place <- .readCoordinates(container, coords, sample)
+    # The object's own positions may lack the third axis that the fit had.
+    if (is.null(coords) && ncol(place$coords) == 2L && length(arguments$z)) {
+        index <- .followCells(arguments[["cells"]], container)
+        place$coords <- cbind(place$coords, z = if (length(index)) {
+            arguments$z[index]
+        })
+    }
+    c(place, own = is.null(coords))
 }
 
 # The position, 'sample' and index of each 'cell' that is drawn.

@@ -21,12 +21,13 @@
         }
         counts <- .scanShared(kept, name, input, options)
         counts$graph <- input$graph
+        .reportFailedMarkers(counts, input, options$verbose)
     }
     embed <- function(factors) {
         .embed(
             modality, input$used, options$model, options$control$dims,
             options$threads,
-            counts = counts, factors = factors
+            counts = counts, factors = factors, graph = input$graph
         )
     }
     # Cell types mean the same in every batch.

@@ -6,7 +6,8 @@
 #
 # 'counts' are those of .scanCounts(), and '...' changes the .preprocessing().
 .embed <- function(modality, used, model = c("adaptive", "paper"),
-                   dims = NULL, threads, ..., counts = NULL, factors = NULL) {
+                   dims = NULL, threads, ..., counts = NULL, factors = NULL,
+                   graph = NULL) {
     model <- .checkChoice(model, "model", c("adaptive", "paper"))
     if (modality$kind != "embedding") {
         settings <- .preprocessing(model, modality$kind, dims = dims, ...)
@@ -16,15 +17,16 @@
         }
         return(.embedCounts(counts, settings, threads, factors))
     }
-    projection <- list(kind = "embedding", width = ncol(modality$data))
+    width <- .widthOf(modality)
+    projection <- list(kind = "embedding", width = width)
     projection$types <- modality$levels
+    projection$names <- colnames(modality$data)
+    projection$spreads <- modality$spreads
     if (isTRUE(modality$types) && model == "adaptive") {
-        # Rare types say more of a region, but are noisier.
-        share <- colSums(modality$data[used, , drop = FALSE]) / length(used)
-        projection$columns <- which(share > 0)
-        projection$scales <- share[share > 0]^(-.calibration()$compression / 2)
+        codes <- .typeCodes(modality, used)
+        projection <- c(projection, .typeProjection(codes, width, graph))
     } else {
-        projection$columns <- .suppliedColumns(modality$data, used, model, dims)
+        projection$columns <- .suppliedColumns(modality, used, model, dims)
     }
     c(
         .suppliedScores(modality, used, projection),
@@ -34,22 +36,32 @@
 
 # The leading 'dims' columns. By default the paper's model takes all, and the
 # adaptive one as many as it would compute, choosing those that vary most.
-.suppliedColumns <- function(values, used, model, dims) {
+.suppliedColumns <- function(modality, used, model, dims) {
     most <- .preprocessing(model, "rna")$dims
-    if (!is.null(dims) || model == "paper" || ncol(values) <= most) {
-        return(seq_len(min(dims, ncol(values))))
+    width <- .widthOf(modality)
+    if (!is.null(dims) || model == "paper" || width <= most) {
+        return(seq_len(min(dims, width)))
     }
     spread <- vapply(
-        seq_len(ncol(values)), function(j) stats::var(values[used, j]), 1
+        seq_len(width), function(j) stats::var(modality$data[used, j]), 1
     )
     sort(order(spread, decreasing = TRUE)[seq_len(most)])
 }
 
 # A supplied embedding has no counts: its sizes are 1, or 0 for a row of zeros.
 .suppliedScores <- function(modality, used, projection) {
-    scores <- unname(modality$data[used, projection$columns, drop = FALSE])
-    if (!is.null(projection$scales)) {
-        scores <- scores * rep(unname(projection$scales), each = length(used))
+    if (is.null(modality$codes) && is.null(projection$scales)) {
+        scores <- unname(modality$data[used, projection$columns, drop = FALSE])
+    } else {
+        axes <- diag(projection$width)[, projection$columns, drop = FALSE]
+        if (!is.null(projection$scales)) {
+            axes <- axes * rep(unname(projection$scales), each = nrow(axes))
+        }
+        if (!is.null(projection$map)) {
+            axes <- axes %*% projection$map
+        }
+        codes <- .typeCodes(modality, used)
+        scores <- rbind(0, axes)[codes + 1L, , drop = FALSE]
     }
     list(scores = scores, size = as.numeric(rowSums(scores != 0) > 0))
 }

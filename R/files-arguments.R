@@ -39,6 +39,23 @@
     stats::setNames(paths, names(files))
 }
 
+# A 'batch' for each of the 'files' may be named by their names, paths or stems.
+.inFileOrder <- function(batch, files) {
+    if (length(batch) != length(files)) {
+        return(batch)
+    }
+    keys <- Filter(.areDistinct, list(
+        names(files), unname(files), basename(files), .fileStems(files),
+        basename(dirname(files))
+    ))
+    found <- vapply(keys, function(own) sum(own %in% names(batch)), 1L)
+    .inOrderOf(batch, keys[[which.max(found)]], "batch")
+}
+
+.fileStems <- function(files) {
+    sub("[.][[:alnum:]]+([.]gz)?$", "", basename(files))
+}
+
 # The 'arguments' with which .readInput() reads each of so many 'files'.
 .fileReading <- function(arguments, batch, radius, files) {
     for (name in c("cellTypes", "sample")) {
@@ -57,5 +74,5 @@
             "each of the ", files, " files."
         )
     }
-    c(arguments, list(batch = column, radius = radius))
+    c(arguments, list(batch = column, radius = radius, units = is.null(batch)))
 }

@@ -11,7 +11,7 @@
         names[match(names(sizes), own)]
     }, named, own, each("sizes"))
     batches <- if (is.null(batch) || identical(batch, reading$sample)) {
-        used
+        Map(.nameUnits, used, surveys)
     } else if (!is.null(reading$batch)) {
         lapply(each("batches"), names)
     } else {
@@ -22,11 +22,13 @@
         samples = unlist(used), batches = unique(unlist(batches, FALSE, FALSE)),
         names = named, runs = each("samples"), reading = reading,
         values = unlist(each("values")), witnesses = each("witness"),
+        units = each("units"),
         arguments = surveys[[1L]]$arguments
     )
     if (sum(as.numeric(atlas$sizes)) > .Machine$integer.max) {
         .abort("The files hold more cells than a data frame can; use fewer.")
     }
+    atlas$inferred <- !atlas$batches %in% atlas$samples & is.null(batch)
     atlas$sampleCodes <- lapply(used, match, atlas$samples)
     atlas$batchCodes <- unname(lapply(batches, match, atlas$batches))
     atlas$batchSizes <- as.vector(
@@ -35,15 +37,25 @@
     atlas
 }
 
+# The batches of a file whose 'samples' have these names in the atlas.
+.nameUnits <- function(samples, survey) {
+    if (is.null(survey$parents)) {
+        return(samples)
+    }
+    own <- sub("^.*: ", "", names(survey$batches))
+    make.unique(paste0(
+        samples[survey$parents], ifelse(survey$inferred, paste0(": ", own), "")
+    ))
+}
+
 # Each file's 'own' names of its samples, if they tell all samples apart.
 .nameSamples <- function(own, files) {
     distinct <- .areDistinct(unlist(own))
     if (distinct && is.null(names(files))) {
         return(own)
     }
-    stems <- sub("[.][[:alnum:]]+([.]gz)?$", "", basename(files))
     stems <- Find(.areDistinct, list(
-        names(files), stems, basename(dirname(files)), unname(files)
+        names(files), .fileStems(files), basename(dirname(files)), unname(files)
     ))
     named <- Map(function(own, stem) {
         if (length(own) == 1L) {
@@ -66,6 +78,7 @@
     .reportUse(
         verbose, input$modalities, sum(atlas$used), length(atlas$samples)
     )
+    .reportUnits(atlas$batches[atlas$inferred], verbose)
     input
 }
 
@@ -109,47 +122,65 @@
 .joinEmbeddings <- function(parts) {
     joined <- parts[[1L]]
     if (is.null(joined$levels)) {
-        joined$data <- do.call(rbind, lapply(parts, `[[`, "data"))
+        .refuseOwnAxes(
+            lapply(parts, `[[`, "spreads"), joined$source, "each file"
+        )
+        joined$data <- do.call(rbind, lapply(parts, function(part) {
+            .inColumnOrder(part, colnames(joined$data), "the first file's")$data
+        }))
         joined$types <- .isIndicator(joined$data)
         return(joined)
     }
     joined$levels <- unique(unlist(lapply(parts, `[[`, "levels")))
     .checkTypeCount(length(joined$levels), 2L)
-    codes <- unlist(lapply(parts, function(part) {
-        c(0L, match(part$levels, joined$levels))[.typeCodes(part, TRUE) + 1L]
+    joined$codes <- unlist(lapply(parts, function(part) {
+        c(0L, match(part$levels, joined$levels))[part$codes + 1L]
     }))
-    joined$data <- outer(codes, seq_along(joined$levels), "==") + 0
     joined
 }
 
 .joinCounts <- function(parts, name, files, verbose) {
     keys <- lapply(parts, .featureKeys)
     shared <- keys[[1L]]
+    least <- max(min(lengths(keys)) / 4, min(2L, lengths(keys)))
     for (i in seq_along(keys)) {
-        shared <- shared[shared %in% keys[[i]]]
-        if (length(shared) < min(2L, lengths(keys))) {
+        shared <- shared[!is.na(.findFeatures(shared, keys[[i]]))]
+        if (length(shared) < least) {
             .abort(
-                "The file ", .quoted(files[[i]]), " shares ", length(shared),
-                " ", name, " features with those before it; name the features ",
-                "alike, count ATAC on one set of peaks, or fit it on its own."
+                "The file ", .quoted(files[[i]]), " shares only ",
+                length(shared), " ", name, " features with those before it; ",
+                "name the features alike, count ATAC on one set of peaks, ",
+                "or have 'read' keep the shared ones if they will do."
             )
         }
     }
-    dropped <- setdiff(unlist(unique(keys)), shared)
+    found <- lapply(keys, .findFeatures, keys = shared)
+    dropped <- unique(unlist(Map(function(own, at) own[-at], keys, found)))
     .inform(
         verbose && length(dropped), "The files have different ", name,
         " panels, so the fit uses the ", .count(length(shared)), " features ",
         "that they share. It leaves out ", .quoted(dropped), "."
     )
-    joined <- .keepFeatures(parts[[1L]], match(shared, keys[[1L]]))
-    joined$data <- .joinColumns(Map(function(part, keys) {
-        if (identical(keys, shared)) {
-            return(part$data)
-        }
-        part$data[match(shared, keys), , drop = FALSE]
-    }, parts, keys))
+    joined <- .keepFeatures(parts[[1L]], found[[1L]])
+    joined$data <- .joinColumns(Map(function(part, rows) {
+        whole <- identical(rows, seq_len(nrow(part$data)))
+        if (whole) part$data else part$data[rows, , drop = FALSE]
+    }, parts, found))
     joined[c("rows", "keys")] <- list(seq_along(shared), shared)
     joined
+}
+
+# The place of each of the 'keys' among a file's 'own', in any case, or NA.
+.findFeatures <- function(keys, own) {
+    found <- match(keys, own)
+    if (anyNA(found)) {
+        left <- setdiff(seq_along(own), found)
+        found[is.na(found)] <- left[.matchAliases(
+            list(features = keys[is.na(found)]), list(features = own[left]),
+            toupper
+        )$found]
+    }
+    found
 }
 
 # Features without names match only those of a panel of the same length.

@@ -12,11 +12,7 @@
     values <- .VALUES_PER_SKETCHED * .SKETCH_CELLS / sum(lengths(members) > 0L)
     chosen <- Map(function(rows, most) {
         rows <- rows[order(container$rows[rows])]
-        groups <- .asGroups(
-            as.integer(
-                domain[rows]
-            ) + nlevels(domain) * as.numeric(sample[rows])
-        )
+        groups <- .crossed(domain[rows], sample[rows])
         if (length(rows) <= most) {
             return(rows)
         }

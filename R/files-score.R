@@ -13,7 +13,7 @@
 # What one 'file' needs: for each modality, the 'factors' of its batches, and
 # the 'own' pull on the axes of its 'counted' cells.
 .scoringJob <- function(file, origins, counted, atlas) {
-    list(index = file, modalities = lapply(origins, function(origin) {
+    modalities <- lapply(origins, function(origin) {
         if (is.null(origin$counts)) {
             return(list())
         }
@@ -31,7 +31,11 @@
                 )
             }
         )
-    }))
+    })
+    list(
+        index = file, modalities = modalities,
+        witness = atlas$witnesses[[file]], units = atlas$units[[file]]
+    )
 }
 
 .withMarks <- function(jobs, marks) {
@@ -52,8 +56,12 @@
             offsets = job$offsets[[name]]
         )
         if (modality$kind != "embedding") {
-            found <- match(fitted$keys, .featureKeys(modality))
+            found <- .findFeatures(fitted$keys, .featureKeys(modality))
             origin$counts <- list(modality = .keepFeatures(modality, found))
+        } else {
+            origin$modality <- .inColumnOrder(
+                modality, fitted$projection$names, "the first file's"
+            )
         }
         origin <- .originAmong(origin, part, at, threads)
         scores <- .rescore(origin, part, seq_along(cells), threads)
@@ -84,7 +92,7 @@
 }
 
 .labelFile <- function(container, job, shared, threads) {
-    input <- .linkFile(container, shared$reading, threads)
+    input <- .linkAgain(container, job, shared$reading, threads)
     placed <- .scoreFile(input, seq_along(input$used), job, shared, threads)
     placed <- Map(
         function(own, fitted) c(own, fitted["projection"]),

@@ -46,7 +46,28 @@
             "label for each of the ", .count(container$n), " cells."
         )
     }
-    labels
+    .inOrderOf(labels, container$names, argument)
+}
+
+# 'values' that are named after 'things' are put in their order. Other names,
+# such as a lookup leaves, say nothing of it.
+.inOrderOf <- function(values, things, argument) {
+    given <- names(values)
+    if (is.null(given) || identical(given, things) || anyDuplicated(given)) {
+        return(values)
+    }
+    at <- match(things, given)
+    if (all(is.na(at))) {
+        return(values)
+    }
+    if (anyNA(at) || anyDuplicated(at)) {
+        .abort(
+            "'", argument, "' has names, but none for ",
+            .quoted(things[is.na(at) | duplicated(at)], 3L), "; give each its ",
+            "own value, or remove the names."
+        )
+    }
+    values[at]
 }
 
 # A factor without unused levels. New levels follow the order of appearance,
@@ -86,6 +107,11 @@
         )
     }
     groups
+}
+
+# A group for each pair of values that two factors take together.
+.crossed <- function(outer, inner) {
+    .asGroups(as.integer(outer) + nlevels(outer) * as.numeric(inner))
 }
 
 # table() of two factors, of the cells that are 'kept', without its overhead.

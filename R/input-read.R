@@ -27,23 +27,43 @@
     omitted <- .describeOmitted(place, measured, used)
     .refuseTooFew(length(used), omitted)
     samples <- .usedGroups(place$sample, used, "sample")
+    .refuseAxesBySample(modalities, used, samples)
     batches <- .readBatches(container, batch, samples, used)
     .reportUse(verbose, modalities, length(used), nlevels(samples))
+    if (!typesOnly && is.null(c(assay, dimred))) {
+        unused <- .unusedExperiments(container, modalities)
+        .inform(
+            verbose && length(unused), "Leaving out ", .quoted(unused),
+            "; 'assay' chooses the experiments to fit."
+        )
+    }
+    .inform(
+        verbose && .isFlatWithin(place$coords, place$sample),
+        "The third coordinate is the same within each sample, so it plays no ",
+        "part. To link serial sections, give them as 'batch' and not as ",
+        "'sample'."
+    )
     .inform(verbose && length(place$note), place$note)
     if (length(omitted)) {
         .inform(
             verbose, .count(container$n - length(used)), " cells get NA: ",
             omitted, "."
         )
-        place$coords <- place$coords[used, , drop = FALSE]
     }
     list(
         modalities = modalities, used = used, n = container$n,
-        coords = place$coords, sample = samples, givenSample = samples,
-        batch = batches,
+        coords = if (length(omitted)) {
+            place$coords[used, , drop = FALSE]
+        } else {
+            place$coords
+        },
+        sample = samples, givenSample = samples, batch = batches,
         cells = if (identify) .identifyCells(container, coords, sample),
         arguments = c(
             list(assay = assay, dimred = dimred, uncorrected = isFALSE(batch)),
+            if (!is.null(coords) && ncol(place$coords) == 3L) {
+                list(z = place$coords[, 3L])
+            },
             .keptArguments(
                 container, coords, modalities,
                 list(sample = sample, batch = batch, cellTypes = cellTypes)
@@ -71,6 +91,17 @@
         lapply(labels, .columnName),
         list(sources = .sourcesOf(modalities), vectors = vectors)
     )
+}
+
+# Whether a third coordinate differs only between samples.
+.isFlatWithin <- function(coords, samples) {
+    if (ncol(coords) < 3L || nlevels(samples) < 2L) {
+        return(FALSE)
+    }
+    known <- which(is.finite(coords[, 3L]) & !is.na(samples))
+    z <- coords[known, 3L]
+    samples <- as.integer(samples)[known]
+    any(z != z[1L]) && all(z == z[match(samples, samples)])
 }
 
 .reportUse <- function(verbose, modalities, cells, samples) {

@@ -4,8 +4,15 @@
 # their indices among the fit's.
 .sharedFeatures <- function(modality, fitted, verbose) {
     projection <- fitted$projection
+    if (modality$kind == "embedding") {
+        modality <- .inColumnOrder(modality, projection$names, "the fit's")
+    }
     .checkSameKind(projection, modality)
     if (modality$kind == "embedding") {
+        .refuseOwnAxes(
+            list(projection$spreads, modality$spreads), modality$source,
+            "the fitted cells and for 'newdata'"
+        )
         return(modality)
     }
     found <- .samePanel(modality, fitted)
@@ -129,7 +136,7 @@
     fitted <- describe(
         projection$kind, projection$transform == "none", projection$width
     )
-    given <- describe(modality$kind, modality$logged, ncol(modality$data))
+    given <- describe(modality$kind, modality$logged, .widthOf(modality))
     if (fitted != given) {
         .abort(
             "The fit was made from ", fitted, " but ", modality$source,

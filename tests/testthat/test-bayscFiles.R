@@ -199,7 +199,7 @@ test_that("a bad or missing file is named", {
     SummarizedExperiment::assay(negative)[2L, 300L] <- -1
     rownames(renamed) <- paste0("other", 1:60)
     odd <- list(
-        "negative value" = negative, "shares 0 RNA" = renamed, "'x' must" = 1,
+        "negative value" = negative, "only 0 RNA" = renamed, "'x' must" = 1,
         "holds ADT" = SingleCellExperiment::`mainExpName<-`(parts[[3L]], "ADT")
     )
     for (cause in names(odd)) {
@@ -217,4 +217,34 @@ test_that("the fit has the cores of workers on this machine, and no more", {
     expect_equal(.fittingThreads(3L, workers), 5L)
     expect_equal(.fittingThreads(8L, workers), 8L)
     expect_equal(.fittingThreads(2L, NULL), 2L)
+})
+
+test_that("genes in another case, and a 'batch' with names, match by name", {
+    parts <- samplesOf(small)
+    expected <- fitFiles(saveParts(parts), batch = c("a", "a", "b", "c"))
+    rownames(parts[[2L]]) <- toupper(rownames(parts[[2L]]))
+    paths <- saveParts(parts)
+    batch <- c(part4 = "c", part1 = "a", part3 = "b", part2 = "a")
+    found <- fitFiles(paths, batch = batch)
+    expect_identical(found$baysc_uncertainty, expected$baysc_uncertainty)
+    names(batch)[[1L]] <- "part9"
+    expectRefusal(fitFiles(paths, batch = batch), "none for 'part4'")
+    rownames(parts[[2L]])[-(1:5)] <- paste0("other", 1:55)
+    expectRefusal(fitFiles(saveParts(parts)), "part2.rds' shares only 5")
+})
+
+test_that("the Slurm template gives sbatch digits, and keeps paths whole", {
+    skip_if_not_installed("batchtools")
+    job <- list2env(list(
+        job.name = "a", log.file = "/my runs/a.log", uri = "/my runs/a.rds",
+        resources = list(ncpus = 4, memory = 1e5, walltime = 6e6)
+    ))
+    # batchtools fills templates with this.
+    lines <- utils::capture.output(getExportedValue("brew", "brew")(
+        system.file("slurm.tmpl", package = "BaySC"),
+        envir = job
+    ))
+    options <- c("mem=100000", "time=100000", "output=\"/my runs/a.log\"")
+    expect_true(all(paste0("#SBATCH --", options) %in% lines))
+    expect_match(utils::tail(lines, 1L), " '/my runs/a.rds'$")
 })

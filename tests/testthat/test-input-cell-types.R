@@ -58,3 +58,19 @@ test_that("two types that alternate leave the other modality its fit", {
     x$type <- rep_len(c("a", "b"), ncol(x))
     expectRecovered(fitDefault(x, cellTypes = "type"))
 })
+
+test_that("hundreds of types are kept as codes, and give the domains", {
+    many <- typedCells(2L, 6000L)
+    many$type <- paste0(many$type, rep_len(1:40, 6000L))
+    modality <- quietInput(many, cellTypes = "type")$modalities[[1L]]
+    expect_lt(utils::object.size(modality), 20 * 6000)
+    expectRecovered(fitDefault(many, cellTypes = "type"), least = 0.7)
+})
+
+test_that("a type's effect is finite, and an absent type is no marker", {
+    pure <- transform(cells, type = letters[domain])
+    fitted <- fitDefault(pure, cellTypes = "type")
+    exact <- domainMarkers(fitted, labels = "type")
+    expect_identical(exact$feature, as.character(exact$domain))
+    expect_true(all(is.finite(exact$effect)))
+})

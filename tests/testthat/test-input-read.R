@@ -68,3 +68,11 @@ test_that("SpatialExperiment's Visium example is read", {
     expect_identical(input$used, which(spe$in_tissue))
     expect_identical(nlevels(input$sample), 2L)
 })
+
+test_that("a vector that is named after the cells is matched by those names", {
+    sample <- stats::setNames(rep(c("a", "b"), each = 18L), paste0("c", 1:36))
+    found <- quietInput(toySpe(), sample = rev(sample))$sample
+    expect_identical(as.character(found), unname(sample))
+    names(sample)[[2L]] <- "other"
+    expectRefusal(quietInput(toySpe(), sample = sample), "none for 'c2'")
+})

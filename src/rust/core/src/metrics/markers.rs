@@ -239,7 +239,11 @@ impl Ranking {
             |a: usize| (self.squares[a] - self.sums[a] * means[a]).max(0.0) / (cells[a] - 1.0);
         let effect = |a: usize, b: usize| match means[a] - means[b] {
             gap if gap.abs() <= 1e-12 * means[a].abs() => 0.0,
-            gap => gap / (0.5 * (variance(a) + variance(b))).sqrt(),
+            gap => match 0.5 * (variance(a) + variance(b)) {
+                pooled if pooled > 1e-9 * gap * gap => gap / pooled.sqrt(),
+                // Neither varies, so the effect is as if one cell were like the other domain's.
+                _ => gap.signum() * (cells[a] + cells[b]).sqrt(),
+            },
         };
         let summary = |a: usize| {
             let sum = |weights: ArrayView2<f64>, of: &dyn Fn(usize) -> f64| {
