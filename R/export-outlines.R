@@ -10,10 +10,13 @@
     if (is.na(pitch)) {
         .abort("A sample has under two positions, so it has no outlines.")
     }
-    if (ncol(coords) > 2L && any(coords[, 3L] != coords[1L, 3L])) {
-        .warn(
-            "The outlines ignore the third coordinate; if it separates ",
-            "sections, give them as 'sample'."
+    # Cells at slightly different heights in one section have one outline.
+    heights <- if (ncol(coords) > 2L) unique(coords[, 3L])
+    if (length(heights) > 1L && (length(heights) < length(cells) / 16 ||
+        diff(range(heights)) > 3 * pitch)) {
+        .abort(
+            "Outlines are flat, but the cells lie at several heights; give ",
+            "the sections as 'sample', or two axes as 'coords'."
         )
     }
     found <- .native(rust_regions(x, y, as.integer(domain[cells]), pitch))

@@ -67,13 +67,19 @@
     c(graph, neighbours = most)
 }
 
-# .linkCells() for a fit, whose user may have left out its 'sample'.
-.linkInput <- function(container, input, sample, options) {
-    input <- .linkCells(
-        input, options$threads, options$verbose, .NEIGHBOURS[[options$model]]
-    )
-    if (is.null(sample)) {
-        .warnOfStacking(container, input)
+# .linkCells() for a fit or a prediction, whose user may have left out its
+# 'sample'. reread(sample) gives the input again.
+.linkInput <- function(container, input, sample, reread, neighbours, threads,
+                       verbose) {
+    input <- .linkCells(input, threads, verbose, neighbours)
+    column <- if (is.null(sample)) .stackedBy(container, input, threads)
+    if (length(column)) {
+        .inform(
+            verbose, "Cells of different ", .quoted(column), " lie among each ",
+            "other, so that column is taken as 'sample'."
+        )
+        input <- .linkCells(reread(column), threads, verbose, neighbours)
+        .stackedBy(container, input, threads, choose = FALSE)
     }
     .freeMemory(length(input$used))
     input

@@ -24,7 +24,7 @@
         if (!is.null(index)) {
             return(vector[index])
         }
-        .warn(
+        .abort(
             "The fit was given '", argument, "' as a vector, but its cells ",
             "cannot be matched with those of 'x'; give '", argument, "' again."
         )

@@ -29,7 +29,8 @@
     }
     header <- .cleanText(unlist(fields[1L, ]))
     known <- paste(.CELL_COLUMNS, .LABEL_COLUMNS, "^(id|name)$", sep = "|")
-    if (anyNA(header) || any(.matches(header, known))) {
+    # A column of row names has no heading, but a blank label is no heading.
+    if (is.na(header[[1L]]) || any(.matches(header, known))) {
         fields <- fields[-1L, , drop = FALSE]
         names(fields) <- replace(header, is.na(header), "")
     }

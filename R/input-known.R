@@ -112,10 +112,10 @@
     folded <- tolower(gsub("[\\h\\v]+", " ", names, perl = TRUE))
     alike <- folded %in% folded[duplicated(folded)]
     if (any(alike)) {
-        .warn(
+        .abort(
             "The labels ", .quoted(names[alike][order(folded[alike])]),
-            " in 'known' differ only in case or spacing, and are taken as ",
-            "different domains; if they are one, spell them alike."
+            " in 'known' differ only in case or spacing; spell them alike, or ",
+            "give them different names."
         )
     }
 }

@@ -5,29 +5,35 @@
     "donor|roi|fov|core)[-_. ]?(id|name|number|nb)?)$"
 )
 
-# 'input' is linked.
-.warnOfStacking <- function(container, input) {
+# NULL, or the column that tells apart the sections of a linked 'input' that has
+# no samples. Sections that nothing tells apart are refused.
+.stackedBy <- function(container, input, threads, choose = TRUE) {
     probes <- .someCells(length(input$used), 500L)
     column <- if (ncol(input$coords) == 2L) {
         .minglingColumn(container$columns, input, probes)
+    }
+    if (length(column) && choose && nlevels(input$givenSample) == 1L) {
+        return(column)
     }
     sign <- if (length(column)) {
         paste("cells of different", .quoted(column), "lie among each other")
     } else if (.repeatedPositions(input, probes) > 0.3) {
         "many cells share their positions"
-    } else if (.repeatedBarcodes(container, input) > 0.2) {
+    } else if (.repeatedBarcodes(container, input, threads) > 0.2) {
         "many barcodes occur twice"
     }
     if (length(sign)) {
-        .warn(
-            "Several sections seem to be taken as one, because ", sign, "; if ",
-            "so, give each cell's section as 'sample'",
-            if (length(column)) paste0(", as in sample = \"", column, "\""), "."
+        .abort(
+            "Several sections seem to be taken as one, because ", sign, "; ",
+            "give each cell's section as 'sample'",
+            if (length(column)) paste0(", as in sample = \"", column, "\""),
+            ". If they are one section, give all cells the same 'sample'."
         )
     }
 }
 
-# The first column that is named like sections, and whose groups mingle.
+# Of the columns that are named like sections and whose groups mingle, the one
+# with the most groups.
 .minglingColumn <- function(columns, input, probes) {
     partners <- .native(rust_partners(input$graph, probes))
     mingles <- function(name) {
@@ -40,7 +46,11 @@
         chance <- 1 - sum(proportions(table(own))^2)
         isTRUE(apart > max(0.6 * chance, 0.1) && anyDuplicated(own) > 0L)
     }
-    Find(mingles, names(columns)[.matches(names(columns), .SECTION_COLUMNS)])
+    names <- names(columns)[.matches(names(columns), .SECTION_COLUMNS)]
+    groups <- vapply(Filter(mingles, names), function(name) {
+        length(unique(columns[[name]]))
+    }, 1L)
+    names(which.max(groups))
 }
 
 # The share of the cells that repeat a position of their sample.
@@ -51,8 +61,9 @@
     mean(duplicated(do.call(paste, asplit(places, 2L))))
 }
 
-# The same for 10x's barcodes, whatever a merge has added around them.
-.repeatedBarcodes <- function(container, input) {
+# The same for 10x's barcodes, whatever a merge has added around them. Sections
+# that lie side by side are pieces, and do no harm.
+.repeatedBarcodes <- function(container, input, threads) {
     names <- container$barcodes
     names <- (if (is.null(names)) container$names else names)[input$used]
     barcode <- "^.*?([ACGT]{16,}).*$"
@@ -60,5 +71,6 @@
         return(0)
     }
     bare <- sub(barcode, "\\1", names, perl = TRUE, useBytes = TRUE)
-    mean(duplicated(paste(as.integer(input$sample), bare)))
+    within <- function(groups) mean(duplicated(paste(as.integer(groups), bare)))
+    if (within(input$sample) > 0) within(.piecesOf(input, threads)) else 0
 }

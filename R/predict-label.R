@@ -3,7 +3,6 @@
 # Each cell's 'domain', 'uncertainty' and 'novelty'.
 .predictInput <- function(fit, input, threads, verbose) {
     details <- fit@details
-    input <- .linkCells(input, threads, verbose, details$field$neighbours)
     modalities <- Map(
         .sharedFeatures, input$modalities, details$modalities, verbose
     )

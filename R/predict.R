@@ -74,8 +74,9 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
         assay = assay, dimred = dimred, coords = coords, sample = sample,
         batch = batch, cellTypes = cellTypes
     )
-    input <- .readNewInput(newdata, given, fit@details, verbose)
-    threads <- .checkThreads(threads, input$n)
+    container <- .asNewData(.container(newdata))
+    threads <- .checkThreads(threads, container$n)
+    input <- .readNewInput(container, given, fit@details, threads, verbose)
     labels <- .predictInput(fit, input, threads, verbose)
     .reportNovelty(labels$novelty, name, verbose)
     rows <- .positionsAmong(input$used, input$n)
@@ -85,14 +86,17 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     )
 })
 
-# .readInput() with the fit's arguments as defaults, and only its modalities.
-.readNewInput <- function(newdata, given, details, verbose) {
-    # The readers call the object 'x', which may also be a column's name.
-    rename <- function(error) {
+# The readers call the object 'x', which may also be a column's name.
+.asNewData <- function(code) {
+    tryCatch(code, bayscError = function(error) {
         subject <- "(^|\\b(of|in|which|for|as) )'x'"
         .abort(sub(subject, "\\1'newdata'", conditionMessage(error)))
-    }
-    container <- tryCatch(.container(newdata), bayscError = rename)
+    })
+}
+
+# The linked input, with the fit's arguments as defaults and only its
+# modalities.
+.readNewInput <- function(container, given, details, threads, verbose) {
     fitted <- details$arguments
     if (is.null(given$assay) && is.null(given$dimred)) {
         given[c("assay", "dimred")] <- fitted[c("assay", "dimred")]
@@ -105,15 +109,24 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
             .fittedArgument(container, fitted, argument, given[[argument]])
         )
     }
-    input <- tryCatch(
-        .readInput(
-            container, given$assay, given$dimred, given$coords, given$sample,
+    read <- function(sample, verbose = FALSE) {
+        input <- .asNewData(.readInput(
+            container, given$assay, given$dimred, given$coords, sample,
             given$batch, verbose, given$cellTypes,
             details$modalities$cellTypes$projection$types
-        ),
-        bayscError = rename
+        ))
+        input$modalities <- .matchModalities(
+            input$modalities, details$modalities
+        )
+        input
+    }
+    input <- .linkInput(
+        container, read(given$sample, verbose), given$sample, read,
+        details$field$neighbours, threads, verbose
     )
-    input$modalities <- .matchModalities(input$modalities, details$modalities)
+    if (is.null(given$batch)) {
+        input <- .withUnits(input, container, threads, verbose)
+    }
     input
 }
 

@@ -75,7 +75,7 @@
     covered <- length(fits) &&
         container$n <= NROW(attr(fits[[1L]], "cells")$marks[[1L]])
     if (isTRUE(container$forgets) && !predicted && !covered) {
-        .warn(
+        .abort(
             "'x' has the column ", .quoted(columns[[1L]]), " without a fit of ",
             "all its cells, as after merge(). Domains of separate fits do not ",
             "correspond, so run baysc() on the merged object; if they are ",

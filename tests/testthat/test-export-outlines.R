@@ -52,13 +52,13 @@ test_that("an island is a hole, in the image's pixels, with its class", {
     expect_identical(unlist(found$classes[[1L]]$color), c(0L, 114L, 178L))
 })
 
-test_that("an image's rows are y, and a third axis draws a warning", {
+test_that("an image's rows are y, and a third axis is refused", {
     cells <- data.frame(imagerow = rep(1:3, 9L), imagecol = rep(1:9, each = 3L))
     cells$label <- "a"
     found <- outlinesOf(cells, "label", coords = c("imagerow", "imagecol"))
     expectEnclosed(found, cells[2:1], cells$label)
     cells <- data.frame(toyCoords(), z = 1:2, label = "a")
-    expect_warning(outlinesOf(cells, "label"), "third coordinate")
+    expectRefusal(outlinesOf(cells, "label"), "several heights")
     expectRefusal(outlinesOf(cells[1L, ], "label"), "under two positions")
 })
 

@@ -33,7 +33,7 @@ test_that("in Seurat, markers and maps keep to the fitted assay", {
 
     other <- SeuratObject::RenameCells(fitted, add.cell.id = "b")
     both <- merge(fitted, other)
-    expect_warning(.readResult(both, "baysc"), "separate fits")
+    expectRefusal(.readResult(both, "baysc"), "separate fits")
 })
 
 test_that("samples that were given as a vector are remembered", {

@@ -88,13 +88,15 @@ test_that("a table that does not fit is refused with the cause", {
     refuses("drawing.csv", "nor a file")
 })
 
-test_that("what is left out or looks mistyped draws a warning", {
+test_that("what is left out draws a warning, and a mistyped label an error", {
     warns <- function(known, text, ...) {
         expect_warning(marksIn(known, ...), text, class = "bayscWarning")
     }
     warns(rbind(rows, c("TTT-1", "stroma")), "1 of the 4 cells.*'TTT-1'")
-    warns(replace(rows$Pathology, 9L, "Tumour"), "'Tumour', 'tumour'.*case")
-    warns(rep(c("layer 1", "layer\u00a01"), 6L), "only in case or spacing")
+    twins <- replace(rows$Pathology, 9L, "Tumour")
+    expectRefusal(marksIn(twins), "'Tumour', 'tumour'.*case")
+    twins <- rep(c("layer 1", "layer\u00a01"), 6L)
+    expectRefusal(marksIn(twins), "only in case or spacing")
     SpatialExperiment::spatialCoords(single)[1L, 1L] <- NA
     warns(clean, "1 of the cells in 'known' cannot be clustered", single)
 })
