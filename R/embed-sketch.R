@@ -16,10 +16,12 @@
     embedded <- input$embedded
     if (is.null(embedded)) {
         input <- .sketchInput(input, options$threads, size)
-        embedded <- .embedModalities(input, options)
+        embedded <- .embedOriginals(input, options)
     }
+    scores <- lapply(embedded, `[[`, "scores")
+    .warnOfScrambled(scores, input, options)
     list(
-        sketch = input, scores = lapply(embedded, `[[`, "scores"),
+        sketch = input, scores = scores,
         embedded = lapply(embedded, `[`, c("batches", "kept", "origin"))
     )
 }
@@ -33,7 +35,7 @@
     sketch <- .inPatches(
         input, size / cells, .SKETCH_FROM_EACH, .PATCH_CELLS, threads
     )
-    input$coords <- NULL
+    input[c("coords", "original")] <- NULL
     replace(input, names(sketch), sketch)
 }
 

@@ -3,8 +3,8 @@
 .reportNoPattern <- function(profiles, options) {
     .inform(
         options$verbose && !profiles$patterned && is.null(options$lambda),
-        "Found no spatial pattern, so cells are clustered without their ",
-        "positions (lambda = 0)."
+        "Found no spatial pattern, or none beyond spill-over between touching ",
+        "cells, so cells are clustered without their positions (lambda = 0)."
     )
 }
 

@@ -4,9 +4,11 @@
 # for and the one that the data call for. Each has its 'rows' and the 'frame'
 # that made them. Without 'weights', they are learnt.
 .profiles <- function(weights, prepared, bases, threads) {
+    typed <- .typed(prepared$sketch)
     data <- list(
         scores = prepared$scores, weights = as.numeric(weights),
-        typed = which(.typed(prepared$sketch))
+        typed = which(typed), samples = as.integer(prepared$sketch$sample),
+        segmented = !all(typed) && !.isLattice(prepared$sketch$graph)
     )
     profiles <- .native(rust_profiles(
         data, prepared$sketch$graph, "spatial" %in% bases, "plain" %in% bases,

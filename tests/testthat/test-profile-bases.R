@@ -24,3 +24,20 @@ test_that("pooling finds no pattern in shallow blank tissue", {
         }
     }
 })
+
+test_that("spill-over between cells is no pattern, and hides none", {
+    spilled <- function(layout) {
+        spe <- randomCohort(layout, 1L, 1500L, fold = 8)
+        xy <- SpatialExperiment::spatialCoords(spe)
+        near <- apply(as.matrix(stats::dist(xy)), 1L, rank) %in% 2:7
+        counts <- SummarizedExperiment::assay(spe)
+        SummarizedExperiment::assay(spe) <- round(
+            counts + counts %*% matrix(near, 1500L) / 9
+        )
+        bayscFit(fitDefault(spe, chains = 6L))@settings$lambda
+    }
+    mixed <- function(x, ...) sample(4L, length(x), TRUE)
+    expect_identical(spilled(mixed), 0)
+    zoned <- function(x, ...) mixed(x) + (x > 0.5)
+    expect_gt(spilled(zoned), 0)
+})

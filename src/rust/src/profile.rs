@@ -20,6 +20,9 @@ struct Modalities {
     weights: Vec<f64>,
     /// The indices of those that hold cell types.
     typed: Vec<i32>,
+    /// Whether their cells were segmented, and so may hold some of each other's molecules.
+    segmented: bool,
+    samples: Vec<i32>,
 }
 
 #[derive(TryFromList)]
@@ -51,18 +54,27 @@ fn rust_profiles(
         let calibration = read_calibration(&calibration)?;
         let data: Modalities = read(&data)?;
         let (scores, weights) = (Vec::from_iter(data.scores.values()), data.weights);
+        let samples = Vec::from_iter(data.samples.iter().map(|&x| x as u32 - 1));
         let typed = Vec::from_iter((1..=scores.len() as i32).map(|m| data.typed.contains(&m)));
         let (embeddings, graph) = (as_matrices(&scores)?, graph::from_r(&graph)?);
         let weights = Some(&weights[..]).filter(|given| !given.is_empty());
         let (frame, directions, profiles) = bridge::compute(threads, &Robj::from(()), |control| {
             let scaled = Embeddings::new(&embeddings, &calibration, control)?;
-            let found = Directions::new(&scaled, &graph, weights, &typed, &calibration, control)?;
+            let mut found = Directions::new(
+                &scaled,
+                (&graph, &samples),
+                weights,
+                &typed,
+                &calibration,
+                control,
+            )?;
             let make =
                 |wanted: bool, map| wanted.then(|| scaled.profiles(map, control)).transpose();
-            let profiles = [
-                make(spatial || found.patterned, &found.spatial)?,
-                make(plain || !found.patterned, &found.plain)?,
-            ];
+            let rows = make(spatial || found.patterned, &found.spatial)?;
+            if let Some(rows) = rows.as_ref().filter(|_| data.segmented) {
+                found.patterned &= !profile::is_spill_over(rows, &graph, &calibration);
+            }
+            let profiles = [rows, make(plain || !found.patterned, &found.plain)?];
             Ok((scaled.frame, found, profiles))
         })?;
         let [spatial, plain] = profiles.map(|rows| match rows {

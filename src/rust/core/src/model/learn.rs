@@ -104,6 +104,9 @@ impl<'a> Learner<'a> {
             }
             .learn();
         }
+        if let Some(distinct) = self.section.distinct() {
+            return Learner::new(&distinct, self.settings, self.control).learn();
+        }
         let found = match self.settings.sampling.lambda > 0.0 {
             true => self.parts()?,
             false => vec![Vec::new()],

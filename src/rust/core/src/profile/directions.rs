@@ -4,7 +4,7 @@ use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 
 use super::evidence::{Evidence, Selection, chance_deviation};
 use super::weights::learn_weights;
-use super::{Embeddings, WIDTH};
+use super::{Embeddings, WIDTH, distinct_cells};
 use crate::graph::Graph;
 use crate::spectrum::Spectrum;
 use crate::{Calibration, Control, Result};
@@ -32,13 +32,16 @@ impl Directions {
     /// whether it holds cell types.
     pub fn new(
         embeddings: &Embeddings,
-        graph: &Graph,
+        (graph, samples): (&Graph, &[u32]),
         weights: Option<&[f64]>,
         typed: &[bool],
         calibration: &Calibration,
         control: &Control,
     ) -> Result<Self> {
         let [own, shared] = embeddings.covariances(graph, control)?;
+        // Chance reaches as far as it would without the copies.
+        let distinct = distinct_cells(embeddings.values.view(), samples).map(|x| graph.among(&x));
+        let graph = distinct.as_ref().unwrap_or(graph);
         let evidence = embeddings.spans.iter().map(|span| {
             let block = s![span.clone(), span.clone()];
             Evidence::new(own.slice(block), shared.slice(block), graph, calibration)

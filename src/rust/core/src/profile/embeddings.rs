@@ -24,7 +24,7 @@ pub struct Frame {
 
 /// The embeddings side by side in f32, each centred and clipped. A row of zeros stays one.
 pub struct Embeddings {
-    values: Array2<f32>,
+    pub(super) values: Array2<f32>,
     pub(super) spans: Vec<Range<usize>>,
     pub frame: Frame,
 }

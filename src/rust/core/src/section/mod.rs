@@ -9,14 +9,14 @@ pub use smooth::smooth;
 
 use std::ops::Range;
 
-use ndarray::Array2;
+use ndarray::{Array2, aview2};
 use rayon::prelude::*;
 
 use crate::Result;
 use crate::error::{ensure, require};
 use crate::graph::Graph;
 use crate::mixture::scatter;
-use crate::profile::{CHUNK, EMPTY, Row};
+use crate::profile::{CHUNK, EMPTY, Row, distinct_cells};
 use crate::spread::spread;
 use empty::EmptyCells;
 
@@ -72,13 +72,21 @@ impl Section {
     /// At `most` so many whole tiles, unless that is all of them.
     pub fn thinned(&self, most: usize) -> Option<Self> {
         let count = self.size().div_ceil(TILE);
-        (count > most).then(|| {
-            let cells = Vec::from_iter(spread(count, most).flat_map(|tile| self.tile(tile)));
-            let rows = picked(&self.own, &cells);
-            let mut part = Self::among(&cells, rows, &self.graph, &self.samples, &self.types);
-            part.cells = (0..cells.len() as u32).collect();
-            part
-        })
+        let cells = spread(count, most).flat_map(|tile| self.tile(tile));
+        (count > most).then(|| self.part(&Vec::from_iter(cells)))
+    }
+
+    /// Without the samples that repeat another, if there are any.
+    pub fn distinct(&self) -> Option<Self> {
+        distinct_cells(aview2(&self.own), &self.samples).map(|cells| self.part(&cells))
+    }
+
+    fn part(&self, cells: &[usize]) -> Self {
+        let rows = picked(&self.own, cells);
+        Self {
+            cells: (0..cells.len() as u32).collect(),
+            ..Self::among(cells, rows, &self.graph, &self.samples, &self.types)
+        }
     }
 
     pub fn tile(&self, index: usize) -> Range<usize> {
