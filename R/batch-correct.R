@@ -23,6 +23,10 @@
         if (scaled$spread > 0) {
             embedded <- embed(exp(-scaled$logs)[, joined, drop = FALSE])
         }
+        if (scaled$spread > .LARGE_SPREAD) {
+            scaled$logs <- .withMatchedLogs(scaled, embedded, state)
+            embedded <- embed(exp(-scaled$logs)[, joined, drop = FALSE])
+        }
     }
     c(
         if (is.null(embedded)) embed(NULL) else embedded,

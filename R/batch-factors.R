@@ -18,3 +18,23 @@
     cells$weights <- replace(numeric(features), axes$selected, axes$weights)
     .native(rust_batch_factors(state, cells))
 }
+
+# Beyond this spread, as between platforms, a factor is far from a shift of the
+# scores.
+.LARGE_SPREAD <- 0.5
+
+# The logs of .batchFactors() with their part along the directions of tissue,
+# which only matching the regions of the 'embedded' cells shows.
+.withMatchedLogs <- function(scaled, embedded, state) {
+    state <- .withVariation(state, embedded$scores)
+    offsets <- .native(rust_align(state, scaled))$offsets
+    axes <- embedded$projection
+    # The least change in the logs that moves the scores so far.
+    moves <- svd(axes$loadings * scaled$slopes[axes$selected])
+    held <- moves$d > 1e-3 * moves$d[[1L]]
+    steps <- t(offsets %*% moves$v[, held, drop = FALSE]) / moves$d[held]
+    logs <- scaled$logs
+    logs[axes$selected, ] <- logs[axes$selected, ] -
+        moves$u[, held, drop = FALSE] %*% steps
+    logs
+}

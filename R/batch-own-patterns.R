@@ -37,3 +37,20 @@
     ))
     kept
 }
+
+# Whether the unshared features take the place of the others in some regions of
+# their samples, and are next to absent in others, as a graft's are. The 'whole'
+# and the 'shared' are the cells' totals.
+.displace <- function(whole, shared, groups, graph) {
+    holding <- which(c(rowsum(whole - shared, groups))[groups] > 0)
+    cells <- holding[.someCells(length(holding), .PATTERN_CELLS)]
+    cells <- cbind(cells, .native(rust_partners(graph, cells)))
+    share <- array(1 - shared[cells] / whole[cells], dim(cells))
+    both <- function(test) rowSums(test, na.rm = TRUE) == 2L
+    # Within one sample, or two panels of different sizes would do the same.
+    parts <- rowsum(
+        cbind(both(share > 0.5), both(share < 0.1), TRUE) + 0,
+        groups[cells[, 1L]]
+    )
+    any(pmin(parts[, 1L], parts[, 2L]) > 0.02 * parts[, 3L] + 5)
+}

@@ -9,7 +9,8 @@
     offered <- modality
     divisions <- Filter(
         function(groups) nlevels(groups) > 1L,
-        unique(list(input$batch, input$givenSample))
+        # The parts of one sample have one panel.
+        unique(input[c(if (is.null(input$inferred)) "batch", "givenSample")])
     )
     counts <- .withoutBlanks(modality, input$used, divisions, scan)
     patterned <- integer()
@@ -19,10 +20,16 @@
         detected <- (if (own) counts else scan(modality, groups))$detected
         unshared <- .native(rust_unshared_features(detected))
         if (any(unshared)) {
+            whole <- counts$size
             counts <- scan(.sharedOnly(modality, unshared))
-            kept <- .ownPatterns(
-                counts, modality, unshared, detected > 0, groups, input, options
-            )
+            kept <- if (.displace(whole, counts$size, groups, input$graph)) {
+                unshared
+            } else {
+                .ownPatterns(
+                    counts, modality, unshared, detected > 0, groups, input,
+                    options
+                )
+            }
             patterned <- union(patterned, modality$rows[kept])
             if (any(kept)) {
                 counts <- scan(.keepFeatures(modality, !unshared | kept))
@@ -81,6 +88,15 @@
 }
 
 .sharedOnly <- function(modality, unshared) {
+    names <- as.character(modality$features[unshared])
+    twins <- duplicated(toupper(names[validUTF8(names)]))
+    if (sum(twins) > sum(!unshared)) {
+        .abort(
+            "The samples spell the features of ", modality$source, " in ",
+            "different case, such as ", .quoted(names[twins], 2L), "; name ",
+            "them alike before joining the samples."
+        )
+    }
     if (sum(!unshared) < 2L) {
         .abort(
             "The samples share ", sum(!unshared), " of the features of ",

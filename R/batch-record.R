@@ -54,8 +54,10 @@
     )
 }
 
-.warnOfBatches <- function(batches) {
+# Nobody took the 'inferred' batches for the same tissue.
+.warnOfBatches <- function(batches, inferred) {
     tables <- do.call(rbind, lapply(batches, `[[`, "table"))
+    tables <- tables[!tables$batch %in% inferred, ]
     apart <- unique(tables$batch[tables$group > 1L])
     doubtful <- setdiff(tables$batch[tables$doubtful], apart)
     runs <- paste(

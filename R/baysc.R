@@ -29,8 +29,9 @@
 #'   a value for each cell, that tells sections apart. By default, the
 #'   object's own samples.
 #' @param batch Like `sample`, the groups between which technical differences
-#'   are removed, or `FALSE` to remove none. By default, the samples. See
-#'   [batchEffects()].
+#'   are removed, or `FALSE` to remove none. By default, the samples, and those
+#'   of their pieces, serial sections and fields of view that have effects of
+#'   their own. See [batchEffects()].
 #' @param known Labels of some cells, which the domains then follow: a string
 #'   naming a column of the cell metadata, a vector with NA for the other cells,
 #'   a table of cell names and labels, or the path of a CSV file with one. See
@@ -108,8 +109,8 @@
 #' every chain.
 #'
 #' Time and memory are linear in the number of cells. Weights are scaled to a
-#' sum of 1. If no modality has a spatial pattern, it says so and clusters with
-#' `lambda = 0`.
+#' sum of 1. If no modality has a spatial pattern, or none beyond spill-over
+#' between touching cells, it says so and clusters with `lambda = 0`.
 #' `control` may set:
 #'
 #' | name | default | meaning |
@@ -157,7 +158,8 @@
 #'   Probabilistic Spatial Clustering.
 #'
 #' @seealso [plotDomains()], [domainMarkers()], [domainLevels()] and
-#'   [predict,BayscFit-method]; `vignette("model", "BaySC")` for the method.
+#'   [predict,BayscFit-method]; `vignette("model", "BaySC")` for the method;
+#'   [baysc-warnings].
 #'
 #' @examples
 #' spe <- baysc(simulateTissue())
@@ -190,30 +192,39 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
     if (!is.null(known)) {
         .refuseGuidance(options)
     }
-    input <- .readInput(
-        container, assay, dimred, coords, sample, batch, verbose, cellTypes
-    )
-    spill <- tempfile("baysc")
-    on.exit(unlink(spill, recursive = TRUE))
-    input <- .withSpill(input, spill)
+    read <- function(sample, verbose = FALSE) {
+        .readInput(
+            container, assay, dimred, coords, sample, batch, verbose, cellTypes
+        )
+    }
+    input <- read(sample, verbose)
     if (!is.null(weights)) {
         options$weights <- list(.checkWeights(weights, input))
     }
-    marks <- if (!is.null(known)) .readKnown(container, known, input, verbose)
+    spill <- tempfile("baysc")
+    on.exit(unlink(spill, recursive = TRUE))
 
     .withProgress(options$progress, {
-        input <- .linkInput(container, input, sample, options)
-        pieces <- if (is.null(batch)) .piecesOf(input, options$threads)
+        input <- .linkInput(
+            container, input, sample, read, .NEIGHBOURS[[options$model]],
+            options$threads, verbose
+        )
+        marks <- if (!is.null(known)) {
+            .readKnown(container, known, input, verbose)
+        }
+        input <- .withSpill(input, spill)
+        input <- .withOriginals(input, verbose)
+        if (is.null(batch)) {
+            input <- .withUnits(input, container, options$threads, verbose)
+        }
         result <- .fitInput(input, marks, options)
     })
     fit <- result$fit
     domain <- .domainNames(fit)[result$domain]
-    if (!is.null(pieces)) {
-        .warnOfPieces(pieces, input$batch, domain)
-    }
     .reportGradient(fit, verbose)
     if (verbose) {
         input$depthModality <- .depthOfInput(container, input)
+        input$fields <- .fieldsOf(container, input$used, input$givenSample)
         .pointToCheck(input, domain, options$threads)
     }
 

@@ -13,8 +13,8 @@
 #'   If names of samples repeat between files, or `files` has names, the samples
 #'   are named after their files.
 #' @param batch String naming a column, whose values mean the same in all files;
-#'   a vector with a value for each file; or `FALSE` to remove no differences.
-#'   By default, each sample is a batch.
+#'   a vector with a value for each file, which may be named after the files; or
+#'   `FALSE` to remove no differences. The default is that of [baysc()].
 #' @param known As in [baysc()]: the name of a column, which some files may
 #'   lack; a table or its path; or a vector over the cells of all files.
 #' @param columns Character vector naming cell metadata or coordinates to copy
@@ -47,7 +47,9 @@
 #' step. Beyond that, [cutDomains()] and [domainAffinity()] cover only the
 #' sample.
 #'
-#' The fit uses the features that all files have, matched by name. Cells of
+#' The fit uses the features that all files have, matched by name in any case.
+#' A file that shares under a quarter of the smallest panel is an error, and so
+#' is a `read` that gives other cells when it is called again. Cells of
 #' different files are never neighbours, so keep the fields of view of a section
 #' in one file. After [set.seed()] the result is the same for any `BPPARAM` and
 #' `threads`. The paper's model is not offered.
@@ -55,9 +57,10 @@
 #' @section Resuming:
 #' Work in `workDir` is used again only if its file, `read`, the arguments that
 #' it depends on and the version of BaySC are unchanged. A file counts as
-#' changed if its size or a time stamp is; that includes the HDF5 file behind an
-#' assay, but no other file that `read` opens. `read` counts as changed if its
-#' code or a variable that it uses is, other than an environment. A fit that is
+#' changed if its size or a time stamp is. That includes the HDF5 file behind an
+#' assay, files beside it whose names start alike, and those whose paths `read`
+#' holds; a file whose path it computes in another way is not watched. `read`
+#' counts as changed if its code or a variable that it uses is. A fit that is
 #' resumed keeps the random seed that it had. The folder can be deleted at any
 #' time between calls.
 #'
@@ -100,6 +103,7 @@ bayscFiles <- function(files, read = readRDS, ..., assay = NULL, dimred = NULL,
     run <- .fileRun(files, read, workDir, threads, BPPARAM, verbose)
     options$threads <- .fittingThreads(options$threads, BPPARAM)
     options$BPPARAM <- NULL
+    batch <- .inFileOrder(batch, files)
     reading <- .fileReading(
         list(
             assay = assay, dimred = dimred, cellTypes = cellTypes,

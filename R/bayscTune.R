@@ -70,13 +70,23 @@ bayscTune <- function(x, lambda = NULL, radius = NULL, ...,
     options$tuning <- TRUE
     options$lambda <- .checkGrid(lambda, "lambda", zero = TRUE)
     options$radius <- .checkGrid(radius, "radius", zero = FALSE)
-    input <- .readInput(
-        container, assay, dimred, coords, sample, batch, verbose, cellTypes
-    )
+    read <- function(sample, verbose = FALSE) {
+        .readInput(
+            container, assay, dimred, coords, sample, batch, verbose, cellTypes
+        )
+    }
+    input <- read(sample, verbose)
     options$weights <- .checkWeightGrid(weights, input)
 
     grid <- .withProgress(options$progress, {
-        input <- .linkInput(container, input, sample, options)
+        input <- .linkInput(
+            container, input, sample, read, .NEIGHBOURS[[options$model]],
+            options$threads, verbose
+        )
+        input <- .withOriginals(input, verbose)
+        if (is.null(batch)) {
+            input <- .withUnits(input, container, options$threads, verbose)
+        }
         .fitGrid(input, options)
     })
     domains <- do.call(cbind, lapply(grid$runs, `[[`, "domain"))

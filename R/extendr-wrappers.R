@@ -2,6 +2,8 @@
 
 rust_batch_variation <- function(state) .Call(wrap__rust_batch_variation, state)
 rust_join_seamless <- function(state) .Call(wrap__rust_join_seamless, state)
+rust_shifted_units <- function(state, parents) .Call(wrap__rust_shifted_units, state, parents)
+rust_scrambled_batches <- function(state) .Call(wrap__rust_scrambled_batches, state)
 rust_equalising_factors <- function(sums, entries) .Call(wrap__rust_equalising_factors, sums, entries)
 rust_batch_factors <- function(state, cells) .Call(wrap__rust_batch_factors, state, cells)
 rust_align <- function(state, scaled) .Call(wrap__rust_align, state, scaled)

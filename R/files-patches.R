@@ -26,6 +26,7 @@
         sample = .asGroups(groups("sample", atlas$samples, linked)),
         batch = groups("batch", atlas$batches, atlas$batchCodes),
         graph = .joinGraphs(lapply(patches, `[[`, "graph"), sizes),
+        inferred = if (any(atlas$inferred)) atlas$inferred,
         file = rep(seq_along(sizes), sizes),
         position = unlist(lapply(patches, `[[`, "at"))
     )

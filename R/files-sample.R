@@ -40,10 +40,7 @@
 .rareSeeds <- function(origins, counted, cells, threads) {
     most <- round(.RARE_SHARE * cells / .ATLAS_PATCH / length(origins))
     # The batches within a sample may differ as much as samples do.
-    groups <- .asGroups(
-        as.numeric(counted$sample) * nlevels(counted$batch) +
-            as.numeric(counted$batch)
-    )
+    groups <- .crossed(counted$sample, counted$batch)
     unlist(lapply(origins, function(origin) {
         .native(rust_rare_tissue(
             origin$scores, counted$graph, groups, most, threads
@@ -52,7 +49,7 @@
 }
 
 .sampleFile <- function(container, job, shared, threads) {
-    input <- .linkFile(container, shared$reading, threads)
+    input <- .linkAgain(container, job, shared$reading, threads)
     marked <- match(job$marks$rows, input$used)
     some <- .spreadCells(seq_along(marked), job$marks$labels, shared$patches)
     patches <- .filePatches(

@@ -25,8 +25,11 @@
     reading <- shared$reading
     input <- .linkFile(container, reading, threads)
     if (is.null(reading$sample)) {
-        .warnOfStacking(container, input)
+        .stackedBy(container, input, threads, choose = FALSE)
     }
+    units <- if (reading$units) .technicalUnits(input, container, threads)
+    numbers <- .unitBatches(input, units, threads)
+    input <- .splitBatches(input, units, numbers)
     scans <- lapply(input$modalities, .surveyModality, input, threads)
     values <- max(sum(vapply(scans, `[[`, 1, "values")), .LEAST_VALUES)
     share <- shared$values / values / length(input$used)
@@ -37,7 +40,8 @@
         witness = .positionWitness(input), patches = patches,
         samples = S4Vectors::Rle(.readSamples(container, reading$sample)),
         sizes = table(samples), batches = table(input$batch),
-        arguments = input$arguments,
+        units = numbers, parents = input$parents, inferred = input$inferred,
+        arguments = replace(input$arguments, "z", list(NULL)),
         modalities = lapply(scans, function(scan) {
             .modalityAmong(scan$modality, patches$used)
         }),
@@ -68,10 +72,26 @@
     input
 }
 
+# The same in a later pass, which must meet the cells that were surveyed.
+.linkAgain <- function(container, job, reading, threads) {
+    input <- .linkFile(container, reading, threads)
+    if (!identical(.positionWitness(input), job$witness)) {
+        .abort(
+            "'read' gave other cells than before, or another order; it must ",
+            "give the same each time, so have it set a seed for any sampling."
+        )
+    }
+    if (any(job$units > 0L)) {
+        units <- .technicalUnits(input, container, threads)
+        input <- .splitBatches(input, units, job$units)
+    }
+    input
+}
+
 # The checked 'modality' without blank features, and the 'values' of a cell.
 .surveyModality <- function(modality, input, threads) {
     if (modality$kind == "embedding") {
-        return(list(modality = modality, values = ncol(modality$data)))
+        return(list(modality = modality, values = max(ncol(modality$data), 1)))
     }
     one <- gl(1L, length(input$used))
     counts <- .withoutBlanks(
@@ -87,8 +107,10 @@
 
 # The modality of only these 'cells', in memory.
 .modalityAmong <- function(modality, cells) {
-    if (modality$kind == "embedding") {
-        modality$data <- unname(modality$data[cells, , drop = FALSE])
+    if (!is.null(modality$codes)) {
+        modality$codes <- modality$codes[cells]
+    } else if (modality$kind == "embedding") {
+        modality$data <- modality$data[cells, , drop = FALSE]
     } else {
         view <- .viewCounts(.openCounts(modality, cells), seq_along(cells))
         modality$data <- .viewedMatrix(view, modality$data)

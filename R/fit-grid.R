@@ -50,7 +50,10 @@
     model <- .models()[[options$model]]
     options$seed <- .drawSeed()
     prepared <- model$prepare(input, options)
-    .warnOfBatches(lapply(prepared$embedded, `[[`, "batches"))
+    .warnOfBatches(
+        lapply(prepared$embedded, `[[`, "batches"),
+        levels(input$batch)[input$inferred]
+    )
     options$progress$enter("chains")
     runs <- model$run(prepared$tasks, options)
     options$progress$enter("summary")

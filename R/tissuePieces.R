@@ -1,12 +1,13 @@
 #' The separate pieces of tissue on a slide
 #'
 #' Finds the pieces that gaps divide, as with several sections on one slide or
-#' the cores of a tissue microarray. Give them to [baysc()] as `sample` if they
-#' are different specimens.
+#' the cores of a tissue microarray. [baysc()] corrects them as batches where
+#' like tissue shows a shift. Give them as `sample` if they are different
+#' specimens, to compare them or draw them apart.
 #'
 #' A piece is a connected part of the neighbour graph, so a gap must be a few
-#' cells wide. Debris of under 50 cells, and under 5% of its sample, joins the
-#' nearest piece. The object need not have been fitted.
+#' cells wide. Debris of under 50 cells, and under a tenth of the largest piece,
+#' joins the nearest piece. The object need not have been fitted.
 #'
 #' @inheritParams baysc
 #' @param name String naming a fit in `x`, whose `coords` and `sample` are the
@@ -51,26 +52,4 @@ tissuePieces <- function(x, coords = NULL, sample = NULL, name = "baysc") {
     sizes <- tabulate(roots)
     held <- which(sizes > 0L)
     replace(sizes, held[order(-sizes[held])], seq_along(held))[roots]
-}
-
-# Pieces of one batch that each have domains of their own look like batches.
-.warnOfPieces <- function(pieces, batch, domain) {
-    if (max(pieces) <= nlevels(batch) || max(pieces) > 1000L) {
-        return(invisible())
-    }
-    some <- .someCells(length(pieces), 500000L)
-    pieces <- .numbered(pieces[some], max(pieces))
-    held <- .crossCounts(domain[some], pieces)
-    within <- .crossCounts(pieces, batch[some]) > 0L
-    siblings <- rowSums(within[, colSums(within) > 1L, drop = FALSE]) > 0L
-    own <- (held > 0.9 * rowSums(held)) * rep(siblings, each = nrow(held))
-    mostly <- sum(own * held) > sum(held[, siblings]) / 2
-    if (mostly && sum(colSums(own) > 1L) > 1L) {
-        .warn(
-            "The tissue lies in ", nlevels(pieces), " separate pieces, and ",
-            sum(own), " of the ", nlevels(domain), " domains keep to one of ",
-            "them. If the pieces are different specimens, give ",
-            "sample = tissuePieces(x), so that their batch effects are removed."
-        )
-    }
 }

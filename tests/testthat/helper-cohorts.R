@@ -79,3 +79,13 @@ withOneSample <- function(spe) {
     spe@colData$sample_id <- "slide"
     spe
 }
+
+# Six pieces of three bands on one slide, with gene effects of this 'sd'.
+piecesOnSlide <- function(sd, layout = threeBands) {
+    spe <- randomCohort(layout, 6L, 400L, sd = sd)
+    spe$piece <- match(spe$sample_id, unique(spe$sample_id))
+    coords <- SpatialExperiment::spatialCoords(spe)
+    SpatialExperiment::spatialCoords(spe) <- coords +
+        1.4 * cbind(spe$piece %% 3L, spe$piece > 3L)
+    withOneSample(spe)
+}

@@ -32,3 +32,10 @@ test_that("a batch with rescaled genes lands on the batch that it copies", {
         expect_lt(gap(kind, NULL), 0.1 * gap(kind, FALSE))
     }
 })
+
+test_that("effects as large as between platforms make no domain", {
+    for (seed in 1:3) {
+        spe <- randomCohort(threeBands, 2L, 600L, sd = 1, seed = seed)
+        expectRecovered(fitDefault(spe))
+    }
+})

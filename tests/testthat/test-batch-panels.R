@@ -100,3 +100,28 @@ test_that("peaks that were called in each sample apart are refused", {
         )
     }
 })
+
+test_that("a graft's genes are no difference of panels", {
+    graft <- function(x, y, sample) {
+        inside <- sample > 2L & abs(x - 0.5) + abs(y - 0.5) < 0.4
+        ifelse(inside, 4L, 1L + (x > 0.5))
+    }
+    spe <- randomCohort(graft, 4L, 400L, genes = 800L)
+    human <- seq_len(800L) > 200L
+    grafted <- spe$domain == 4L
+    counts <- SummarizedExperiment::assay(spe)
+    counts[human, !grafted] <- 0L
+    counts[!human, grafted] <- counts[!human, grafted] %/% 3L
+    SummarizedExperiment::assay(spe) <- counts
+    expectRecovered(fitDefault(spe), least = 0.9)
+})
+
+test_that("samples that spell their genes in different case are refused", {
+    counts <- as.matrix(Matrix::bdiag(toyCounts(), toyCounts(seed = 2L)))
+    rownames(counts) <- paste0(rep(c("Gene", "GENE"), each = 20L), 1:20)
+    xy <- rbind(toyCoords(), toyCoords())
+    expectRefusal(
+        fitDefault(counts, coords = xy, sample = rep(1:2, each = 36L)),
+        "different case"
+    )
+})

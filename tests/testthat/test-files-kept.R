@@ -1,4 +1,4 @@
-parts <- samplesOf(islandCohort(900L, features = 30L))
+parts <- samplesOf(islandCohort(features = 30L))
 all <- paste0("part", 1:4, ".rds")
 labelsOf <- function(...) {
     as.list(fitFiles(..., chains = 6L, control = SMALL_SKETCH))[1:3]
@@ -20,7 +20,7 @@ test_that("finished work is not repeated, and changed work never reused", {
 
     # The same size and, as far as a user can make it, the same time.
     before <- file.mtime(files[[2L]])
-    saveRDS(parts[[2L]][, 900:1], files[[2L]], compress = FALSE)
+    saveRDS(parts[[2L]][, 2500:1], files[[2L]], compress = FALSE)
     Sys.setFileTime(files[[2L]], before)
     expect_identical(run(), labelsOf(files))
     expect_identical(reader$since(), c(all[[2L]], all, all))
@@ -84,4 +84,54 @@ test_that("the file behind an assay is watched as well", {
     path <- withr::local_tempfile(fileext = ".h5")
     counts <- HDF5Array::writeHDF5Array(toyCounts(), path, "counts")
     expect_identical(.backingFiles(.container(counts)), normalizePath(path))
+})
+
+few <- samplesOf(islandCohort(200L, features = 30L))[1:2]
+
+test_that("whatever 'read' consults makes kept work stale when it changes", {
+    files <- saveParts(few)
+    folder <- withr::local_tempdir()
+    cellsOf <- function(read) {
+        nrow(fitFiles(files, read, workDir = folder, batch = FALSE))
+    }
+    settings <- new.env()
+    listed <- withr::local_tempfile()
+    beside <- sub("[.]rds$", "_keep.txt", files)
+    for (most in c(150L, 100L)) {
+        settings$most <- most
+        lapply(c(listed, beside), writeLines, text = format(seq_len(most)))
+        readers <- list(function(path) {
+            most <- min(most, 200L)
+            readRDS(path)[, seq_len(most)]
+        }, function(path) {
+            readRDS(path)[, seq_len(settings$most)]
+        }, function(path) {
+            readRDS(path)[, scan(listed, quiet = TRUE)]
+        }, function(path) {
+            readRDS(path)[, scan(sub(".rds$", "_keep.txt", path), quiet = TRUE)]
+        })
+        expect_identical(vapply(readers, cellsOf, 1L), rep(2L * most, 4L))
+    }
+})
+
+test_that("a 'read' that gives other cells each time is refused", {
+    calls <- withr::local_tempfile(lines = character())
+    read <- function(path) {
+        cat("\n", file = calls, append = TRUE)
+        readRDS(path)[, -length(readLines(calls))]
+    }
+    files <- saveParts(parts[1:2])
+    expectRefusal(labelsOf(files, read), "'read' gave other cells")
+})
+
+test_that("a work folder that fails costs only the kept work", {
+    files <- saveParts(few)
+    folder <- withr::local_tempdir()
+    read <- function(path) {
+        unlink(folder, recursive = TRUE)
+        readRDS(path)
+    }
+    said <- capture_warnings(found <- fitFiles(files, read, workDir = folder))
+    expect_match(said, "could not be written to 'workDir'")
+    expect_identical(found$baysc_domain, fitFiles(files)$baysc_domain)
 })

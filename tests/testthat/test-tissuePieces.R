@@ -1,16 +1,5 @@
-# Six pieces of three bands on one slide, with gene effects of this 'sd'.
-slide <- function(sd) {
-    spe <- randomCohort(threeBands, 6L, 400L, sd = sd)
-    spe$piece <- match(spe$sample_id, unique(spe$sample_id))
-    SpatialExperiment::spatialCoords(
-        spe
-    ) <- SpatialExperiment::spatialCoords(spe) +
-        1.4 * cbind(spe$piece %% 3L, spe$piece > 3L)
-    withOneSample(spe)
-}
-
 test_that("pieces are found, with debris and unplaced cells", {
-    spe <- slide(0)[, -(1:100)]
+    spe <- piecesOnSlide(0)[, -(1:100)]
     SpatialExperiment::spatialCoords(spe)[1:2, ] <- rbind(NA, c(1.9, -2))
     pieces <- tissuePieces(spe)
     expect_identical(which(is.na(pieces)), 1L)
@@ -32,9 +21,9 @@ test_that("pieces are found on lattices, and never span samples", {
     }
 })
 
-test_that("pieces that look like batches draw a warning, whose advice works", {
-    spe <- slide(0.3)
-    expect_warning(fitDefault(spe), "6 separate pieces.*tissuePieces")
-    expectRecovered(expect_silent(fitDefault(spe, sample = tissuePieces(spe))))
-    expect_silent(fitDefault(slide(0)))
+test_that("small cores beside a larger one are pieces of their own", {
+    cores <- lapply(0:20, function(i) toyCoords(if (i) 6L else 10L) + 20 * i)
+    xy <- do.call(rbind, cores)
+    pieces <- tissuePieces(matrix(1, 2L, nrow(xy)), coords = xy)
+    expect_identical(tabulate(pieces), c(100L, rep(36L, 20L)))
 })

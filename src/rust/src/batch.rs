@@ -60,6 +60,29 @@ fn rust_join_seamless(state: List) -> List {
     })
 }
 
+/// The batches of the `state` are units, and `parents` has the batch that each is in.
+#[extendr]
+fn rust_shifted_units(state: List, parents: &[i32]) -> List {
+    bridge::respond(|| {
+        let variation = read_variation(&state)?;
+        let parents = Vec::from_iter(parents.iter().map(|&x| x as usize - 1));
+        with_state(&state, |_, graph, unit, calibration, _| {
+            batch::shifted_units(graph, unit, &parents, &variation, calibration)
+        })
+    })
+}
+
+#[extendr]
+fn rust_scrambled_batches(state: List) -> List {
+    bridge::respond(|| {
+        let calibration = read_calibration(&read::<State>(&state)?.calibration)?;
+        Ok(batch::scrambled_batches(
+            read_variation(&state)?.as_ref(),
+            &calibration,
+        ))
+    })
+}
+
 /// `sums` is features by batches.
 #[extendr]
 fn rust_equalising_factors(sums: Robj, entries: f64) -> List {
@@ -97,6 +120,7 @@ fn rust_batch_factors(state: List, cells: List) -> List {
         Ok(list!(
             logs = matrix_to_r(&found.logs.reversed_axes()),
             spread = found.spread,
+            slopes = found.slopes.to_vec(),
             variance = found.scaling.variance,
             moved = found.scaling.moved.to_vec(),
             groups = one_based(&found.scaling.groups)
@@ -223,6 +247,8 @@ extendr_module! {
     mod batch;
     fn rust_batch_variation;
     fn rust_join_seamless;
+    fn rust_shifted_units;
+    fn rust_scrambled_batches;
     fn rust_equalising_factors;
     fn rust_batch_factors;
     fn rust_align;

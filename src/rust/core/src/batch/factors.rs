@@ -31,6 +31,8 @@ pub struct Factors {
     pub logs: Array2<f64>,
     /// The standard deviation of the effects' logs.
     pub spread: f64,
+    /// How each feature's normalised value rises with the log of its factor.
+    pub slopes: Array1<f64>,
     pub scaling: Scaling,
 }
 
@@ -72,6 +74,7 @@ pub fn fit_factors(
     let mut found = Factors {
         logs: Array2::zeros((count, data.columns())),
         spread: 0.0,
+        slopes: Array1::zeros(data.columns()),
         scaling: Scaling {
             variance: 0.0,
             moved: Array1::zeros(count),
@@ -102,6 +105,7 @@ pub fn fit_factors(
             break;
         }
         found.logs += &(effects.values - &found.logs).clamp(-LONGEST_STEP, LONGEST_STEP);
+        found.slopes.assign(&moments.slopes);
         found.spread = effects.variance.sqrt();
         let in_scores = moments.slopes.pow2().dot(&loadings.values.pow2());
         scaling.variance = effects.variance * in_scores.mean().unwrap_or(0.0);

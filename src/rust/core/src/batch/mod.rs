@@ -17,6 +17,7 @@ mod partners;
 mod patterns;
 mod placing;
 mod seams;
+mod units;
 mod variation;
 
 pub use anchors::{ANCHORS, Anchors};
@@ -28,4 +29,5 @@ pub use panels::unshared_features;
 pub use patterns::own_patterns;
 pub use placing::{Bulk, factors_towards, place};
 pub use seams::join_seamless;
+pub use units::{scrambled_batches, shifted_units};
 pub use variation::Variation;

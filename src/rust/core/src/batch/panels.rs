@@ -13,19 +13,21 @@ const TRACE: f64 = 0.1;
 /// another panel if the common features that it lacks outright outnumber those it has in traces.
 pub fn unshared_features(detected: ArrayView2<f64>) -> Vec<bool> {
     let totals = detected.sum_axis(Axis(0));
-    let share = |row: ndarray::ArrayView1<f64>| {
-        let among: f64 = row
-            .iter()
-            .zip(&totals)
-            .filter(|x| *x.0 > 0.0)
-            .map(|x| x.1)
-            .sum();
-        row.sum() / among.max(1.0)
-    };
-    let shares: Array1<f64> = detected.outer_iter().map(share).collect();
+    let having = detected.mapv(|x| f64::from(x > 0.0)).dot(&totals);
+    let sums = detected.sum_axis(Axis(1));
     let mut unshared = vec![false; detected.nrows()];
     for (seen, total) in detected.columns().into_iter().zip(totals.iter()) {
-        let expected = &shares * *total;
+        // For an absent feature it is minus the log of the chance that all its cells lie elsewhere.
+        // That allows for how little a shallow sample says of a deep one.
+        let expected = Array1::from_shape_fn(seen.len(), |feature| {
+            let ratio = total / having[feature].max(1.0);
+            sums[feature]
+                * if seen[feature] > 0.0 {
+                    ratio
+                } else {
+                    ratio.ln_1p()
+                }
+        });
         let common = || seen.iter().zip(&expected).filter(|x| *x.1 >= MANY);
         let absent = common().filter(|x| *x.0 == 0.0).count();
         let traces = common()
@@ -57,6 +59,16 @@ mod tests {
         let expected: Vec<bool> = (0..20).map(|feature| feature < 3).collect();
         assert_eq!(unshared_features(detected.view()), expected);
         (3..6).for_each(|feature| detected[[feature, 1]] = 4.0);
+        assert_eq!(unshared_features(detected.view()), [false; 20]);
+    }
+
+    #[test]
+    fn stray_counts_in_a_shallow_sample_show_no_other_panel() {
+        let cells = |(feature, sample)| match feature < 5 {
+            true => [0.0, 2.0][sample],
+            false => [5000.0, 100.0][sample],
+        };
+        let detected = Array2::from_shape_fn((20, 2), cells);
         assert_eq!(unshared_features(detected.view()), [false; 20]);
     }
 }

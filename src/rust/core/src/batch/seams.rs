@@ -105,6 +105,14 @@ impl Jumps {
     }
 }
 
+pub(super) fn is_on_seam(graph: &Graph, batch: &[u32], cell: usize) -> bool {
+    let around = graph.neighbours(cell);
+    let foreign = around
+        .iter()
+        .filter(|&&other| batch[other as usize] != batch[cell]);
+    !around.is_empty() && FOREIGN * foreign.count() >= around.len()
+}
+
 fn seams(
     scores: ArrayView2<f64>,
     graph: &Graph,
@@ -113,11 +121,7 @@ fn seams(
 ) -> BTreeMap<[usize; 2], Seam> {
     let mut on_seam = vec![false; batch.len()];
     for &cell in variation.members.iter().flatten() {
-        let around = graph.neighbours(cell);
-        let foreign = around
-            .iter()
-            .filter(|&&other| batch[other as usize] != batch[cell]);
-        on_seam[cell] = !around.is_empty() && FOREIGN * foreign.count() >= around.len();
+        on_seam[cell] = is_on_seam(graph, batch, cell);
     }
     let mut seams = BTreeMap::new();
     for cell in (0..batch.len()).filter(|&cell| on_seam[cell]) {

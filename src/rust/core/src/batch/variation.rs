@@ -36,6 +36,9 @@ pub struct Contrasts {
     pub sum: Array2<f64>,
     /// The variance of an entry of `sum` by chance.
     pub chance: f64,
+    /// The cells, and their sums of squares.
+    pub cells: f64,
+    pub squares: Array1<f64>,
 }
 
 /// Some cells of a batch and the means of their neighbours, less the mean of the batch.
@@ -95,10 +98,13 @@ impl Variation {
         let deviation = samples.iter().map(|x| x.chance).sum::<f64>().sqrt() / total;
         let [tissue, readers] = tissue_directions(&own, &shared, deviation, total, calibration)?;
         let contrasts = samples.par_iter().map(|x| {
-            let sum = x.own.dot(&readers).t().dot(&x.around.dot(&readers));
+            let own = x.own.dot(&readers);
+            let sum = own.t().dot(&x.around.dot(&readers));
             Contrasts {
                 sum: 0.5 * (&sum + &sum.t()),
                 chance: x.chance,
+                cells: own.nrows() as f64,
+                squares: own.pow2().sum_axis(Axis(0)),
             }
         });
         Ok(Self {
@@ -163,6 +169,8 @@ impl Contrasts {
         Self {
             sum: &self.sum + sign * &other.sum,
             chance: self.chance + sign * other.chance,
+            cells: self.cells + sign * other.cells,
+            squares: &self.squares + sign * &other.squares,
         }
     }
 

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use super::Graph;
 use super::components::components;
 
-/// A connected set of fewer cells than this is debris, unless it has this share of its sample's.
+/// A connected set of fewer cells than this is debris, unless it has this share of the largest.
 const LEAST_CELLS: usize = 50;
-const LEAST_SHARE: f64 = 0.05;
+const LEAST_SHARE: f64 = 0.1;
 /// Cells of a sample's pieces among which debris finds the nearest.
 const SAMPLED: usize = 2000;
 
@@ -28,9 +28,7 @@ pub fn pieces(graph: &Graph, coords: ArrayView2<f64>, samples: &[u32]) -> Vec<u3
     for cells in members {
         let size = |cell: u32| sizes[roots[cell as usize] as usize];
         let largest = cells.iter().map(|&cell| size(cell)).max().unwrap_or(0);
-        let least = LEAST_CELLS
-            .min((LEAST_SHARE * cells.len() as f64) as usize)
-            .min(largest);
+        let least = LEAST_CELLS.min((LEAST_SHARE * largest as f64) as usize);
         let (tissue, debris): (Vec<u32>, Vec<u32>) =
             cells.par_iter().partition(|&&x| size(x) >= least);
         for cell in debris.into_iter().filter(|&x| roots[x as usize] == x) {
