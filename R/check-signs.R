@@ -62,7 +62,8 @@
         "mitochondrial share" = counts$mitochondrialGap > signs$distance &
             counts$mitochondrialGap > 0.1 &
             .isOdder(signs$mitochondrial, tissue, counts$nearest),
-        smeared = counts$smeared,
+        smeared = counts$smeared, fold = counts$folded,
+        "whole fields of view" = .fillsFields(domain, input$fields),
         edge = edge >= 0.6 & edge > 2 * elsewhere &
             (edge > 0.7 & lined > 1 / 3 | signs$distance < 0.2),
         "one batch" = signs$batchShare >= 0.9 & inBatch < 2 / 3 * sum(sizes) &
@@ -70,6 +71,36 @@
     )
     signs$flag <- apply(flags, 1L, function(row) toString(names(which(row))))
     signs
+}
+
+# Whether each domain is made of whole 'fields', where other borders cross them.
+.fillsFields <- function(domain, fields) {
+    if (is.null(fields)) {
+        return(logical(nlevels(domain)))
+    }
+    held <- .crossCounts(domain, fields)
+    shares <- proportions(held, 2L)
+    whole <- rowSums(held * (shares > 0.9)) / rowSums(held)
+    parts <- rowSums(shares > 0.1 & shares <= 0.9)
+    whole > 0.9 & parts <= rowSums(shares > 0.9) / 10 & sum(parts > 2L) > 1L
+}
+
+# Whether the counts of each domain's cells are those of two other domains added
+# up, as where tissue lies on tissue. 'sums' is features x domains.
+.areSums <- function(sums, depth) {
+    shares <- proportions(sums[rowSums(sums) > 0, , drop = FALSE], 2L)
+    products <- crossprod(shares / sqrt(rowMeans(shares, na.rm = TRUE)))
+    gaps <- outer(diag(products), diag(products), "+") - 2 * products
+    total <- outer(depth, depth, "+")
+    weights <- depth / total
+    vapply(seq_along(depth), function(own) {
+        # The squared distance from each pair's mixture.
+        misfit <- weights * gaps[own, ] + t(weights * gaps[own, ]) -
+            weights * t(weights) * gaps
+        deep <- abs(log(depth[[own]] / total)) < log(1.25) &
+            depth[[own]] > 1.4 * outer(depth, depth, pmax)
+        any(deep & misfit < min(gaps[own, -own]) / 4, na.rm = TRUE)
+    }, NA)
 }
 
 # How far each domain counts as tissue. Beads beside the tissue may outnumber
@@ -95,7 +126,7 @@
     signs <- data.frame(
         depth = rep(NA_real_, nlevels(domain)), mitochondrial = NA_real_,
         nearest = NA_integer_, distance = NA_real_, mitochondrialGap = NA_real_,
-        smeared = NA
+        smeared = NA, folded = NA
     )
     if (is.null(modality)) {
         return(signs)
@@ -117,6 +148,7 @@
         diag(apart) <- Inf
         signs$nearest <- max.col(-apart, "first")
         signs$distance <- apply(apart, 1L, min)
+        signs$folded <- .areSums(counts$sums, signs$depth)
     }
     if (any(mitochondrial)) {
         share <- scan(.keepFeatures(modality, mitochondrial))$size / counts$size

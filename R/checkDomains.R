@@ -2,8 +2,8 @@
 #'
 #' Gives each domain's support among the draws, and its signs of being an
 #' artefact. It flags one that stands out mainly by its depth, its mitochondrial
-#' counts, the edge of the tissue or one batch. [baysc()] says when it would
-#' flag one.
+#' counts, the edge of the tissue, a fold, its fields of view or one batch.
+#' [baysc()] says when it would flag one.
 #'
 #' @inheritParams domainMarkers
 #' @param coords,sample,batch As in [baysc()]. By default, the columns that it
@@ -21,6 +21,9 @@
 #'   than all other genes do.
 #' * **smeared**: that share barely varies between its cells, as when RNA has
 #'   leaked across a damaged area.
+#' * **fold**: its counts are those of two other domains added up.
+#' * **whole fields of view**: it fills some values of a column such as `fov`,
+#'   and its border crosses next to none, as when a reporter failed there.
 #' * **edge**: most of it lies at the edge, and it has a `distance` below 0.2 or
 #'   is a thin rim: `edge` is above 0.7, and it lines a third of the edge.
 #'   A surface layer is thicker, or lines less.
@@ -70,6 +73,7 @@ checkDomains <- function(x, labels = NULL, name = "baysc", assay = NULL,
     input <- list(
         used = used, coords = place$coords[used, , drop = FALSE],
         sample = samples, givenSample = samples,
+        fields = .fieldsOf(container, used, samples),
         batch = .readBatches(container, fitted("batch", batch), samples, used),
         depthModality = .depthModality(
             container, .fittedAssay(container, arguments, assay)

@@ -51,8 +51,8 @@ What needs counts or mitochondrial genes is NA without them.
 \description{
 Gives each domain's support among the draws, and its signs of being an
 artefact. It flags one that stands out mainly by its depth, its mitochondrial
-counts, the edge of the tissue or one batch. \code{\link[=baysc]{baysc()}} says when it would
-flag one.
+counts, the edge of the tissue, a fold, its fields of view or one batch.
+\code{\link[=baysc]{baysc()}} says when it would flag one.
 }
 \details{
 Each domain is compared with the \code{nearest} one in composition. Real tissue
@@ -66,6 +66,9 @@ for each doubling.
 than all other genes do.
 \item \strong{smeared}: that share barely varies between its cells, as when RNA has
 leaked across a damaged area.
+\item \strong{fold}: its counts are those of two other domains added up.
+\item \strong{whole fields of view}: it fills some values of a column such as \code{fov},
+and its border crosses next to none, as when a reporter failed there.
 \item \strong{edge}: most of it lies at the edge, and it has a \code{distance} below 0.2 or
 is a thin rim: \code{edge} is above 0.7, and it lines a third of the edge.
 A surface layer is thicker, or lines less.

@@ -110,3 +110,21 @@ test_that("a forced slice of even tissue has less support than a real band", {
     expect_gt(min(checkDomains(fitDefault(spe))$support), 0.9)
     expect_lt(min(checkDomains(fitDefault(spe, k = 8L))$support), 0.6)
 })
+
+test_that("a fold is flagged, and other tissue that is as deep is not", {
+    spe <- latticeOf(threeBands)
+    counts <- SummarizedExperiment::assay(spe)
+    other <- which(spe$domain == 3L)[seq_len(sum(patch))]
+    own <- counts[, patch]
+    SummarizedExperiment::assay(spe)[, patch] <- own + counts[, other]
+    expect_identical(flagsOf(spe, patch), c("", "", "", "fold"))
+    SummarizedExperiment::assay(spe)[, patch] <- own + own[160:1, ]
+    expect_identical(flagsOf(spe, patch), character(4L))
+})
+
+test_that("a domain that fills whole fields of view is flagged", {
+    spe <- latticeOf(function(x, y) findInterval(x + y / 3, c(0.45, 0.9)) + 1L)
+    spe$fov <- ceiling(6 * xy[, 1L]) + 6 * ceiling(6 * xy[, 2L])
+    flags <- flagsOf(spe, spe$fov %in% c(14, 22, 33))
+    expect_identical(grepl("fields of view", flags), 1:4 == 4L)
+})
