@@ -37,6 +37,10 @@ rust_folder() {
     done
 }
 
+debian_mirror() {
+    apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p
+}
+
 # Sets up, and puts that Rust before any older one.
 set_up() {
     tools/setup.sh

@@ -40,10 +40,6 @@ update_lists() {
     as_root apt-get update -qq || echo "Some package lists could not be updated." >&2
 }
 
-debian_mirror() {
-    apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p
-}
-
 install_packages() {
     local missing=() package
     for package in "$@"; do
