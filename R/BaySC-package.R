@@ -16,6 +16,7 @@
 #' | see how sure they are | [checkDomains()], [plotUncertainty()] |
 #' | tell steps from gradients | [domainBorders()] |
 #' | find artefacts | [checkDomains()], [batchEffects()], [tissuePieces()] |
+#' | act on a warning | [baysc-warnings] |
 #' | follow your own marks | `known` in [baysc()] |
 #' | label new sections | [predict()][predict,BayscFit-method] |
 #' | compare conditions | [domainComposition()], [compareConditions()] |

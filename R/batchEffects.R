@@ -12,6 +12,16 @@
 #' larger than chance. Fields of view that adjoin are corrected only if the
 #' counts jump where they meet. `vignette("model", "BaySC")` has the method.
 #'
+#' Unless `batch` is given, the technical units within a sample are batches too:
+#' separate pieces on a slide, serial sections with a third coordinate, and the
+#' values of columns such as `fov`, `tile`, `capture_area` or `section`. A unit
+#' is corrected only if like tissue shows a shift, so two organs on one slide
+#' stay as they are. A message names the units, and they have rows here.
+#'
+#' Some faults cannot be corrected, and are named instead: a sample whose
+#' positions do not belong to its cells, a marker of a small panel that failed
+#' in one image, and in [checkDomains()] a fold or a failed field of view.
+#'
 #' Two cases cannot be decided from the data, and each gives a warning that
 #' names the samples:
 #'

@@ -13,8 +13,10 @@
 #'   Slide-seq or FOV images, and each image is a sample. Layers that divide the
 #'   cells or the features are joined, and those named after 10x's feature types
 #'   are modalities. Only the cells of the chosen assay are fitted, so `assay`
-#'   chooses among Visium HD's bin sizes. The columns go to `meta.data`, and the
-#'   fit to `misc`. An assay of version 5 needs SeuratObject 5.
+#'   chooses among Visium HD's bin sizes. An assay that Seurat computed, such as
+#'   `SCT`, `sketch` or `niche`, is fitted only if `assay` names it. The columns
+#'   go to `meta.data`, and the fit to `misc`. An assay of version 5 needs
+#'   SeuratObject 5.
 #' - A **matrix** of features by cells, or a named list of them, needs `coords`.
 #'   A list holds modalities of the same cells, never several sections. The
 #'   result is a data frame that carries the fit.
@@ -28,13 +30,14 @@
 #' `imagecol`, `x`, `Pos_X` and the like), then a reduced dimension called
 #' `spatial`, and last Visium's array indices.
 #'
-#' `sample` and `batch` take a column name, or a label for each cell. Samples
-#' may share coordinates and barcodes. Their cells are neighbours only if the
-#' samples are fields of view that adjoin in one coordinate frame, and a message
-#' says so. Each sample is a batch unless `batch` says otherwise; see
-#' [batchEffects()]. Features that some samples lack, as zeros or `NA`, are left
-#' out with a message. Without `sample`, sections that seem to lie on top of
-#' each other draw a warning.
+#' `sample` and `batch` take a column name, or a label for each cell; a vector
+#' that is named after the cells is matched by those names. Samples may share
+#' coordinates and barcodes. Their cells are neighbours only if the samples are
+#' fields of view that adjoin in one coordinate frame, and a message says so.
+#' Each sample is a batch unless `batch` says otherwise; see [batchEffects()].
+#' Features that some samples lack, as zeros or `NA`, are left out with a
+#' message. Without `sample`, sections that lie on top of each other are told
+#' apart by a column such as `slide` or `section`, or are an error.
 #'
 #' @section Modalities:
 #' By default the main experiment is RNA, unless it holds only controls.
@@ -43,7 +46,9 @@
 #' MALDI or MSI, or like RNA. Features that are named by their mass, as
 #' `mz-426.93` is, are metabolites under any name. Each gives
 #' its `counts`; failing that `raw`, `X`, `logcounts`, `data` or `exprs`; or
-#' else its only assay. One message says what was used.
+#' else its only assay. Names match by whole words. A further experiment of one
+#' kind is a modality under its own name, unless it is a transformed copy.
+#' Messages say what was used and what was left out.
 #'
 #' | to use | give |
 #' |---|---|
@@ -62,7 +67,8 @@
 #' A matrix that mixes `Gene Expression`, `Antibody Capture` and `Peaks` in the
 #' `Type` or `Feature.Type` column of `rowData()` is split into modalities.
 #' Without such a column, as after `read10xVisium()`, a panel of antibodies
-#' below the genes is recognised by its names and by being in nearly every cell.
+#' is recognised by its names, or by lying below the genes and being in nearly
+#' every cell.
 #' Rows of other types stay out, as do features named like control probes or
 #' isotypes (`NegControlProbe_`, `NegPrb`, `Blank-`, `mouse_IgG2a` and the
 #' like). The default model also leaves out mitochondrial genes and nuclear
@@ -72,8 +78,12 @@
 #' class. A DelayedArray or a BPCells matrix is read in blocks. A fit reads it
 #' once, and keeps 8 bytes for each non-zero count in [tempdir()] until it ends;
 #' `options(BaySC.spill = FALSE)` reads it again instead. An assay is
-#' taken as already logged if its name contains "log", or if its values look so.
-#' `counts` is always used as counts, with a warning if it looks logged.
+#' taken as already logged if a word of its name starts with "log", or if its
+#' values look so. `counts` is taken as logged only if undoing a logarithm gives
+#' counts. If it holds other small, sparse fractions, `assay` must name it.
+#'
+#' Embeddings are matched by the names of their columns. Principal components
+#' that were computed in each sample or file apart are an error.
 #'
 #' @section Neighbours:
 #' The layout of each sample is detected.
@@ -122,8 +132,8 @@
 #' DelayedArray with distinct cell names in each sample, which is not read for a
 #' checksum. Cells that are new, changed or indistinguishable are an error, and
 #' so is an object that joins separate fits, whose domains do not correspond.
-#' Seurat's `merge()` drops the fits and keeps their columns, so using those
-#' draws a warning.
+#' Seurat's `merge()` drops the fits and keeps their columns, so those must be
+#' named in `labels` to be used.
 #'
 #' @name baysc-input
 NULL

@@ -19,8 +19,10 @@ go to \code{colData()}, and the fit to \code{metadata()}.
 Slide-seq or FOV images, and each image is a sample. Layers that divide the
 cells or the features are joined, and those named after 10x's feature types
 are modalities. Only the cells of the chosen assay are fitted, so \code{assay}
-chooses among Visium HD's bin sizes. The columns go to \code{meta.data}, and the
-fit to \code{misc}. An assay of version 5 needs SeuratObject 5.
+chooses among Visium HD's bin sizes. An assay that Seurat computed, such as
+\code{SCT}, \code{sketch} or \code{niche}, is fitted only if \code{assay} names it. The columns
+go to \code{meta.data}, and the fit to \code{misc}. An assay of version 5 needs
+SeuratObject 5.
 \item A \strong{matrix} of features by cells, or a named list of them, needs \code{coords}.
 A list holds modalities of the same cells, never several sections. The
 result is a data frame that carries the fit.
@@ -35,13 +37,14 @@ columns are looked for (\code{pxl_col_in_fullres}, \code{x_centroid}, \code{cent
 \code{imagecol}, \code{x}, \code{Pos_X} and the like), then a reduced dimension called
 \code{spatial}, and last Visium's array indices.
 
-\code{sample} and \code{batch} take a column name, or a label for each cell. Samples
-may share coordinates and barcodes. Their cells are neighbours only if the
-samples are fields of view that adjoin in one coordinate frame, and a message
-says so. Each sample is a batch unless \code{batch} says otherwise; see
-\code{\link[=batchEffects]{batchEffects()}}. Features that some samples lack, as zeros or \code{NA}, are left
-out with a message. Without \code{sample}, sections that seem to lie on top of
-each other draw a warning.
+\code{sample} and \code{batch} take a column name, or a label for each cell; a vector
+that is named after the cells is matched by those names. Samples may share
+coordinates and barcodes. Their cells are neighbours only if the samples are
+fields of view that adjoin in one coordinate frame, and a message says so.
+Each sample is a batch unless \code{batch} says otherwise; see \code{\link[=batchEffects]{batchEffects()}}.
+Features that some samples lack, as zeros or \code{NA}, are left out with a
+message. Without \code{sample}, sections that lie on top of each other are told
+apart by a column such as \code{slide} or \code{section}, or are an error.
 }
 
 \section{Modalities}{
@@ -52,7 +55,9 @@ ADT, protein, antibody or CODEX, like ATAC or peaks, like metabolite, lipid,
 MALDI or MSI, or like RNA. Features that are named by their mass, as
 \code{mz-426.93} is, are metabolites under any name. Each gives
 its \code{counts}; failing that \code{raw}, \code{X}, \code{logcounts}, \code{data} or \code{exprs}; or
-else its only assay. One message says what was used.\tabular{ll}{
+else its only assay. Names match by whole words. A further experiment of one
+kind is a modality under its own name, unless it is a transformed copy.
+Messages say what was used and what was left out.\tabular{ll}{
    to use \tab give \cr
    log-normalised values \tab \code{assay = "logcounts"} (Seurat: \code{"data"}) \cr
    a main experiment of protein \tab \code{assay = c(ADT = "counts")} \cr
@@ -71,7 +76,8 @@ matrix in a list is a modality, and is RNA unless its name says otherwise.
 A matrix that mixes \verb{Gene Expression}, \verb{Antibody Capture} and \code{Peaks} in the
 \code{Type} or \code{Feature.Type} column of \code{rowData()} is split into modalities.
 Without such a column, as after \code{read10xVisium()}, a panel of antibodies
-below the genes is recognised by its names and by being in nearly every cell.
+is recognised by its names, or by lying below the genes and being in nearly
+every cell.
 Rows of other types stay out, as do features named like control probes or
 isotypes (\code{NegControlProbe_}, \code{NegPrb}, \verb{Blank-}, \code{mouse_IgG2a} and the
 like). The default model also leaves out mitochondrial genes and nuclear
@@ -81,8 +87,12 @@ Counts may be whole, 64-bit or fractional, in a base matrix or any Matrix
 class. A DelayedArray or a BPCells matrix is read in blocks. A fit reads it
 once, and keeps 8 bytes for each non-zero count in \code{\link[=tempdir]{tempdir()}} until it ends;
 \code{options(BaySC.spill = FALSE)} reads it again instead. An assay is
-taken as already logged if its name contains "log", or if its values look so.
-\code{counts} is always used as counts, with a warning if it looks logged.
+taken as already logged if a word of its name starts with "log", or if its
+values look so. \code{counts} is taken as logged only if undoing a logarithm gives
+counts. If it holds other small, sparse fractions, \code{assay} must name it.
+
+Embeddings are matched by the names of their columns. Principal components
+that were computed in each sample or file apart are an error.
 }
 
 \section{Neighbours}{
@@ -139,7 +149,7 @@ features are dropped, the other three must be unchanged. The same holds for a
 DelayedArray with distinct cell names in each sample, which is not read for a
 checksum. Cells that are new, changed or indistinguishable are an error, and
 so is an object that joins separate fits, whose domains do not correspond.
-Seurat's \code{merge()} drops the fits and keeps their columns, so using those
-draws a warning.
+Seurat's \code{merge()} drops the fits and keeps their columns, so those must be
+named in \code{labels} to be used.
 }
 

@@ -59,8 +59,9 @@ a value for each cell, that tells sections apart. By default, the
 object's own samples.}
 
 \item{batch}{Like \code{sample}, the groups between which technical differences
-are removed, or \code{FALSE} to remove none. By default, the samples. See
-\code{\link[=batchEffects]{batchEffects()}}.}
+are removed, or \code{FALSE} to remove none. By default, the samples, and those
+of their pieces, serial sections and fields of view that have effects of
+their own. See \code{\link[=batchEffects]{batchEffects()}}.}
 
 \item{known}{Labels of some cells, which the domains then follow: a string
 naming a column of the cell metadata, a vector with NA for the other cells,
@@ -169,8 +170,8 @@ of the number of domains in \code{\link[=domainLevels]{domainLevels()}}. \code{k
 every chain.
 
 Time and memory are linear in the number of cells. Weights are scaled to a
-sum of 1. If no modality has a spatial pattern, it says so and clusters with
-\code{lambda = 0}.
+sum of 1. If no modality has a spatial pattern, or none beyond spill-over
+between touching cells, it says so and clusters with \code{lambda = 0}.
 \code{control} may set:\tabular{lll}{
    name \tab default \tab meaning \cr
    \code{sweeps} \tab 6 \tab Updates of every cell in a chain. The last is its draw. \cr
@@ -236,5 +237,6 @@ Probabilistic Spatial Clustering.
 }
 \seealso{
 \code{\link[=plotDomains]{plotDomains()}}, \code{\link[=domainMarkers]{domainMarkers()}}, \code{\link[=domainLevels]{domainLevels()}} and
-\link{predict,BayscFit-method}; \code{vignette("model", "BaySC")} for the method.
+\link{predict,BayscFit-method}; \code{vignette("model", "BaySC")} for the method;
+\link{baysc-warnings}.
 }

@@ -51,8 +51,8 @@ If names of samples repeat between files, or \code{files} has names, the samples
 are named after their files.}
 
 \item{batch}{String naming a column, whose values mean the same in all files;
-a vector with a value for each file; or \code{FALSE} to remove no differences.
-By default, each sample is a batch.}
+a vector with a value for each file, which may be named after the files; or
+\code{FALSE} to remove no differences. The default is that of \code{\link[=baysc]{baysc()}}.}
 
 \item{known}{As in \code{\link[=baysc]{baysc()}}: the name of a column, which some files may
 lack; a table or its path; or a vector over the cells of all files.}
@@ -136,7 +136,9 @@ Up to 450,000 cells the second sample is all cells, and there is no third
 step. Beyond that, \code{\link[=cutDomains]{cutDomains()}} and \code{\link[=domainAffinity]{domainAffinity()}} cover only the
 sample.
 
-The fit uses the features that all files have, matched by name. Cells of
+The fit uses the features that all files have, matched by name in any case.
+A file that shares under a quarter of the smallest panel is an error, and so
+is a \code{read} that gives other cells when it is called again. Cells of
 different files are never neighbours, so keep the fields of view of a section
 in one file. After \code{\link[=set.seed]{set.seed()}} the result is the same for any \code{BPPARAM} and
 \code{threads}. The paper's model is not offered.
@@ -145,9 +147,10 @@ in one file. After \code{\link[=set.seed]{set.seed()}} the result is the same fo
 
 Work in \code{workDir} is used again only if its file, \code{read}, the arguments that
 it depends on and the version of BaySC are unchanged. A file counts as
-changed if its size or a time stamp is; that includes the HDF5 file behind an
-assay, but no other file that \code{read} opens. \code{read} counts as changed if its
-code or a variable that it uses is, other than an environment. A fit that is
+changed if its size or a time stamp is. That includes the HDF5 file behind an
+assay, files beside it whose names start alike, and those whose paths \code{read}
+holds; a file whose path it computes in another way is not watched. \code{read}
+counts as changed if its code or a variable that it uses is. A fit that is
 resumed keeps the random seed that it had. The folder can be deleted at any
 time between calls.
 }

@@ -62,8 +62,9 @@ a value for each cell, that tells sections apart. By default, the
 object's own samples.}
 
 \item{batch}{Like \code{sample}, the groups between which technical differences
-are removed, or \code{FALSE} to remove none. By default, the samples. See
-\code{\link[=batchEffects]{batchEffects()}}.}
+are removed, or \code{FALSE} to remove none. By default, the samples, and those
+of their pieces, serial sections and fields of view that have effects of
+their own. See \code{\link[=batchEffects]{batchEffects()}}.}
 
 \item{weights}{List of numeric vectors named by modality, or a data frame or
 matrix with a column for each modality: one set of weights to try in each

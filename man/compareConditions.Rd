@@ -20,16 +20,18 @@ compareConditions(
 \item{x}{An object returned by \code{\link[=baysc]{baysc()}}.}
 
 \item{condition}{String naming a column of \code{x}, or a value for each cell. It
-must be the same within a sample. The reference is a factor's first level,
-or the first text in alphabetical order. Numbers are tested as a trend.
-With \code{design}, the name of the term to test, such as \code{"group:time"}.}
+must be the same within a sample, and a blank is a missing value. The
+reference is a factor's first level, or the first text in alphabetical
+order. Numbers are tested as a trend, but see Details. With \code{design}, the
+name of the term to test, such as \code{"group:time"}.}
 
 \item{covariates}{Character vector naming columns of \code{x} to adjust for, such
 as age or processing run. Each must be the same within a sample.}
 
-\item{subject}{Like \code{condition}, the patient or animal of each sample. Its
-samples of one condition are pooled, as they are no true replicates. Any of
-the subjects may have several conditions.}
+\item{subject}{Like \code{condition}, the patient or animal of each sample. By
+default, a column with a name such as \code{patient}, \code{donor_id} or \code{mouse}, if
+there is one. \code{FALSE} makes every sample a replicate. Any of the subjects
+may have several conditions.}
 
 \item{contrast}{Character vector of two conditions to compare, the reference
 first. By default, all are compared at once.}
@@ -52,35 +54,45 @@ also in an interaction is tested by its mean effect over the other one.}
 A data frame with a row for each domain that has cells:
 \itemize{
 \item \code{domain};
-\item \code{logFC}, the base-2 logarithm of the fold change in its share, from the
-reference. With more than two conditions it is the largest such change,
-for numbers the change for each unit, and for an interaction the
-difference between two changes. Half a cell is added to each count of a
-typical sample, so that it stays finite;
+\item \code{logFC}: log2(mean share in \code{versus} / mean share in \code{reference}). With
+covariates it is adjusted for them, by quasi-Poisson regression. With
+more than two conditions it is the largest such change, for numbers the
+change for each unit, and for an interaction the difference between two
+changes. A domain that a sample lacks gets half a cell more in the whole
+study, so that its change stays finite;
 \item \code{PValue}, and \code{FDR} by the method of Benjamini and Hochberg;
-\item \code{reference}, the condition that the change is from, or NA for a trend.
+\item \code{reference} and \code{versus}, the conditions that the change is from and to,
+or NA for a trend;
+\item \code{lower} and \code{upper}, a 95\% confidence interval of \code{logFC}, from the
+spread between subjects. It is approximate, and the p-value is the test;
+\item \code{share.} and each condition's name: the mean over its subjects of the
+domain's share. A trend has one column, \code{share}.
 }
 }
 \description{
-Compares each domain's share of the cells between groups of samples, with the
-sample, not the cell, as the replicate.
+Compares each domain's share of the cells between conditions, with the
+patient or animal, not the section or the cell, as the replicate.
 }
 \details{
+A subject's samples of one condition count once. Their cells are pooled or,
+if a covariate tells the samples apart, their shares and covariates are
+averaged.
+
 The logits of the shares are tested with limma's moderated statistic. A
 sample weighs less if it has few cells, or if its condition varies more than
 the others. Where the variances clearly differ, a change must also exceed
-what that alone does to a logit. With subjects, the comparisons within them
-and between them are made apart, and combined.
+what that alone does to a logit. The comparisons within subjects and between
+them are made apart, and combined. With two samples a side, a domain that
+some lack has a p-value of at least 1/8, the chance that they sort so.
+
+Whole numbers name groups in a column such as \code{run} or \code{group}, and are a
+trend in one such as \code{day} or \code{stage}. Under another name, a numbering such
+as 1, 2, 3 is taken as groups in a covariate, and refused as the condition.
+In a \code{design}, \code{factor(x)} and \code{as.numeric(x)} settle it.
 
 Shares sum to 1, so a domain that grows makes the others shrink. To ask
 whether those changed among themselves, leave its cells out of \code{x}. Fit all
 samples together first.
-
-There is a warning if a column such as \code{patient} repeats but is not the
-\code{subject}, if numbers that look like names are taken as a trend, if a column
-such as \code{run} follows the condition, and if the conditions have domains of
-their own, as a batch effect would give them. There is one too if only two
-samples a side are compared and some lack a domain, as no test holds then.
 }
 \examples{
 grows <- function(x, y, sample) x < (sample + 2 * (sample > 3)) / 10
@@ -89,5 +101,6 @@ spe$treated <- as.integer(factor(spe$sample_id)) > 3
 compareConditions(spe, "treated")
 }
 \seealso{
-\code{vignette("cohorts", "BaySC")}; \code{\link[=plotComposition]{plotComposition()}}.
+\code{vignette("cohorts", "BaySC")}; \code{\link[=plotComposition]{plotComposition()}};
+\link{baysc-warnings}.
 }

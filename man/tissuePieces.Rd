@@ -30,13 +30,14 @@ samples, unless those are fields of view that adjoin.
 }
 \description{
 Finds the pieces that gaps divide, as with several sections on one slide or
-the cores of a tissue microarray. Give them to \code{\link[=baysc]{baysc()}} as \code{sample} if they
-are different specimens.
+the cores of a tissue microarray. \code{\link[=baysc]{baysc()}} corrects them as batches where
+like tissue shows a shift. Give them as \code{sample} if they are different
+specimens, to compare them or draw them apart.
 }
 \details{
 A piece is a connected part of the neighbour graph, so a gap must be a few
-cells wide. Debris of under 50 cells, and under 5\% of its sample, joins the
-nearest piece. The object need not have been fitted.
+cells wide. Debris of under 50 cells, and under a tenth of the largest piece,
+joins the nearest piece. The object need not have been fitted.
 }
 \examples{
 spe <- simulateTissue(cells = 600, domains = 3, pattern = "layers")
