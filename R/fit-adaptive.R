@@ -120,6 +120,7 @@
         if (!is.null(marks)) {
             run$details$names <- .nameGuided(run$origins, labels)
             run$details$marked <- sum(codes > 0L)
+            .reportPlaceless(marks, labels[found$placeless], options$verbose)
         }
         run
     })

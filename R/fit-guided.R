@@ -24,3 +24,21 @@
     names <- replace(as.character(labels)[origins], free, numbers)
     factor(names, c(levels(labels), numbers))
 }
+
+# The 'placeless' labels of the 'marks' have no tissue of their own.
+.reportPlaceless <- function(marks, placeless, verbose) {
+    text <- paste0(
+        "The cells marked as ", .quoted(placeless), " share no tissue, so ",
+        ngettext(length(placeless), "that label stays", "those labels stay"),
+        " where drawn."
+    )
+    share <- mean(stats::na.omit(marks) %in% placeless)
+    if (length(placeless) > 1L && share > 0.5) {
+        .warn(
+            "The data contradict most of the marks. ", text, " Check that ",
+            "they were drawn on this section, at its scale and the same way up."
+        )
+    } else {
+        .inform(verbose && length(placeless), text)
+    }
+}

@@ -141,3 +141,40 @@ test_that("the paper's model and 'k' are refused", {
     refuses("paper's model cannot use 'known'", model = "paper")
     refuses("leave 'k' out", k = 5L)
 })
+
+test_that("a label without a tissue of its own stays where it was drawn", {
+    layers <- withr::with_seed(1L, simulateTissue(1600L, 4L, "layers"))
+    label <- letters[layers$domain]
+    x <- rank(SpatialExperiment::spatialCoords(layers)[, 1L]) / 1600
+    fold <- abs(x - 0.7) < 0.04
+    for (others in list(abs(x - 0.2) < 0.04, FALSE)) {
+        known <- replace(replace(label, !others, NA), fold, "fold")
+        said <- capture_messages(
+            fitted <- withr::with_seed(1L, baysc(layers, known = known))
+        )
+        expect_match(said, "'fold' share no tissue", all = FALSE)
+        expect_identical(fitted$baysc_domain == "fold", fold)
+        agreement <- compareDomains(fitted$baysc_domain[!fold], label[!fold])
+        expect_gt(agreement[["ari"]], 0.9)
+    }
+    across <- replace(LETTERS[ceiling(3 * x)], seq_len(1600L) %% 5L > 0L, NA)
+    expect_warning(fitDefault(layers, known = across), "contradict most")
+})
+
+test_that("a label names its like in other patients, and no other tissue", {
+    withr::local_seed(1L)
+    patient <- rep(1:4, each = 600L)
+    xy <- matrix(stats::runif(4800L), 2400L)
+    label <- c("tumour", "stroma", "muscle", "nerve")[
+        ceiling(xy[, 1L] * ifelse(patient == 4L, 4, 3))
+    ]
+    rate <- 1 + 3 * outer(0:199 %/% 15L + 1L, match(label, unique(label)), "==")
+    own <- matrix(exp(stats::rnorm(800L, 0, 0.3)), 200L)[, patient]
+    rate[, label == "tumour"] <- (rate * own)[, label == "tumour"]
+    counts <- matrix(stats::rpois(length(rate), rate), 200L)
+    known <- replace(label, patient > 2L | stats::runif(2400L) > 0.2, NA)
+    found <- fitDefault(counts, coords = xy, sample = patient, known = known)
+    right <- tapply(found$baysc_domain == label, label, mean)
+    expect_gt(min(right[c("tumour", "stroma", "muscle")]), 0.9)
+    expect_lt(mean(found$baysc_domain[label == "nerve"] %in% known), 0.1)
+})

@@ -60,6 +60,7 @@ fn rust_fit(data: List, graph: List, settings: List, threads: i32, progress: Rob
                 Ok((fit, traces, diagnosis))
             })?;
         Ok(list!(
+            placeless = fit.placeless.clone(),
             fit = fit_to_r(fit),
             traces = List::from_values(traces.iter().map(|trace| trace_to_r(trace))),
             agreement = agreement,

@@ -7,7 +7,7 @@ use crate::borders::{Border, judge_borders};
 use crate::error::{ensure, require};
 use crate::hierarchy::{Hierarchy, Level};
 use crate::labels::{label_range, renumbered, sizes};
-use crate::marks::{UNMARKED, kinds, label_shares};
+use crate::marks::{Shares, UNMARKED, kinds, label_shares};
 use crate::mixture::{Mixture, Totals, scatter};
 use crate::model::{Chains, Drawn, Learner, Model, Settings};
 use crate::posterior::{Criterion, Draws, Overlaps, Step, Ties, consensus, largest};
@@ -31,6 +31,8 @@ pub struct Fit {
     pub hierarchy: Hierarchy,
     pub levels: Vec<Level>,
     pub borders: Vec<Border>,
+    /// See [`Shares::placeless`]. Empty without marks.
+    pub placeless: Vec<bool>,
 }
 
 /// Cells that stand for a section: their places in it, and their draws.
@@ -90,11 +92,16 @@ impl Fit {
         let mut ties = Ties::new(&sample.draws, &consensus(&sample.draws, control)?);
         let mut domains = draws.for_cells(&ties.vote(&draws, control)?);
 
+        let mut placeless = Vec::new();
         if let Some(marks) = marks {
-            let mut shares = label_shares(&learner, &draws, &domains, marks, control)?;
+            let mut shares;
+            Shares {
+                values: shares,
+                placeless,
+            } = label_shares(&learner, &draws, &domains, marks, control)?;
             let likeliest = |&place: &u32| match marks[section.cells[place as usize] as usize] {
-                UNMARKED => largest(shares.index_axis(Axis(0), place as usize)).unwrap_or(0) as u8,
-                mark => mark,
+                mark if placeless.get(usize::from(mark)) == Some(&false) => mark,
+                _ => largest(shares.index_axis(Axis(0), place as usize)).unwrap_or(0) as u8,
             };
             chains = sample.chains(
                 &learner,
@@ -126,7 +133,7 @@ impl Fit {
             &domains,
             control,
         )?;
-        Ok((fit, traces))
+        Ok((Self { placeless, ..fit }, traces))
     }
 
     /// The fit of another model, whose `draws` and `domains` are those of these `cells`. If they are
@@ -219,6 +226,7 @@ impl Fit {
             origins,
             uncertainty,
             hierarchy,
+            placeless: Vec::new(),
         })
     }
 
