@@ -44,10 +44,11 @@
 
 # A data frame with each panel's 'raster' and its extent, or NULL. They are in
 # pale greys, so that no domain's colour can be taken for the stain.
-.greyImages <- function(images) {
+.greyImages <- function(images, upward) {
     rows <- Map(function(image, sample) {
         if (!is.null(image)) {
-            grey <- 0.35 + 0.65 * rowMeans(image$values, dims = 2L)
+            values <- if (upward) .upsideDown(image$values) else image$values
+            grey <- 0.35 + 0.65 * rowMeans(values, dims = 2L)
             names(image$extent) <- c("xmin", "xmax", "ymin", "ymax")
             data.frame(
                 sample = sample, raster = I(list(grDevices::as.raster(grey))),

@@ -7,7 +7,8 @@
     container <- .container(x)
     place <- .mappedPlaces(container, name, coords, sample)
     cells <- .visibleCells(.mappedCells(place, values[[1L]]))
-    images <- .greyImages(.histology(container, place, cells, image))
+    images <- .histology(container, place, cells, image)
+    images <- .greyImages(images, place$upward)
     several <- nlevels(cells$sample) > 1L
     if (several) {
         # Panels with equal axes must share their limits.
@@ -20,8 +21,10 @@
     ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y)) +
         .imageLayer(images) +
         .cellLayer(names(values), size * if (is.null(images)) 1.05 else 0.8) +
-        ggplot2::scale_y_reverse() +
-        ggplot2::coord_fixed(1, range(cells$x), rev(range(cells$y))) +
+        (if (!place$upward) ggplot2::scale_y_reverse()) +
+        ggplot2::coord_fixed(
+            1, range(cells$x), sort(range(cells$y), !place$upward)
+        ) +
         ggplot2::theme_void() +
         ggplot2::theme(
             plot.background = ggplot2::element_rect("white", colour = NA),
@@ -85,12 +88,10 @@
     cells
 }
 
-# Visium's array indices, whose sums are all even, step 50 um along a row and 87
-# between rows. Without 'names', the axis that reaches further has the columns.
+# Visium's array indices step 50 um along a row and 87 between rows. Without
+# 'names', the axis that reaches further has the columns.
 .inVisiumShape <- function(cells, names) {
-    indices <- length(cells$x) <= 1e6 && all((cells$x + cells$y) %% 2 == 0) &&
-        all(cells$x %in% 0:223) && any(cells$x %% 2 == 1)
-    if (indices) {
+    if (.areVisiumIndices(cells$x, cells$y)) {
         named <- any(.matches(names, "row"))
         rows <- if (named || max(cells$x) >= max(cells$y)) "y" else "x"
         cells[[rows]] <- cells[[rows]] * sqrt(3)

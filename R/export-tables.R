@@ -1,15 +1,8 @@
 # Tables of cells and their domains, for the viewers of 10x Genomics.
 
-# How each viewer names a cell, before the "-1": for Loupe a spot, a bin or a
-# segmented cell.
-.VIEWER_NAMES <- c(
-    loupe = "[ACGT]{14,}|s_[0-9]{3}um_[0-9]{5}_[0-9]{5}|cellid_[0-9]{9}",
-    xenium = "(?<![a-z])[a-p]{8}"
-)
-
 # The lines of a CSV file for each of the samples, whose cells are 'members'.
 .viewerTables <- function(container, members, domain, format, heading) {
-    aliases <- .cellAliases(container)
+    aliases <- .cellAliases(container, numbers = FALSE)
     members <- lapply(members, function(cells) cells[!is.na(domain[cells])])
     names <- lapply(members, .viewerNames, aliases, format)
     strange <- !vapply(names, attr, NA, "known")
@@ -37,8 +30,7 @@
 # 'known' them.
 .viewerNames <- function(cells, aliases, format) {
     given <- lapply(aliases, `[`, cells)
-    # make.names() turns the hyphen into a dot.
-    pattern <- paste0("^.*?(", .VIEWER_NAMES[[format]], ")[-.]([0-9]+).*$")
+    pattern <- .viewerPattern(format)
     own <- lapply(given, function(names) {
         if (all(grepl(pattern, names, perl = TRUE))) {
             sub(pattern, "\\1-\\2", names, perl = TRUE)
@@ -58,15 +50,11 @@
     structure(names, known = !is.null(known))
 }
 
-.areDistinct <- function(names) {
-    length(names) > 0L && !anyNA(names) && all(nzchar(names)) &&
-        !anyDuplicated(names)
-}
-
-# An apostrophe keeps a spreadsheet from running the text as a formula.
+# An apostrophe keeps a spreadsheet from running the text as a formula, and
+# quotes keep it from being a missing value.
 .csvFields <- function(text) {
     text <- sub("^(?='*[-=+@])", "'", .cleanText(text), perl = TRUE)
-    quoted <- grepl("[\",;\t\r\n]", text)
+    quoted <- grepl("[\",;\t\r\n]|^(NA|#N/A)$", text)
     text[quoted] <- paste0("\"", gsub("\"", "\"\"", text[quoted]), "\"")
     text
 }

@@ -12,6 +12,9 @@
     c("posx", "posy"),
     c("centroid1", "centroid0"),
     c("centroidx", "centroidy", "centroidz"),
+    c("centroidxm", "centroidym"),
+    c("centroidxum", "centroidyum"),
+    c("centroidxpx", "centroidypx"),
     c("xcoord", "ycoord", "zcoord"),
     c("xslidemm", "yslidemm"),
     c("xglobalpx", "yglobalpx"),
@@ -24,7 +27,7 @@
 
 # The first of the 'candidates' that the 'names' have, or NULL.
 .findAxes <- function(names, candidates) {
-    plain <- gsub("[^a-z0-9]", "", tolower(names))
+    plain <- tolower(gsub("[^A-Za-z0-9]", "", names, useBytes = TRUE))
     # read.csv() calls the row numbers 'X', so axes are taken in the same case.
     upper <- grepl("^[A-Z]", names)
     for (axes in candidates) {

@@ -46,7 +46,10 @@
     container <- .experimentContainer(x)
     container$positions <- function() {
         coords <- SpatialExperiment::spatialCoords(x)
-        list(coords = if (NCOL(coords) > 0L) coords)
+        list(
+            coords = if (NCOL(coords) > 0L) coords,
+            upward = methods::is(x, "SpatialFeatureExperiment")
+        )
     }
     container$images <- function() .experimentImages(x)
     container

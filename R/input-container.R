@@ -6,7 +6,8 @@
 #                 and what finds it in the files
 #   columns       a list-like table of per-cell annotations
 #   positions()   the object's own `coords`, `sample` and `inTissue`, or NULLs,
-#                 and whether the first axis is the image's rows: `transposed`
+#                 and whether the first axis is the image's rows: `transposed`,
+#                 or y points up: `upward`
 #   images()      if it can hold any, see .experimentImages()
 #   experiments   a named list, the main one first, of lists with `assays()`
 #                 (names), `get(assay)`, `features()`, `types()`, perhaps

@@ -1,8 +1,9 @@
 # Where each cell is, which sample it is from, and whether it is in the tissue.
 
 # Over all cells of x: `coords` (NA where missing), `sample` (a factor), and
-# the flags `located` and `inTissue`. A `note` says what was left out, and
-# `transposed` whether the first axis is the one that a picture draws downwards.
+# the flags `located` and `inTissue`. A `note` says what was left out,
+# `transposed` whether the first axis is the one that a picture draws downwards,
+# and `upward` whether a picture draws y upwards.
 .readCoordinates <- function(x, coords = NULL, sample = NULL) {
     container <- .container(x)
     own <- container$positions()
@@ -38,6 +39,7 @@
     inTissue[.isFalse(container$columns[["in_tissue"]])] <- FALSE
     list(
         coords = coords, note = note, transposed = transposed,
+        upward = isTRUE(own$upward) && !given,
         sample = .readSamples(container, sample, own),
         located = if (is.finite(sum(coords))) {
             rep(TRUE, container$n)

@@ -19,6 +19,10 @@
 #'   pixels in the units of the coordinates. Visium's coordinates are pixels of
 #'   the full image already. Xenium's are micrometres, and its image has pixels
 #'   of 0.2125.
+#' @param flip For outlines, whether the object's y points up, as the readers of
+#'   SpatialFeatureExperiment make it. A negated y, as from its `readXenium()`,
+#'   is recognised. For its Visium objects give `TRUE`, or the height of the
+#'   full image if the object has none; or `FALSE` if y was not flipped.
 #'
 #' @details
 #' **Cell names.** Joining samples often changes the barcodes, as to
@@ -28,13 +32,14 @@
 #' Cells without a domain are left out.
 #'
 #' **Labels.** One that a spreadsheet would run as a formula, because it starts
-#' with `=`, `+`, `-` or `@`, gets an apostrophe before it in a CSV file. The
-#' `known` of [baysc()] reads these files, and removes it. QuPath takes a colon
+#' with `=`, `+`, `-` or `@`, gets an apostrophe before it in a CSV file.
+#' [readMarks()] reads these files, and removes it. QuPath takes a colon
 #' to separate a class from its subclass.
 #'
 #' **Outlines** run midway between the cells of different domains, and have
 #' holes where another domain lies inside or the tissue has a gap of about five
 #' cells' width. The image's origin is at its top left, and y points down.
+#' Visium's array indices are no positions on the image, and are refused.
 #'
 #' @return The paths of the files, invisibly.
 #'
@@ -46,11 +51,12 @@
 #' colnames(spe) <- sprintf("cellid_%09d-1", seq_len(ncol(spe)))
 #' file <- writeDomains(spe, tempfile(fileext = ".csv"), "loupe")
 #' head(readLines(file))
-#' writeDomains(spe, tempfile(fileext = ".geojson"), "qupath", pixelSize =
-#' 0.001)
+#' file <- tempfile(fileext = ".geojson")
+#' writeDomains(spe, file, "qupath", pixelSize = 0.001)
 #' @export
 writeDomains <- function(x, file, format, labels = NULL, name = "baysc",
-                         coords = NULL, sample = NULL, pixelSize = 1) {
+                         coords = NULL, sample = NULL, pixelSize = 1,
+                         flip = NULL) {
     if (missing(file) || missing(format)) {
         .abort(
             "Give the 'file' to write and its 'format', one of ",
@@ -58,7 +64,10 @@ writeDomains <- function(x, file, format, labels = NULL, name = "baysc",
         )
     }
     format <- .checkChoice(.checkString(format, "format"), "format", .VIEWERS)
-    pixelSize <- .checkPositive(pixelSize, "pixelSize")
+    frame <- list(
+        pixelSize = .checkPositive(pixelSize, "pixelSize"),
+        flip = .checkFlip(flip)
+    )
     container <- .container(x)
     domain <- .readDomains(container, labels, name)
     samples <- .cohortSamples(container, sample, name)
@@ -71,7 +80,7 @@ writeDomains <- function(x, file, format, labels = NULL, name = "baysc",
     texts <- if (format == "qupath") {
         .requirePackages("jsonlite", "Writing GeoJSON")
         place <- .mappedPlaces(container, name, coords, sample)
-        lapply(members, .outlineText, place, domain, pixelSize)
+        lapply(members, .outlineText, container, place, domain, frame)
     } else {
         heading <- c(.columnName(labels), .resultColumns(name))[[1L]]
         .viewerTables(container, members, domain, format, heading)

@@ -12,7 +12,8 @@ writeDomains(
   name = "baysc",
   coords = NULL,
   sample = NULL,
-  pixelSize = 1
+  pixelSize = 1,
+  flip = NULL
 )
 }
 \arguments{
@@ -46,6 +47,11 @@ no fit.}
 pixels in the units of the coordinates. Visium's coordinates are pixels of
 the full image already. Xenium's are micrometres, and its image has pixels
 of 0.2125.}
+
+\item{flip}{For outlines, whether the object's y points up, as the readers of
+SpatialFeatureExperiment make it. A negated y, as from its \code{readXenium()},
+is recognised. For its Visium objects give \code{TRUE}, or the height of the
+full image if the object has none; or \code{FALSE} if y was not flipped.}
 }
 \value{
 The paths of the files, invisibly.
@@ -62,21 +68,22 @@ If none look like them, the names are written as they are, with a warning.
 Cells without a domain are left out.
 
 \strong{Labels.} One that a spreadsheet would run as a formula, because it starts
-with \code{=}, \code{+}, \code{-} or \code{@}, gets an apostrophe before it in a CSV file. The
-\code{known} of \code{\link[=baysc]{baysc()}} reads these files, and removes it. QuPath takes a colon
+with \code{=}, \code{+}, \code{-} or \code{@}, gets an apostrophe before it in a CSV file.
+\code{\link[=readMarks]{readMarks()}} reads these files, and removes it. QuPath takes a colon
 to separate a class from its subclass.
 
 \strong{Outlines} run midway between the cells of different domains, and have
 holes where another domain lies inside or the tissue has a gap of about five
 cells' width. The image's origin is at its top left, and y points down.
+Visium's array indices are no positions on the image, and are refused.
 }
 \examples{
 spe <- baysc(simulateTissue(cells = 300, domains = 3))
 colnames(spe) <- sprintf("cellid_\%09d-1", seq_len(ncol(spe)))
 file <- writeDomains(spe, tempfile(fileext = ".csv"), "loupe")
 head(readLines(file))
-writeDomains(spe, tempfile(fileext = ".geojson"), "qupath", pixelSize =
-0.001)
+file <- tempfile(fileext = ".geojson")
+writeDomains(spe, file, "qupath", pixelSize = 0.001)
 }
 \seealso{
 \code{vignette("sharing", "BaySC")}, which also shows the way to AnnData,
