@@ -9,7 +9,7 @@ navbar:
 
 reference:
   - title: Find domains
-    contents: [BaySC-package, baysc, baysc-input, baysc-warnings, bayscFiles]
+    contents: [BaySC-package, baysc, baysc-input, baysc-warnings, readMarks, bayscFiles]
   - title: Look at them and share them
     contents: [plotDomains, exploreDomains, writeDomains]
   - title: Learn what they are

@@ -34,8 +34,8 @@
 #'   their own. See [batchEffects()].
 #' @param known Labels of some cells, which the domains then follow: a string
 #'   naming a column of the cell metadata, a vector with NA for the other cells,
-#'   a table of cell names and labels, or the path of a CSV file with one. See
-#'   the section below.
+#'   a table of cell names and labels, or the paths of tables or outlines that
+#'   [readMarks()] reads. See the section below.
 #' @param weights Numeric vector named by modality. Raising a weight gives that
 #'   modality more say, and 0 leaves it out. By default they are learnt from the
 #'   data, or equal in the paper's model.
@@ -91,13 +91,17 @@
 #' * A domain of the unguided fit that holds next to no marks keeps a number, so
 #'   it is enough to mark the tissue of interest. A label fills the domain that
 #'   it lies in, unless other labels are marked there too.
+#' * A label that is marked in some samples also names the like tissue of the
+#'   others, such as the other patients' tumours.
+#' * A label whose marks share no tissue, such as a strip called "fold", stays
+#'   where it was drawn. A message names it.
 #'
 #' A table has a column of cell names, or row names, and one of labels, which
 #' must be called `label` if there are others. It may list any cells in any
 #' order. Blanks are no label, and spaces around a name are ignored. If barcodes
-#' repeat between samples, add a column `sample`. A file may be separated by
-#' commas, semicolons or tabs. There can be 100 labels. `k` and the paper's
-#' model cannot be used with `known`. See `vignette("guidance", "BaySC")`.
+#' repeat between samples, add a column `sample`. There can be 100 labels. `k`
+#' and the paper's model cannot be used with `known`. See
+#' `vignette("guidance", "BaySC")`.
 #'
 #' @section The default model:
 #' It reduces each cell to the directions in which neighbours vary together.
@@ -210,7 +214,7 @@ baysc <- function(x, ..., model = c("adaptive", "paper"), assay = NULL,
             options$threads, verbose
         )
         marks <- if (!is.null(known)) {
-            .readKnown(container, known, input, verbose)
+            .readKnown(container, known, input, verbose, coords)
         }
         input <- .withSpill(input, spill)
         input <- .withOriginals(input, verbose)

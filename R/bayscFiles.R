@@ -16,7 +16,8 @@
 #'   a vector with a value for each file, which may be named after the files; or
 #'   `FALSE` to remove no differences. The default is that of [baysc()].
 #' @param known As in [baysc()]: the name of a column, which some files may
-#'   lack; a table or its path; or a vector over the cells of all files.
+#'   lack; a table; the paths of files of marks; or a vector over the cells of
+#'   all files. A section with outlines is read once more.
 #' @param columns Character vector naming cell metadata or coordinates to copy
 #'   into the result, or `"cell"` for the cells' names. By default, the columns
 #'   that describe whole samples and differ between them, such as a condition.
@@ -116,7 +117,7 @@ bayscFiles <- function(files, read = readRDS, ..., assay = NULL, dimred = NULL,
     surveys <- .surveyFiles(run, reading, known, columns, options)
     run$surveyed <- lapply(surveys, `[`, c("key", "stamp"))
     atlas <- .describeAtlas(surveys, run, reading, batch)
-    marks <- .atlasMarks(known, surveys, atlas, verbose)
+    marks <- .atlasMarks(known, surveys, atlas, run)
     counted <- .joinSurveys(surveys, atlas, run, verbose)
     described <- lapply(surveys, `[[`, "columns")
     rm(surveys)

@@ -57,4 +57,5 @@ rust_affinity <- function(stored, names, uncertainty, threads) .Call(wrap__rust_
 rust_uncertainty <- function(stored, names, calibration, threads) .Call(wrap__rust_uncertainty, stored, names, calibration, threads)
 rust_support <- function(stored, cells, domain, threads) .Call(wrap__rust_support, stored, cells, domain, threads)
 rust_co_membership <- function(stored, cells, threads) .Call(wrap__rust_co_membership, stored, cells, threads)
+rust_decode_text <- function(bytes) .Call(wrap__rust_decode_text, bytes)
 rust_available_threads <- function() .Call(wrap__rust_available_threads)

@@ -46,7 +46,7 @@
             .modalityAmong(scan$modality, patches$used)
         }),
         columns = .surveyColumns(container, shared$columns, samples, reading),
-        marks = .surveyMarks(container, shared$known, samples)
+        marks = .surveyMarks(container, shared$known, samples, reading)
     )
 }
 

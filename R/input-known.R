@@ -3,19 +3,44 @@
 .MOST_LABELS <- 100L
 
 # A factor with the label of each used cell of the 'input', or NA.
-.readKnown <- function(container, known, input, verbose) {
-    if (.isPath(known, container)) {
-        known <- .readLabelFile(known)
+.readKnown <- function(container, known, input, verbose, coords = NULL) {
+    rows <- .positionsAmong(input$used, input$n)
+    target <- .fitTarget(container, input$givenSample[rows], coords)
+    if (length(coords)) {
+        target$fitted <- list(input$coords[rows, , drop = FALSE])
     }
-    labels <- if (length(dim(known)) == 2L && !.isColumn(known, container)) {
-        .labelsFromTable(known, container, input)
+    .usedMarks(.knownLabels(known, target), input$used, verbose)
+}
+
+# The .markTarget() of a fit that has these 'coords'. As on a map, the object's
+# own come first.
+.fitTarget <- function(container, samples, coords) {
+    .markTarget(container, samples, function() {
+        own <- !is.null(container$positions()$coords)
+        .readCoordinates(container, if (!own) coords)
+    })
+}
+
+# A factor with the label of every cell of a .markTarget(), or NA.
+.knownLabels <- function(known, target) {
+    container <- target$container
+    if (.arePaths(known, container)) {
+        .labelsFromFiles(.readMarkFiles(known), target)
+    } else if (length(dim(known)) == 2L && !.isColumn(known, container)) {
+        .labelsFromTable(.markTable(known), target)
     } else if (.isNamedByCell(known, container)) {
-        table <- list(cell = names(known), label = unname(known))
-        .labelsFromTable(list2DF(table), container, input)
+        .labelsFromTable(.namedMarks(known), target)
     } else {
         .cleanLabels(.readLabels(container, known, "known"))
     }
-    marks <- droplevels(labels[input$used])
+}
+
+.namedMarks <- function(labels) {
+    .markTable(list2DF(list(cell = names(labels), label = unname(labels))))
+}
+
+.usedMarks <- function(labels, used, verbose) {
+    marks <- droplevels(labels[used])
     .checkMarks(marks, labels)
     .inform(
         verbose, "Guided by ", .count(sum(!is.na(marks))), " cells marked as ",
@@ -24,11 +49,13 @@
     marks
 }
 
-.isPath <- function(known, container) {
-    is.character(known) && length(known) == 1L && is.null(names(known)) &&
-        !known %in% names(container$columns) &&
-        (grepl("[.](csv|tsv|txt|xlsx?)$", tolower(known)) ||
-            utils::file_test("-f", known))
+.arePaths <- function(known, container) {
+    isPath <- function(text) {
+        .matches(text, "[.](csv|tsv|txt|xlsx?|(geo)?json)$") |
+            utils::file_test("-f", text)
+    }
+    is.character(known) && is.null(dim(known)) && isTRUE(isPath(known[1L])) &&
+        !isTRUE(known %in% names(container$columns)) && all(isPath(known))
 }
 
 # A matrix of one unnamed label for each cell is a vector.
@@ -56,8 +83,12 @@
     text <- if (is.double(values) && !is.object(values)) {
         replace(sprintf("%.15g", values), is.na(values), NA)
     } else {
-        enc2utf8(as.character(values))
+        as.character(values)
     }
+    # In the C locale, R would take each byte of unmarked UTF-8 for a letter.
+    plain <- Encoding(text) == "unknown" & validUTF8(text)
+    text[plain] <- iconv(text[plain], "UTF-8", "UTF-8")
+    text <- enc2utf8(text)
     if (!all(validUTF8(text))) {
         .abort(
             "'known' has text in an unknown encoding; give the path of its ",
@@ -78,7 +109,8 @@
 # locale, so the order of a table's rows plays no part.
 .cleanLabels <- function(labels) {
     values <- if (is.factor(labels)) levels(labels) else unique(labels)
-    text <- .tableText(values)
+    # An accent may be part of its letter, or follow it.
+    text <- utf8::utf8_normalize(.tableText(values))
     levels <- if (is.factor(labels)) {
         text
     } else {

@@ -65,8 +65,8 @@ their own. See \code{\link[=batchEffects]{batchEffects()}}.}
 
 \item{known}{Labels of some cells, which the domains then follow: a string
 naming a column of the cell metadata, a vector with NA for the other cells,
-a table of cell names and labels, or the path of a CSV file with one. See
-the section below.}
+a table of cell names and labels, or the paths of tables or outlines that
+\code{\link[=readMarks]{readMarks()}} reads. See the section below.}
 
 \item{weights}{Numeric vector named by modality. Raising a weight gives that
 modality more say, and 0 leaves it out. By default they are learnt from the
@@ -149,14 +149,18 @@ another label is right, so a high one points to a doubtful mark.
 \item A domain of the unguided fit that holds next to no marks keeps a number, so
 it is enough to mark the tissue of interest. A label fills the domain that
 it lies in, unless other labels are marked there too.
+\item A label that is marked in some samples also names the like tissue of the
+others, such as the other patients' tumours.
+\item A label whose marks share no tissue, such as a strip called "fold", stays
+where it was drawn. A message names it.
 }
 
 A table has a column of cell names, or row names, and one of labels, which
 must be called \code{label} if there are others. It may list any cells in any
 order. Blanks are no label, and spaces around a name are ignored. If barcodes
-repeat between samples, add a column \code{sample}. A file may be separated by
-commas, semicolons or tabs. There can be 100 labels. \code{k} and the paper's
-model cannot be used with \code{known}. See \code{vignette("guidance", "BaySC")}.
+repeat between samples, add a column \code{sample}. There can be 100 labels. \code{k}
+and the paper's model cannot be used with \code{known}. See
+\code{vignette("guidance", "BaySC")}.
 }
 
 \section{The default model}{

@@ -55,7 +55,8 @@ a vector with a value for each file, which may be named after the files; or
 \code{FALSE} to remove no differences. The default is that of \code{\link[=baysc]{baysc()}}.}
 
 \item{known}{As in \code{\link[=baysc]{baysc()}}: the name of a column, which some files may
-lack; a table or its path; or a vector over the cells of all files.}
+lack; a table; the paths of files of marks; or a vector over the cells of
+all files. A section with outlines is read once more.}
 
 \item{weights}{Numeric vector named by modality. Raising a weight gives that
 modality more say, and 0 leaves it out. By default they are learnt from the

@@ -19,7 +19,7 @@ for crate in "$scratch"/vendor/*/; do
     if ! grep -Fxq "$name" "$scratch/built"; then
         find "$crate" -name '*.rs' -exec truncate --size=0 {} +
     fi
-    rm -rf "$crate"/{tests,test_data,benches,examples,Cargo.lock,CHANGELOG.md}
+    rm -rf "$crate"/{tests,test_data,src/test_data,benches,examples,Cargo.lock,CHANGELOG.md}
     # The checksum of the whole crate stays, but not those of its files.
     sed -Ei 's/"files":\{[^}]*\}/"files":{}/' "$crate/.cargo-checksum.json"
 done

@@ -10,8 +10,8 @@ packages=(
     r-bioc-edger r-bioc-hdf5array r-bioc-scater r-bioc-scran r-bioc-scuttle r-bioc-singlecellexperiment
     r-cran-batchtools r-cran-ggplot2 r-cran-knitr r-cran-lintr r-cran-matrix r-cran-mclust
     r-cran-pkgload r-cran-remotes r-cran-rmarkdown r-cran-roxygen2 r-cran-seuratobject
-    chromium r-cran-htmlwidgets r-cran-jsonlite r-cran-pkgdown r-cran-sf
-    r-cran-bit64 r-cran-cli r-cran-globals r-cran-rlang
+    chromium firefox-esr r-cran-htmlwidgets r-cran-jsonlite r-cran-pkgdown r-cran-sf
+    r-cran-bit64 r-cran-cli r-cran-data.table r-cran-globals r-cran-rlang r-cran-utf8
     r-bioc-limma r-cran-processx r-cran-terra r-cran-testthat r-cran-withr
     # For SpatialExperiment.
     r-bioc-biocfilecache r-cran-magick r-cran-rjson

@@ -5,9 +5,9 @@
 source "$(dirname "$0")/common.sh"
 
 cran=(
-    abind batchtools biocmanager bit64 cli crayon curl dbi dbplyr dplyr filelock futile.logger ggplot2=4
-    globals htmlwidgets httr jsonlite knitr magick matrix matrixstats mclust processx rcpp rjson rlang
-    rmarkdown rsqlite seurat=5 sf snow statmod terra testthat withr
+    abind batchtools biocmanager bit64 cli crayon curl data.table dbi dbplyr dplyr filelock
+    futile.logger ggplot2=4 globals htmlwidgets httr jsonlite knitr magick matrix matrixstats mclust
+    processx rcpp rjson rlang rmarkdown rsqlite seurat=5 sf snow statmod terra testthat utf8 withr
 )
 # Those that read HDF5, and scran, need a newer C library than Debian 12 has, so their tests skip.
 bioconductor=(biocneighbors biocparallel delayedarray limma spatialexperiment)

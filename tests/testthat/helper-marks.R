@@ -37,3 +37,18 @@ withWrongMarks <- function(marks, share = 0.1) {
 unmarkedAri <- function(label, domain, marks) {
     compareDomains(label[is.na(marks)], domain[is.na(marks)])[["ari"]]
 }
+
+# The label that 'known' gives each cell of 'x'.
+marksIn <- function(known, x, ...) {
+    container <- .container(x)
+    input <- .readInput(container, ..., verbose = FALSE)
+    .readKnown(container, known, input, FALSE)
+}
+
+# The path of a file with this 'text'.
+saved <- function(text, encoding = "UTF-8", extension = ".csv") {
+    path <- tempfile(fileext = extension)
+    text <- paste(text, collapse = "\n")
+    writeBin(iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1L]], path)
+    path
+}

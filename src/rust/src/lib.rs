@@ -24,6 +24,7 @@ mod posterior;
 mod predict;
 mod profile;
 mod section;
+mod text;
 mod threads;
 
 extendr_module! {
@@ -45,5 +46,6 @@ extendr_module! {
     use paper;
     use patches;
     use posterior;
+    use text;
     use threads;
 }
