@@ -15,19 +15,27 @@
 #'   thirds of this number, evenly spread, and says so. Only those can be
 #'   marked.
 #' @param width,height `NULL`, or the size as pixels or a CSS string.
+#' @param known `NULL`, or marks to start from, in any form that [baysc()]
+#'   takes: an earlier download, or a viewer's outlines.
+#' @param title `NULL`, or a string that names the page and its download. The
+#'   default is the name of the only sample, or else that of `x`.
 #'
 #' @section In the page:
-#' Drag to move and scroll to zoom, or use the arrow keys, `+`, `-` and `0`.
-#' Hover over a cell for its values. Click a domain, in the map or the legend,
-#' to select it and list its markers; click a marker to map it. In the legend,
-#' the arrow keys move and Enter selects. The slider fades the cells, to show
-#' the stain.
+#' Drag to move, and scroll or pinch to zoom; in a report, hold Ctrl to scroll
+#' the zoom. The arrow keys, `+`, `-` and `0` work too. Point at a cell, or tap
+#' it, for its values. Click a domain, in the map or the legend, to list its
+#' markers and the samples that hold it; click a marker to map it. Only the
+#' fitted level has an uncertainty.
 #'
 #' To mark cells, select a domain at any level or draw around them with the
-#' lasso, type a name, and press Enter. A domain is marked in all samples.
-#' *Download marks* saves a table with the columns `cell`, `sample` and `label`,
-#' whose path is a `known` for [baysc()]. The page itself keeps no marks once it
-#' is closed.
+#' lasso, type a name, and press Enter. A domain is marked in all samples. What
+#' was drawn, opened or named at a finer level within it keeps its mark, unless
+#' you then press *Replace them too*.
+#'
+#' The browser keeps the marks for the next time that it opens the same page.
+#' If it cannot, the page says so, and asks before it closes. *Download marks*
+#' saves a table with the columns `cell`, `sample` and `label`, whose path is a
+#' `known` for [baysc()]. *Open marks* adds those of such a table.
 #'
 #' @details
 #' It needs the packages htmlwidgets and jsonlite, and a browser from 2023 or
@@ -35,9 +43,10 @@
 #' needs pandoc, which RStudio includes. The file holds the image and each
 #' cell's name, position and markers, so share it as you would the data.
 #'
-#' Markers are those of [domainMarkers()], as its log values. In large data only
-#' the best have a map: 30 million values in all. Images keep their colours, and
-#' up to 2,000 pixels a side.
+#' Markers are those of [domainMarkers()]. Beside each is its mean normalised
+#' count in the domain over that in the other cells, or the difference if the
+#' data came as logs. In large data only the best have a map: 30 million values
+#' in all. Images keep their colours, and up to 2,000 pixels a side.
 #'
 #' @return An htmlwidget.
 #'
@@ -51,7 +60,8 @@
 #' @export
 exploreDomains <- function(x, labels = NULL, name = "baysc", k = NULL, top = 5L,
                            coords = NULL, sample = NULL, image = TRUE,
-                           maxCells = 1500000L, width = NULL, height = NULL) {
+                           maxCells = 1500000L, width = NULL, height = NULL,
+                           known = NULL, title = NULL) {
     .requirePackages(c("htmlwidgets", "jsonlite"), "exploreDomains()")
     top <- .checkCount(top, "top", least = 0L, most = 100L)
     maxCells <- .checkCount(maxCells, "maxCells", least = 100L, most = 1e7)
@@ -60,7 +70,9 @@ exploreDomains <- function(x, labels = NULL, name = "baysc", k = NULL, top = 5L,
     place <- .mappedPlaces(container, name, coords, sample)
     all <- .mappedCells(place, levels[[1L]]$domain)
     cells <- .pageCells(all, maxCells)
-    names <- .pageNames(container, place$sample)
+    title <- .pageTitle(title, place$sample, substitute(x))
+    target <- .markTarget(container, place$sample, function() place)
+    names <- .lastingNames(target)
     markers <- .pageMarkers(container, name, levels, place$sample, cells, top)
     notes <- c(
         if (nrow(cells) < nrow(all)) {
@@ -69,16 +81,14 @@ exploreDomains <- function(x, labels = NULL, name = "baysc", k = NULL, top = 5L,
                 " cells, evenly spread."
             )
         },
-        if (is.null(names)) {
-            "Cells of one sample share a name, so they cannot be marked."
-        },
         markers$note
     )
     .inform(length(notes) > 0L, paste(notes, collapse = " "))
     samples <- .pageSamples(container, place, cells, image)
     page <- list(
-        samples = samples$table, x = samples$x, y = samples$y,
-        names = if (!is.null(names)) .packText(I(names[cells$cell])),
+        title = title, samples = samples$table, x = samples$x, y = samples$y,
+        names = .packText(I(names[cells$cell])),
+        known = .pageMarks(known, target, names),
         levels = Map(.packLevel, levels, markers$lists, list(cells$cell)),
         uncertainty = if (is.null(labels)) {
             .packUncertainty(.readResult(container, name), cells$cell)
@@ -87,8 +97,10 @@ exploreDomains <- function(x, labels = NULL, name = "baysc", k = NULL, top = 5L,
         ramp = .uncertaintyRamp(.SHADES + 1L), palette = .PALETTE,
         blank = .hex(.UNASSIGNED)
     )
+    page <- .packText(page)
     htmlwidgets::createWidget(
-        "exploreDomains", list(page = .packText(page)), width, height,
+        "exploreDomains", list(page = page, key = rlang::hash(page)), width,
+        height,
         htmlwidgets::sizingPolicy(
             "100%", 620L,
             padding = 0L, browser.fill = TRUE, knitr.figure = FALSE

@@ -1,4 +1,4 @@
-# The levels, cells and samples of the interactive map.
+# The levels, cells, samples and marks of the interactive map.
 
 # Experts can name about this many parts, and few regions need more.
 .NAMED_PARTS <- 20L
@@ -50,21 +50,20 @@
     list2DF(lapply(cells, `[`, order(cells$sample)))
 }
 
-# Names by which a table in 'known' finds the cells, or NULL.
-.pageNames <- function(container, samples) {
-    members <- split(seq_along(samples), samples)
-    Find(function(names) {
-        all(vapply(members, function(at) .areDistinct(names[at]), NA))
-    }, .cellAliases(container))
-}
-
 # The 'table' of the samples, and each cell's 'x' and 'y'. A sample's positions
 # are whole steps from its top left.
 .pageSamples <- function(container, place, cells, image) {
     members <- split(seq_len(nrow(cells)), cells$sample)
     side <- min(.PAGE_SIDE, sqrt(.PAGE_PIXELS / length(members)))
     images <- .histology(container, place, cells, image, side)
+    if (place$upward) {
+        cells$y <- -cells$y
+    }
     placed <- Map(function(at, name, image) {
+        if (place$upward && !is.null(image)) {
+            image$values <- .upsideDown(image$values)
+            image$extent[3:4] <- -image$extent[4:3]
+        }
         origin <- c(min(cells$x[at]), min(cells$y[at]))
         x <- cells$x[at] - origin[[1L]]
         y <- cells$y[at] - origin[[2L]]
@@ -84,4 +83,26 @@
     }, unname(members), names(members), images[seq_along(members)])
     axis <- function(name) .packWords(unlist(lapply(placed, `[[`, name)))
     list(table = lapply(placed, `[[`, "entry"), x = axis("x"), y = axis("y"))
+}
+
+# 'argument' is the expression that gave the data.
+.pageTitle <- function(title, samples, argument) {
+    if (!is.null(title)) {
+        return(.checkString(title, "title"))
+    }
+    if (nlevels(samples) == 1L && !grepl("^sample0?1$", levels(samples))) {
+        levels(samples)
+    } else if (is.name(argument) && !identical(argument, quote(.))) {
+        as.character(argument)
+    } else {
+        "tissue"
+    }
+}
+
+# A row for each marked cell of a .markTarget(): its name, sample and label.
+.pageMarks <- function(known, target, names) {
+    labels <- if (!is.null(known)) .knownLabels(known, target)
+    at <- which(!is.na(labels) & !is.na(target$samples))
+    samples <- as.character(target$samples[at])
+    unname(cbind(trimws(names[at]), trimws(samples), as.character(labels[at])))
 }

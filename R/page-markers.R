@@ -32,17 +32,27 @@
     table$feature <- match(key, unique(key))
     features <- table[!duplicated(key), c("symbol", "modality", "row")]
     mapped <- seq_len(nrow(features)) <= .PAGE_VALUES / nrow(cells)
+    table$change <- rep(NA_real_, nrow(table))
     maps <- vector("list", nrow(features))
-    for (modality in unique(features$modality[mapped])) {
-        own <- which(mapped & features$modality == modality)
-        maps[own] <- .markerMaps(
-            found[[modality]]$modality, features$row[own], cells$cell, threads
+    for (modality in unique(features$modality)) {
+        own <- which(features$modality == modality)
+        values <- .markerValues(
+            found[[modality]]$modality, features$row[own], mapped[own], levels,
+            cells$cell, threads
         )
+        maps[own[mapped[own]]] <- values$maps
+        rows <- which(table$modality == modality)
+        table$change[rows] <- values$changes[cbind(
+            match(table$feature[rows], own),
+            values$first[table$level[rows]] + table$domain[rows]
+        )]
     }
+    logged <- vapply(found, function(each) each$modality$logged, NA)
     list(
         features = unname(Map(
             function(...) list(...),
-            name = features$symbol, modality = features$modality, map = maps
+            name = features$symbol, modality = features$modality,
+            logged = logged[features$modality], map = maps
         )),
         lists = split(table, factor(table$level, seq_along(levels)))
     )
@@ -63,22 +73,49 @@
     list(modality = modality, table = do.call(rbind, tables))
 }
 
-# The packed log values of some 'rows' of a modality.
-.markerMaps <- function(modality, rows, cells, threads) {
+# For some 'rows' of a modality, the packed 'maps' of those that are 'mapped',
+# and their 'changes' in each domain. A level's columns come after its 'first'.
+.markerValues <- function(modality, rows, mapped, levels, cells, threads) {
     read <- sort(cells)
     counts <- .markerCounts(modality, read, gl(1L, length(read)), threads)
-    blocks <- lapply(.blockPositions(counts), function(at) {
-        .readBlock(modality$data, sort(rows), read[at])
-    })
-    values <- Matrix::t(do.call(cbind, blocks))
     sizes <- ifelse(counts$filled, counts$size, NA)
     sizes <- sizes / mean(sizes, na.rm = TRUE)
-    order <- match(cells, read)
-    lapply(match(rows, sort(rows)), function(column) {
-        logs <- values[, column]
+    members <- do.call(rbind, lapply(levels, function(level) {
+        domain <- replace(level$domain[read], !counts$filled, NA)
+        Matrix::fac2sparse(domain, drop.unused.levels = FALSE)
+    }))
+    blocks <- lapply(.inBlocks(seq_along(read), modality$data), function(at) {
+        values <- .readBlock(modality$data, sort(rows), read[at])
+        values <- Matrix::t(values)[, match(rows, sort(rows)), drop = FALSE]
         if (!modality$logged) {
-            logs <- log2(1 + logs / sizes)
+            values <- values / replace(sizes[at], is.na(sizes[at]), 1)
         }
-        .packScale(logs[order], range(logs, 0, na.rm = TRUE))
+        sums <- as.matrix(members[, at, drop = FALSE] %*% values)
+        list(values = values[, mapped, drop = FALSE], sums = sums)
     })
+    values <- do.call(rbind, lapply(blocks, `[[`, "values"))
+    order <- match(cells, read)
+    counted <- vapply(levels, function(level) nlevels(level$domain), 1L)
+    list(
+        maps = lapply(seq_len(ncol(values)), function(column) {
+            logs <- values[, column]
+            if (!modality$logged) {
+                logs <- replace(log2(1 + logs), is.na(sizes), NA)
+            }
+            .packScale(logs[order], range(logs, 0, na.rm = TRUE))
+        }),
+        changes = .meanChanges(
+            Reduce(`+`, lapply(blocks, `[[`, "sums")), Matrix::rowSums(members),
+            rep(seq_along(levels), counted), modality$logged
+        ),
+        first = cumsum(counted) - counted
+    )
+}
+
+# Features by domains: the mean in each against that in the rest of its 'level'.
+.meanChanges <- function(sums, cells, level, logged) {
+    rest <- function(own) rowsum(own, level)[level, ] - own
+    inside <- sums / cells
+    outside <- rest(sums) / rest(cells)
+    t(if (logged) inside - outside else inside / pmax(outside, 0))
 }

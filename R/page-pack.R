@@ -48,12 +48,12 @@
         list(
             name = levels(level$domain)[[code]], colour = colours[[code]],
             markers = I(as.integer(own$feature) - 1L),
-            changes = I(round(as.numeric(own$logFC), 2L)),
+            changes = I(signif(as.numeric(own$change), 3L)),
             alone = any(own$alone)
         )
     })
     list(
-        title = level$title, domains = domains,
+        name = level$title, domains = domains,
         codes = .packWords(replace(codes, is.na(codes), 0L))
     )
 }

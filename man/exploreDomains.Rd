@@ -15,7 +15,9 @@ exploreDomains(
   image = TRUE,
   maxCells = 1500000L,
   width = NULL,
-  height = NULL
+  height = NULL,
+  known = NULL,
+  title = NULL
 )
 }
 \arguments{
@@ -44,6 +46,12 @@ thirds of this number, evenly spread, and says so. Only those can be
 marked.}
 
 \item{width, height}{\code{NULL}, or the size as pixels or a CSS string.}
+
+\item{known}{\code{NULL}, or marks to start from, in any form that \code{\link[=baysc]{baysc()}}
+takes: an earlier download, or a viewer's outlines.}
+
+\item{title}{\code{NULL}, or a string that names the page and its download. The
+default is the name of the only sample, or else that of \code{x}.}
 }
 \value{
 An htmlwidget.
@@ -59,23 +67,28 @@ later. \code{htmlwidgets::saveWidget(map, "map.html")} writes the single file; i
 needs pandoc, which RStudio includes. The file holds the image and each
 cell's name, position and markers, so share it as you would the data.
 
-Markers are those of \code{\link[=domainMarkers]{domainMarkers()}}, as its log values. In large data only
-the best have a map: 30 million values in all. Images keep their colours, and
-up to 2,000 pixels a side.
+Markers are those of \code{\link[=domainMarkers]{domainMarkers()}}. Beside each is its mean normalised
+count in the domain over that in the other cells, or the difference if the
+data came as logs. In large data only the best have a map: 30 million values
+in all. Images keep their colours, and up to 2,000 pixels a side.
 }
 \section{In the page}{
 
-Drag to move and scroll to zoom, or use the arrow keys, \code{+}, \code{-} and \code{0}.
-Hover over a cell for its values. Click a domain, in the map or the legend,
-to select it and list its markers; click a marker to map it. In the legend,
-the arrow keys move and Enter selects. The slider fades the cells, to show
-the stain.
+Drag to move, and scroll or pinch to zoom; in a report, hold Ctrl to scroll
+the zoom. The arrow keys, \code{+}, \code{-} and \code{0} work too. Point at a cell, or tap
+it, for its values. Click a domain, in the map or the legend, to list its
+markers and the samples that hold it; click a marker to map it. Only the
+fitted level has an uncertainty.
 
 To mark cells, select a domain at any level or draw around them with the
-lasso, type a name, and press Enter. A domain is marked in all samples.
-\emph{Download marks} saves a table with the columns \code{cell}, \code{sample} and \code{label},
-whose path is a \code{known} for \code{\link[=baysc]{baysc()}}. The page itself keeps no marks once it
-is closed.
+lasso, type a name, and press Enter. A domain is marked in all samples. What
+was drawn, opened or named at a finer level within it keeps its mark, unless
+you then press \emph{Replace them too}.
+
+The browser keeps the marks for the next time that it opens the same page.
+If it cannot, the page says so, and asks before it closes. \emph{Download marks}
+saves a table with the columns \code{cell}, \code{sample} and \code{label}, whose path is a
+\code{known} for \code{\link[=baysc]{baysc()}}. \emph{Open marks} adds those of such a table.
 }
 
 \examples{

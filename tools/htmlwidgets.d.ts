@@ -4,7 +4,7 @@ declare const HTMLWidgets: {
     name: string;
     type: "output";
     factory: (root: HTMLElement) => {
-      renderValue: (packed: { page: string }) => void;
+      renderValue: (packed: { page: string; key: string }) => void;
       resize: () => void;
     };
   }): void;

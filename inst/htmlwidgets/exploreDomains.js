@@ -8,7 +8,7 @@ HTMLWidgets.widget({
   factory: (root) => ({
     renderValue: async (packed) => {
       try {
-        const content = await BayscContent.open(packed.page);
+        const content = await BayscContent.open(packed);
         await new BayscPage(root, content).start();
       } catch (error) {
         root.textContent = `The map needs a browser from 2023 or later (${error}).`;

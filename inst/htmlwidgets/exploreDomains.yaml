@@ -1,6 +1,8 @@
 dependencies:
   - name: baysc-page
-    version: 1.0.0
+    version: 2.0.0
     src: htmlwidgets/lib
-    script: [content.js, marks.js, painter.js, map.js, panel.js, page.js]
+    script:
+      [content.js, marks.js, table.js, store.js, painter.js, overlay.js, map.js, gestures.js,
+       panel.js, lists.js, marking.js, page.js]
     stylesheet: page.css

@@ -21,7 +21,7 @@ test_that("the page has each cell's place, name, domain and uncertainty", {
 test_that("its colours are those of the static plots", {
     page <- pageOf(spe, k = c(2L, 4L, 9L))
     expect_identical(
-        vapply(page$levels, `[[`, "", "title"),
+        vapply(page$levels, `[[`, "", "name"),
         c("4 domains (fitted)", "2 domains", "9 domains")
     )
     expect_identical(
@@ -58,7 +58,7 @@ test_that("each level has the markers of domainMarkers(), as log values", {
     delayed <- spe
     SummarizedExperiment::assay(delayed) <-
         DelayedArray::DelayedArray(SummarizedExperiment::assay(spe))
-    expect_equal(pageOf(delayed, k = 7L, top = 2L), page)
+    expect_equal(pageOf(delayed, k = 7L, top = 2L, title = "spe"), page)
 })
 
 test_that("samples are kept apart, however their cells are ordered", {
@@ -102,8 +102,39 @@ test_that("the page and R say what is left out", {
     )
     expect_match(page$notes, "^Showing")
     expect_match(notesOf(spe, rep("a", 400L)), "No markers: .* two domains")
-    colnames(spe) <- rep("twin", 400L)
-    expect_match(notesOf(spe, "domain"), "cannot be marked")
+})
+
+test_that("a subset's cells without names of their own are found again", {
+    for (names in list(NULL, rep("twin", 400L))) {
+        colnames(spe) <- names
+        kept <- seq(400L, 1L, by = -3L)
+        cells <- unpackText(pageOf(spe[, kept], "domain", top = 0L)$names)
+        path <- tempfile(fileext = ".csv")
+        utils::write.csv(data.frame(cell = cells, label = kept %% 2L), path)
+        expected <- replace(rep(NA, 400L), kept, kept %% 2L)
+        expect_identical(marksIn(path, spe), factor(expected))
+    }
+})
+
+test_that("a marker's change is a ratio of means, or a difference of logs", {
+    changeOf <- function(x, values, compare) {
+        page <- pageOf(x, "domain", top = 1L)
+        domain <- page$levels[[1L]]$domains[[2L]]
+        values <- values[page$features[[domain$markers + 1L]]$name, ]
+        means <- tapply(values, x$domain == domain$name, mean)
+        expected <- compare(means[[2L]], means[[1L]])
+        expect_equal(domain$changes, expected, tolerance = 0.01)
+    }
+    counts <- as.matrix(SummarizedExperiment::assay(spe))
+    shares <- proportions(counts, 2L)
+    changeOf(spe, shares, `/`)
+    logs <- log2(1 + 1000 * shares)
+    logged <- SpatialExperiment::SpatialExperiment(
+        list(logcounts = logs),
+        spatialCoords = SpatialExperiment::spatialCoords(spe)
+    )
+    logged$domain <- spe$domain
+    changeOf(logged, logs, `-`)
 })
 
 test_that("bad arguments are named", {

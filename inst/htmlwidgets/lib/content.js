@@ -5,36 +5,37 @@
 /**
  * @typedef {{name: string, first: number, end: number, width: number, height: number,
  *   pitch: number, image: ?{source: string, extent: number[]}}} BayscSample
- * @typedef {{name: string, colour: string, markers: number[], changes: number[],
+ * @typedef {{name: string, colour: string, markers: number[], changes: (?number)[],
  *   alone: boolean}} BayscDomain
- * @typedef {{title: string, domains: BayscDomain[], codes: string}} BayscLevel
+ * @typedef {{name: string, domains: BayscDomain[], codes: string}} BayscLevel
  * @typedef {{values: string, limits: number[]}} BayscScale
- * @typedef {{name: string, modality: string, map: ?BayscScale}} BayscFeature
- * @typedef {{samples: BayscSample[], x: string, y: string, names: ?string,
+ * @typedef {{name: string, modality: string, logged: boolean, map: ?BayscScale}} BayscFeature
+ * @typedef {{title: string, samples: BayscSample[], x: string, y: string, names: string,
  *   levels: BayscLevel[], uncertainty: ?BayscScale, features: BayscFeature[],
- *   notes: string[], ramp: string[], palette: string[], blank: string}} BayscPacked
+ *   known: string[][], notes: string[], ramp: string[], palette: string[], blank: string}} BayscPacked
  */
 
 class BayscContent {
-  /** @param {string} text */
-  static async open(text) {
+  /** @param {{page: string, key: string}} widget */
+  static async open({ page, key }) {
     /** @type {BayscPacked} */
-    const packed = await BayscContent.json(text);
+    const packed = await BayscContent.json(page);
     const [x, y, ...codes] = await Promise.all(
       [packed.x, packed.y, ...packed.levels.map((level) => level.codes)].map(BayscContent.words),
     );
-    const names = packed.names ? await BayscContent.json(packed.names) : null;
-    return new BayscContent(packed, x, y, codes, names);
+    return new BayscContent(key, packed, x, y, codes, await BayscContent.json(packed.names));
   }
 
   /**
+   * @param {string} key It differs between any two pages.
    * @param {BayscPacked} packed
    * @param {Uint16Array} x
    * @param {Uint16Array} y
    * @param {Uint16Array[]} codes For each level, each cell's domain from 1, or 0.
-   * @param {?string[]} names
+   * @param {string[]} names
    */
-  constructor(packed, x, y, codes, names) {
+  constructor(key, packed, x, y, codes, names) {
+    this.key = key;
     this.packed = packed;
     this.x = x;
     this.y = y;
@@ -42,6 +43,19 @@ class BayscContent {
     this.names = names;
     /** @type {Map<BayscScale, Uint8Array>} */
     this.unpacked = new Map();
+  }
+
+  /**
+   * The samples and their numbers of flagged cells, with the most first.
+   * @param {Uint8Array | Uint16Array} flags
+   */
+  tally(flags) {
+    const counted = this.packed.samples.map((sample) => {
+      let cells = 0;
+      for (let cell = sample.first; cell < sample.end; cell++) if (flags[cell]) cells++;
+      return { sample, cells };
+    });
+    return counted.sort((a, b) => b.cells - a.cells);
   }
 
   /**

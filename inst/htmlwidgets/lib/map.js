@@ -1,46 +1,32 @@
-// One sample's cells over its image: moving, zooming, pointing and the lasso.
+// One sample's cells over its image, and the part of them that is in view.
 /* exported BayscMap */
-/* global BayscPainter */
+/* global BayscOverlay, BayscPainter */
 "use strict";
-
-/**
- * @typedef {{hover: (cell: number, at: number[]) => void, pick: (cell: number) => void,
- *   lasso: (inside: (cell: number) => boolean) => void}} BayscMapEvents A cell of -1 is none.
- */
 
 class BayscMap {
   /**
-   * @param {HTMLElement} frame It holds canvases for the image, the cells and the lasso.
+   * @param {HTMLElement} frame It holds canvases for the image and the cells, and the overlay.
    * @param {BayscContent} content
-   * @param {BayscMapEvents} events
    */
-  constructor(frame, content, events) {
+  constructor(frame, content) {
     this.frame = frame;
     this.content = content;
-    this.events = events;
     this.canvases = [...frame.querySelectorAll("canvas")];
+    this.overlay = /** @type {Element} */ (frame.querySelector("svg"));
     this.painter = new BayscPainter(this.canvases[1], content);
     this.sample = content.packed.samples[0];
     this.image = new Image();
     /** @type {?BayscLayer} */
     this.layer = null;
+    /** @type {BayscDrawing[]} */
+    this.drawings = [];
     /** The position in the middle of the frame, and the zoom against the whole sample. */
     this.centre = [0, 0];
     this.zoom = 1;
-    this.lassoing = false;
-    /** @type {?{path: number[][], lasso: boolean}} */
-    this.drag = null;
     this.waiting = false;
 
     this.image.addEventListener("load", () => this.redraw());
     new ResizeObserver(() => this.redraw()).observe(frame);
-    frame.addEventListener("pointerdown", (event) => this.press(event));
-    frame.addEventListener("pointermove", (event) => this.move(event));
-    frame.addEventListener("pointerup", (event) => this.release(event));
-    frame.addEventListener("pointercancel", () => (this.drag = null));
-    frame.addEventListener("pointerleave", () => events.hover(-1, [0, 0]));
-    frame.addEventListener("keydown", (event) => this.key(event));
-    frame.addEventListener("wheel", (event) => this.scroll(event), { passive: false });
   }
 
   /** @param {BayscSample} sample */
@@ -50,9 +36,13 @@ class BayscMap {
     this.fit();
   }
 
-  /** @param {BayscLayer} layer */
-  show(layer) {
+  /**
+   * @param {BayscLayer} layer
+   * @param {BayscDrawing[]} drawings
+   */
+  show(layer, drawings) {
     this.layer = layer;
+    this.drawings = drawings;
     this.redraw();
   }
 
@@ -100,76 +90,53 @@ class BayscMap {
     this.redraw();
   }
 
-  /** @param {MouseEvent} event */
-  point(event) {
-    const { left, top } = this.frame.getBoundingClientRect();
-    return [event.clientX - left, event.clientY - top];
-  }
-
-  /** @param {WheelEvent} event */
-  scroll(event) {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-    this.magnify(2 ** (-pixels / 250), this.position(this.point(event)));
-  }
-
-  /** @param {KeyboardEvent} event */
-  key(event) {
-    /** @type {Record<string, () => void>} */
-    const actions = {
-      ArrowLeft: () => this.shift([60, 0]),
-      ArrowRight: () => this.shift([-60, 0]),
-      ArrowUp: () => this.shift([0, 60]),
-      ArrowDown: () => this.shift([0, -60]),
-      "+": () => this.magnify(1.5),
-      "=": () => this.magnify(1.5),
-      "-": () => this.magnify(1 / 1.5),
-      0: () => this.fit(),
+  /**
+   * Fills the frame with those of the cells that are in the sample.
+   * @param {Uint32Array} cells
+   * @param {boolean} anyhow Whether to go to the densest place, if that brings them no closer.
+   */
+  zoomTo(cells, anyhow) {
+    const { first, end, pitch } = this.sample;
+    const own = cells.filter((cell) => cell >= first && cell < end);
+    const before = this.zoom;
+    const enclose = (/** @type {Uint32Array} */ cells) => {
+      const ends = [this.content.x, this.content.y].map((axis) => {
+        const along = Uint16Array.from(cells, (cell) => axis[cell]).sort();
+        return [along[0] - 5 * pitch, along[along.length - 1] + 5 * pitch];
+      });
+      const [width, height] = ends.map(([low, high]) => (high - low) * this.view().scale);
+      this.centre = ends.map(([low, high]) => (low + high) / 2);
+      const closer = Math.min(this.frame.clientWidth / width, this.frame.clientHeight / height);
+      this.magnify(Math.max(closer, 1 / this.zoom));
     };
-    if (event.key in actions && !event.ctrlKey && !event.metaKey) {
-      event.preventDefault();
-      actions[event.key]();
+    enclose(own);
+    if (anyhow && Math.abs(Math.log(this.zoom / before)) < 0.3) {
+      const tile = (/** @type {number} */ cell) =>
+        (this.content.x[cell] >> 13) * 8 + (this.content.y[cell] >> 13);
+      const counts = new Uint32Array(64);
+      for (const cell of own) counts[tile(cell)]++;
+      const densest = counts.indexOf(Math.max(...counts));
+      enclose(own.filter((cell) => tile(cell) === densest));
     }
   }
 
-  /** @param {PointerEvent} event */
-  press(event) {
-    if (event.button !== 0 || !event.isPrimary) return;
-    this.frame.setPointerCapture(event.pointerId);
-    this.drag = { path: [this.point(event)], lasso: this.lassoing !== event.shiftKey };
-    this.events.hover(-1, [0, 0]);
+  /**
+   * @param {number[][]} path In the frame.
+   * @returns {BayscOutline}
+   */
+  outline(path) {
+    const corners = path.map((point) => this.position(point).map(Math.round));
+    return { sample: this.sample.first, corners };
   }
 
-  /** @param {PointerEvent} event */
-  move(event) {
-    const at = this.point(event);
-    if (!this.drag) {
-      this.events.hover(this.nearest(at), at);
-    } else if (event.isPrimary) {
-      const last = this.drag.path[this.drag.path.push(at) - 2];
-      if (this.drag.lasso) this.drawLasso();
-      else this.shift([at[0] - last[0], at[1] - last[1]]);
-    }
-  }
-
-  /** @param {PointerEvent} event */
-  release(event) {
-    if (!this.drag || !event.isPrimary) return;
-    const { path, lasso } = this.drag;
-    this.drag = null;
-    this.drawLasso();
-    if (path.every(([x, y]) => Math.hypot(x - path[0][0], y - path[0][1]) < 4)) {
-      this.events.pick(this.nearest(path[0]));
-    } else if (lasso) {
-      this.events.lasso(this.enclosed(path.map((point) => this.position(point))));
-    }
-  }
-
-  /** @param {number[]} point */
-  nearest(point) {
+  /**
+   * @param {number[]} point
+   * @param {number} pixels How far it may be from a small cell.
+   */
+  nearest(point, pixels = 4) {
     const [across, down] = this.position(point);
     const { x, y } = this.content;
-    let least = Math.max(0.8 * this.sample.pitch, 4 / this.view().scale) ** 2;
+    let least = Math.max(0.8 * this.sample.pitch, pixels / this.view().scale) ** 2;
     let found = -1;
     for (let cell = this.sample.first; cell < this.sample.end; cell++) {
       const distance = (x[cell] - across) ** 2 + (y[cell] - down) ** 2;
@@ -180,10 +147,10 @@ class BayscMap {
 
   /**
    * Tests whether a polygon winds around a cell, so that a lasso may overlap its own start.
-   * @param {number[][]} corners
+   * @param {BayscOutline} outline
    * @returns {(cell: number) => boolean}
    */
-  enclosed(corners) {
+  enclosed({ corners }) {
     const { x, y } = this.content;
     /** @type {number[][][]} The sides that reach into each band of 256 positions. */
     const bands = Array.from({ length: 256 }, () => []);
@@ -234,18 +201,14 @@ class BayscMap {
     // Cells grow more slowly than the zoom, so that crowded ones come apart.
     const touching = (sample.image ? 0.45 : 0.53) * sample.pitch * scale;
     const radius = Math.min(touching, 4 * (touching / 4) ** 0.7);
-    this.painter.paint(sample, layer, view, radius * density);
+    this.painter.paint(sample, layer, view, radius * density, 1.5 * density);
+    this.trace(null);
   }
 
-  drawLasso() {
-    const context = this.cleared(2, 1);
-    context.beginPath();
-    for (const [x, y] of this.drag?.path ?? []) context.lineTo(x, y);
-    context.closePath();
-    context.fillStyle = "#ffffff60";
-    context.lineWidth = 2;
-    context.fill();
-    context.stroke();
+  /** @param {?BayscOutline} outline The one that is being drawn. */
+  trace(outline) {
+    const drawings = outline ? [...this.drawings, { label: "", outline }] : this.drawings;
+    BayscOverlay.draw(this.overlay, drawings, this.sample, this.view());
   }
 
   /**

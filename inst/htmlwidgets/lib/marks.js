@@ -1,61 +1,103 @@
-// The labels that the reader gives to cells, and the table that takes them back to R.
+// The labels that the reader gives to cells, with undo and redo.
 /* exported BayscMarks */
 "use strict";
+
+/**
+ * @typedef {object} BayscStroke One naming of some cells.
+ * @property {string} label An empty one removes their marks.
+ * @property {number} reach The size of the domain that was named. Marks made otherwise have 0.
+ * @property {BayscOutline} [outline]
+ * @property {string} [renames] The label whose cells it named anew.
+ * @property {string[][]} [unseen] The names and samples of its cells that the page does not have.
+ */
+/** @typedef {{stroke: BayscStroke, cells: Uint32Array}} BayscPart */
 
 class BayscMarks {
   /** @param {number} cells */
   constructor(cells) {
-    /** Each cell's label from 1, or 0. */
+    /** @type {BayscStroke[]} */
+    this.strokes = [];
+    /** Each cell's last stroke, and its label. Both count from 1, and 0 is none. */
+    this.owners = new Uint16Array(cells);
     this.codes = new Uint16Array(cells);
     /** @type {string[]} */
     this.labels = [];
-    /** @type {{cells: Uint32Array, before: Uint16Array}[]} */
-    this.history = [];
-    this.unsaved = false;
+    /** @type {BayscStroke[]} Those whose label some cell still has from them. */
+    this.standing = [];
+    this.count = 0;
+    /** @type {(BayscPart & {before: Uint16Array})[][]} */
+    this.done = [];
+    /** @type {BayscPart[][]} */
+    this.undone = [];
   }
 
-  /**
-   * @param {Uint32Array} cells
-   * @param {string} label An empty one removes their marks.
-   */
-  set(cells, label) {
-    if (label && !this.labels.includes(label)) this.labels.push(label);
-    const code = this.labels.indexOf(label) + 1;
-    this.history.push({ cells, before: Uint16Array.from(cells, (cell) => this.codes[cell]) });
-    for (const cell of cells) this.codes[cell] = code;
-    this.unsaved = true;
+  /** @param {BayscPart[]} parts They are undone together. */
+  add(parts) {
+    this.undone = [parts];
+    this.redo();
+  }
+
+  redo() {
+    const step = this.undone.pop()?.map(({ stroke, cells }) => {
+      const before = Uint16Array.from(cells, (cell) => this.owners[cell]);
+      const owner = this.strokes.push(stroke);
+      for (const cell of cells) this.owners[cell] = owner;
+      return { stroke, cells, before };
+    });
+    if (step) this.done.push(step);
+    this.refresh();
   }
 
   undo() {
-    const last = this.history.pop();
-    last?.cells.forEach((cell, i) => (this.codes[cell] = last.before[i]));
-    this.unsaved = this.codes.some(Boolean);
-  }
-
-  /**
-   * @param {string[]} names
-   * @param {BayscSample[]} samples
-   */
-  table(names, samples) {
-    const labels = this.labels.map(BayscMarks.field);
-    const lines = ["cell,sample,label"];
-    for (const { name, first, end } of samples) {
-      const sample = BayscMarks.field(name);
-      for (let cell = first; cell < end; cell++) {
-        const code = this.codes[cell];
-        if (code) lines.push(`${BayscMarks.field(names[cell])},${sample},${labels[code - 1]}`);
-      }
+    const step = this.done.pop();
+    for (const { cells, before } of [...(step ?? [])].reverse()) {
+      this.strokes.pop();
+      cells.forEach((cell, i) => (this.owners[cell] = before[i]));
     }
-    // The first character tells Excel that this is UTF-8.
-    return `\ufeff${lines.join("\n")}\n`;
+    if (step) this.undone.push(step);
+    this.refresh();
   }
 
   /**
-   * An apostrophe keeps text from being read as a formula or a missing value. R removes it.
-   * @param {string} text
+   * @param {BayscStroke[]} strokes
+   * @param {Uint16Array} owners
    */
-  static field(text) {
-    const guarded = text.trim().replace(/^(?='*([-=+@]|NA$|#N\/A$))/, "'");
-    return /[",;\t\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+  restore(strokes, owners) {
+    Object.assign(this, { strokes, done: [], undone: [] });
+    this.owners.set(owners);
+    this.refresh();
+  }
+
+  refresh() {
+    const labels = ["", ...this.strokes.map(({ label }) => label)];
+    this.labels = [...new Set(labels)].slice(1);
+    const codes = labels.map((label) => this.labels.indexOf(label) + 1);
+    const held = new Uint32Array(labels.length);
+    this.owners.forEach((owner, cell) => {
+      this.codes[cell] = codes[owner];
+      held[owner]++;
+    });
+    this.standing = this.strokes.filter(({ label }, i) => label && held[i + 1]);
+    this.count = held.reduce((sum, cells, owner) => sum + (codes[owner] ? cells : 0), 0);
+  }
+
+  /**
+   * Whether a cell's mark says more than the name of a domain of this size does.
+   * @param {number} cell
+   * @param {number} reach
+   */
+  isFiner(cell, reach) {
+    return this.codes[cell] > 0 && this.strokes[this.owners[cell] - 1].reach < reach;
+  }
+
+  /** The cell, sample and label of each mark that the page carries, but cannot show. */
+  unseen() {
+    /** @type {Map<string, string[]>} */
+    const rows = new Map();
+    for (const { label, renames, unseen } of this.strokes) {
+      if (renames) for (const row of rows.values()) if (row[2] === renames) row[2] = label;
+      for (const cell of unseen ?? []) rows.set(cell.join("\r"), [...cell, label]);
+    }
+    return [...rows.values()].filter((row) => row[2]);
   }
 }

@@ -1,13 +1,14 @@
 // What is shown and selected, and what each control does to it.
 /* exported BayscPage */
-/* global BayscMap, BayscMarks, BayscPanel */
+/* global BayscGestures, BayscLists, BayscMap, BayscMarking, BayscPanel */
 "use strict";
 
 /**
- * @typedef {{name: string, scale?: ?BayscScale, marks?: boolean}} BayscShown
+ * @typedef {{name: string, scale?: ?BayscScale, about?: string}} BayscShown
  * @typedef {{codes: Uint16Array, groups: {name: string, colour: string}[]}} BayscGrouping
- * @typedef {{title: string, cells: Uint32Array, flags: Uint8Array, codes?: Uint16Array,
- *   code?: number}} BayscSelection A group also has its grouping's codes, and its own.
+ * @typedef {{outline?: BayscOutline, codes?: Uint16Array, code?: number}} BayscSource What was
+ *   drawn, or a grouping's codes and the group's own.
+ * @typedef {BayscSource & {title: string, cells: Uint32Array, flags: Uint8Array}} BayscSelection
  */
 
 class BayscPage {
@@ -19,105 +20,103 @@ class BayscPage {
     const { features, uncertainty } = content.packed;
     this.content = content;
     this.panel = new BayscPanel(root);
-    this.marks = new BayscMarks(content.x.length);
+    this.marking = new BayscMarking(this);
+    this.marks = this.marking.marks;
     /** @type {?BayscSelection} */
     this.selection = null;
     const several = new Set(features.map((feature) => feature.modality)).size > 1;
     /** @type {BayscShown[]} */
-    this.features = features.map(({ name, modality, map }) => ({
+    this.features = features.map(({ name, modality, logged, map }) => ({
       name: several ? `${name} (${modality})` : name,
       scale: map,
+      about: logged ? "The values as given" : "log2(1 + normalised counts)",
     }));
+    const about = "The chance that a cell belongs to another of the fitted domains";
     /** @type {BayscShown[]} */
     this.shows = [
       { name: "Domains" },
-      ...(uncertainty ? [{ name: "Uncertainty", scale: uncertainty }] : []),
-      ...(content.names ? [{ name: "Your marks", marks: true }] : []),
+      { name: "Your marks" },
+      ...(uncertainty ? [{ name: "Uncertainty", scale: uncertainty, about }] : []),
       ...this.features.filter(({ scale }) => scale).sort((a, b) => a.name.localeCompare(b.name)),
     ];
-    this.map = new BayscMap(this.panel.part("map"), content, {
+    this.map = new BayscMap(this.panel.part("map"), content);
+    this.gestures = new BayscGestures(this.map, {
       hover: (cell, at) => this.panel.tip(cell < 0 ? [] : this.describe(cell), at),
-      pick: (cell) => this.selectGroup(cell < 0 ? 0 : this.grouping().codes[cell]),
-      lasso: (inside) => {
-        this.select("Drawn region", inside);
-        this.panel.control("label").focus({ preventScroll: true });
-      },
+      hint: (text, at) => this.panel.tip([text], at),
+      pick: (cell, touch) => this.selectGroup(cell < 0 ? 0 : this.grouping().codes[cell], !touch),
+      lasso: (outline, touch) =>
+        this.select("Drawn region", this.map.enclosed(outline), { outline }, !touch),
     });
   }
 
   async start() {
     const { panel, map } = this;
-    const { samples, levels, uncertainty, notes } = this.content.packed;
+    const { samples, levels, uncertainty, notes, title } = this.content.packed;
     const bySize = [...levels.keys()].sort(
       (a, b) => levels[a].domains.length - levels[b].domains.length,
     );
-    panel.offer(
-      "sample",
-      samples.map(({ name }) => name),
-    );
-    panel.offer(
-      "level",
-      levels.map(({ title }) => title),
-      bySize,
-    );
-    panel.offer(
-      "show",
-      this.shows.map(({ name }) => name),
-    );
+    const names = (/** @type {{name: string}[]} */ all) => all.map(({ name }) => name);
+    panel.offer("sample", names(samples));
+    panel.offer("level", names(levels), bySize);
+    panel.offer("show", names(this.shows));
+    panel.part("title").textContent = title;
+    // A report has a title of its own.
+    if (["", "exploreDomains"].includes(document.title)) document.title = `${title}: domains`;
     panel.part("notes").textContent = notes.join(" ");
-    panel.part("marking").hidden = !this.content.names;
     this.listen();
+    await this.marking.start();
     if (uncertainty) await this.content.shades(uncertainty);
     map.open(samples[0]);
     await this.update();
   }
 
   listen() {
-    const { panel, map } = this;
-    /** @type {(name: string, event: string, act: (control: HTMLInputElement) => void) => void} */
-    const on = (name, event, act) =>
-      panel.control(name).addEventListener(event, () => act(panel.control(name)));
-    on("sample", "change", ({ value }) => {
-      map.open(this.content.packed.samples[Number(value)]);
-      // A drawn region would stay selected out of sight.
-      if (this.selection?.codes) this.update();
-      else this.deselect();
+    const { panel, map, gestures } = this;
+    const { samples } = this.content.packed;
+    panel.on("sample", "change", ({ value }) => this.openSample(samples[Number(value)]));
+    panel.on("level", "change", () => {
+      const at = this.shows.findIndex(({ scale }) => scale === this.content.packed.uncertainty);
+      const option = panel.control("show").querySelectorAll("option")[at];
+      if (option) option.disabled = !this.uncertainty();
+      if (option?.disabled && option.selected) panel.control("show").value = "0";
+      this.deselect();
     });
-    on("level", "change", () => this.deselect());
-    on("show", "change", () => this.update());
-    on("opacity", "input", ({ value }) =>
+    panel.on("show", "change", () => this.update());
+    panel.on("opacity", "input", ({ value }) =>
       panel.root.style.setProperty("--baysc-cells", `${value}%`),
     );
-    on("in", "click", () => map.magnify(1.5));
-    on("out", "click", () => map.magnify(1 / 1.5));
-    on("fit", "click", () => map.fit());
-    on("lasso", "click", (button) => {
-      map.lassoing = !map.lassoing;
-      button.setAttribute("aria-pressed", String(map.lassoing));
-      panel.part("map").style.cursor = map.lassoing ? "crosshair" : "";
+    panel.on("in", "click", () => map.magnify(1.5));
+    panel.on("out", "click", () => map.magnify(1 / 1.5));
+    panel.on("fit", "click", () => map.fit());
+    panel.on("closer", "click", () => this.zoomToSelection(true));
+    panel.on("lasso", "click", (button) => {
+      gestures.lassoing = !gestures.lassoing;
+      button.setAttribute("aria-pressed", String(gestures.lassoing));
+      panel.part("map").style.cursor = gestures.lassoing ? "crosshair" : "";
     });
-    on("erase", "click", () => this.mark(""));
-    on("undo", "click", () => this.undo());
-    on("download", "click", () => this.download());
-    panel.part("marking").addEventListener("submit", (event) => {
-      event.preventDefault();
-      const label = panel.control("label").value.trim();
-      if (label) this.mark(label);
-      else panel.control("label").focus();
-    });
-    panel.root.onkeydown = (event) => {
-      const typing = event.target === panel.control("label") && panel.control("label").value;
-      if (event.key === "Escape") this.deselect();
-      if (event.key === "z" && (event.ctrlKey || event.metaKey) && !typing) {
-        event.preventDefault();
-        this.undo();
-      }
-    };
-    addEventListener("beforeunload", (event) => this.marks.unsaved && event.preventDefault());
+  }
+
+  /** @param {BayscSample} sample */
+  openSample(sample) {
+    this.panel.control("sample").value = String(this.content.packed.samples.indexOf(sample));
+    this.map.open(sample);
+    // A drawn region would stay selected out of sight.
+    if (this.selection?.outline) this.deselect();
+    else this.update();
   }
 
   shown() {
     return this.shows[Number(this.panel.control("show").value)];
+  }
+
+  /** @param {BayscShown} shown */
+  show(shown) {
+    this.panel.control("show").value = String(this.shows.indexOf(shown));
+    this.update();
+  }
+
+  showMarks() {
+    this.show(this.shows[1]);
   }
 
   level() {
@@ -125,9 +124,14 @@ class BayscPage {
     return { codes: this.content.codes[index], groups: this.content.packed.levels[index].domains };
   }
 
+  /** Only the fitted level has one. */
+  uncertainty() {
+    return this.panel.control("level").value === "0" ? this.content.packed.uncertainty : null;
+  }
+
   /** @returns {BayscGrouping} What the legend lists. */
   grouping() {
-    if (!this.shown().marks) return this.level();
+    if (this.shown() !== this.shows[1]) return this.level();
     const { palette } = this.content.packed;
     const groups = this.marks.labels.map((name, i) => ({
       name,
@@ -136,28 +140,44 @@ class BayscPage {
     return { codes: this.marks.codes, groups };
   }
 
-  /** @param {number} code */
-  selectGroup(code) {
+  /**
+   * Selects a group from the legend, which may be out of sight or too small to see.
+   * @param {number} code
+   * @param {boolean} prompt
+   */
+  chooseGroup(code, prompt) {
+    this.selectGroup(code, prompt);
+    const cells = this.selection?.cells.length ?? Infinity;
+    if (cells < this.content.x.length / 50) this.zoomToSelection(false);
+  }
+
+  /**
+   * @param {number} code
+   * @param {boolean} prompt
+   */
+  selectGroup(code, prompt) {
     const { codes, groups } = this.grouping();
     if (!code || (this.selection?.codes === codes && this.selection.code === code)) {
       this.deselect();
     } else {
       const title = `${codes === this.marks.codes ? "Marked" : "Domain"} ${groups[code - 1].name}`;
-      this.select(title, (cell) => codes[cell] === code, { codes, code });
+      this.select(title, (cell) => codes[cell] === code, { codes, code }, prompt);
     }
   }
 
   /**
    * @param {string} title
    * @param {(cell: number) => boolean} holds
-   * @param {{codes?: Uint16Array, code?: number}} group
+   * @param {BayscSource} source
+   * @param {boolean} prompt Whether to go to the name's box. On a tablet, that covers the map.
    */
-  select(title, holds, group = {}) {
+  select(title, holds, source, prompt) {
     const flags = new Uint8Array(this.content.x.length).map((_, cell) => Number(holds(cell)));
     const cells = new Uint32Array(flags.length)
       .map((_, cell) => cell)
       .filter((cell) => flags[cell]);
-    this.selection = cells.length ? { title, cells, flags, ...group } : null;
+    this.selection = cells.length ? { title, cells, flags, ...source } : null;
+    if (prompt && cells.length) this.marking.prompt();
     this.update();
   }
 
@@ -166,36 +186,23 @@ class BayscPage {
     this.update();
   }
 
-  /** @param {string} label */
-  mark(label) {
-    if (!this.selection) return;
-    this.marks.set(this.selection.cells, label);
-    this.panel.control("label").value = "";
-    this.deselect();
-  }
-
-  undo() {
-    this.marks.undo();
-    this.deselect();
-  }
-
-  download() {
-    const table = this.marks.table(this.content.names ?? [], this.content.packed.samples);
-    const href = URL.createObjectURL(new Blob([table], { type: "text/csv" }));
-    Object.assign(document.createElement("a"), { href, download: "marks.csv" }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
-    this.marks.unsaved = false;
+  /** @param {boolean} anyhow Whether scattered cells are shown where they are densest. */
+  zoomToSelection(anyhow) {
+    const { selection, map } = this;
+    if (!selection) return;
+    const holders = this.content.tally(selection.flags).filter(({ cells }) => cells);
+    if (!holders.some(({ sample }) => sample === map.sample)) this.openSample(holders[0].sample);
+    map.zoomTo(selection.cells, anyhow);
   }
 
   /** @param {number} cell */
   describe(cell) {
-    const { names, packed } = this.content;
     const { codes, groups } = this.level();
     const { name, scale } = this.shown();
     const mark = this.marks.labels[this.marks.codes[cell] - 1];
-    const doubt = packed.uncertainty;
+    const doubt = this.uncertainty();
     return [
-      names?.[cell],
+      this.content.names[cell],
       `Domain: ${groups[codes[cell] - 1]?.name ?? "none"}`,
       doubt && `Uncertainty: ${this.content.valueText(doubt, cell)}`,
       scale && scale !== doubt && `${name}: ${this.content.valueText(scale, cell)}`,
@@ -209,81 +216,17 @@ class BayscPage {
     const shades = shown.scale && (await this.content.shades(shown.scale));
     if (shown !== this.shown()) return;
     const { codes, groups } = this.grouping();
-    this.map.show({
+    const { selection } = this;
+    const layer = {
       codes: shades ?? codes,
       colours: shades ? [...ramp, blank] : [blank, ...groups.map(({ colour }) => colour)],
       // Markers are judged against the rest of the tissue, so that stays in full colour.
-      selected: shades && this.selection?.codes ? null : (this.selection?.flags ?? null),
-    });
-    this.panel.ramp(ramp, shown.scale?.limits);
-    this.updateLegend();
-    this.updateSelection();
-  }
-
-  updateLegend() {
-    const { marks, selection } = this;
-    const { codes, groups } = this.grouping();
-    const { first, end } = this.map.sample;
-    const [here, all, marked] = [0, 1, 2].map(() => new Uint32Array(groups.length + 1));
-    // The mark that all of a group's marked cells share, or -1.
-    const shared = new Int32Array(groups.length + 1);
-    codes.forEach((code, cell) => {
-      const mark = marks.codes[cell];
-      all[code]++;
-      if (cell >= first && cell < end) here[code]++;
-      if (mark) shared[code] = marked[code]++ && shared[code] !== mark ? -1 : mark;
-    });
-    const entries = groups.map(({ name, colour }, i) => {
-      const named = codes !== marks.codes && marked[i + 1] === all[i + 1];
-      const mark = named && marks.labels[shared[i + 1] - 1];
-      return {
-        name: mark ? `${name}: ${mark}` : name,
-        colour,
-        detail: here[i + 1].toLocaleString("en"),
-        pressed: selection?.codes === codes && selection.code === i + 1,
-        choose: () => this.selectGroup(i + 1),
-      };
-    });
-    this.panel.part("heading").textContent =
-      `${codes === marks.codes ? "Marks" : "Domains"} and their cells here`;
-    this.panel.list(
-      "legend",
-      entries.filter((_, i) => all[i + 1]),
-    );
-  }
-
-  updateSelection() {
-    const { panel, marks, selection } = this;
-    const { codes, groups } = this.level();
-    const domain = selection?.codes === codes ? groups[(selection.code ?? 0) - 1] : null;
-    const marked = marks.codes.reduce((count, code) => count + Math.sign(code), 0);
-    const everywhere = selection?.codes && this.content.packed.samples.length > 1;
-    panel.part("selection").textContent = selection
-      ? `${selection.title}: ${selection.cells.length.toLocaleString("en")} cells` +
-        `${everywhere ? " in all samples" : ""}.` +
-        `${domain?.markers.length ? " Its markers, and their fold change:" : ""}` +
-        `${domain?.alone ? " (It shares no sample with another, so these may be technical.)" : ""}`
-      : `Click a domain, or draw with the lasso. Cells marked: ${marked.toLocaleString("en")}.`;
-    const markers = (domain?.markers ?? []).map((index, rank) => {
-      const feature = this.features[index];
-      const choose = () => {
-        const at = feature === this.shown() ? 0 : this.shows.indexOf(feature);
-        panel.control("show").value = String(at);
-        this.update();
-      };
-      return {
-        name: feature.name,
-        detail: `\u00d7${(2 ** (domain?.changes[rank] ?? 0)).toFixed(1)}`,
-        pressed: feature === this.shown(),
-        choose: feature.scale ? choose : null,
-      };
-    });
-    panel.list("markers", markers);
-    panel
-      .part("marking datalist")
-      .replaceChildren(...marks.labels.map((label) => new Option(label)));
-    panel.control("mark").disabled = panel.control("erase").disabled = !selection;
-    panel.control("undo").disabled = !marks.history.length;
-    panel.control("download").disabled = !marked;
+      selected: shades && selection?.codes ? null : (selection?.flags ?? null),
+    };
+    this.map.show(layer, [...this.marks.standing, { label: "", outline: selection?.outline }]);
+    BayscLists.legend(this);
+    BayscLists.selection(this);
+    BayscLists.samples(this);
+    this.marking.update();
   }
 }

@@ -19,28 +19,32 @@ class BayscPainter {
   }
 
   /**
-   * Cells outside a selection are faint.
+   * Cells outside a selection are faint, and lie under it.
    * @param {BayscSample} sample
    * @param {BayscLayer} layer
    * @param {BayscView} view
    * @param {number} radius In pixels.
+   * @param {number} least That of a selected cell.
    */
-  paint(sample, { codes, colours, selected }, { scale, left, top }, radius) {
+  paint(sample, { codes, colours, selected }, { scale, left, top }, radius, least) {
     const { width, height } = this.context.canvas;
     if (this.image.width !== width || this.image.height !== height) {
       this.image = new ImageData(width, height);
     }
     const pixels = new Uint32Array(this.image.data.buffer).fill(0);
-    const [full, faint] = [255, 50].map((alpha) => BayscPainter.pixels(colours, alpha));
     const { x, y } = this.content;
-    for (let cell = sample.first; cell < sample.end; cell++) {
-      const across = x[cell] * scale + left;
-      const down = y[cell] * scale + top;
-      const pixel = (selected && !selected[cell] ? faint : full)[codes[cell]];
-      if (radius > 0.75) {
-        BayscPainter.disc(pixels, width, height, across, down, radius, pixel);
-      } else if (across >= 0 && across < width && down >= 0 && down < height) {
-        pixels[(down | 0) * width + (across | 0)] = pixel;
+    for (const flag of selected ? [0, 1] : [0]) {
+      const palette = BayscPainter.pixels(colours, selected && !flag ? 50 : 255);
+      const size = flag ? Math.max(radius, least) : radius;
+      for (let cell = sample.first; cell < sample.end; cell++) {
+        if (selected && selected[cell] !== flag) continue;
+        const across = x[cell] * scale + left;
+        const down = y[cell] * scale + top;
+        if (size > 0.75) {
+          BayscPainter.disc(pixels, width, height, across, down, size, palette[codes[cell]]);
+        } else if (across >= 0 && across < width && down >= 0 && down < height) {
+          pixels[(down | 0) * width + (across | 0)] = palette[codes[cell]];
+        }
       }
     }
     this.context.putImageData(this.image, 0, 0);

@@ -4,58 +4,74 @@
 
 /**
  * @typedef {{name: string, detail: string, colour?: string, pressed: boolean,
- *   choose: ?() => void}} BayscEntry
+ *   choose: ?(mouse: boolean) => void}} BayscEntry
  */
 
 class BayscPanel {
   /** @param {HTMLElement} root */
   constructor(root) {
     this.root = root;
-    root.innerHTML = `<div class="baysc">
+    root.innerHTML = `<div class="baysc-pane"><div class="baysc">
       <div class="baysc-bar">
+        <b class="baysc-title"></b>
         <label>Sample <select name="sample"></select></label>
-        <label>Level <select name="level"></select></label>
+        <label title="Coarser and finer divisions of the tissue">Level <select name="level"></select></label>
         <label>Show <select name="show"></select></label>
-        <label>Cells <input name="opacity" type="range" value="100"></label>
+        <label title="Fade the cells to see the image">Cell opacity
+          <input name="opacity" type="range" value="100"></label>
         <span>
           <button type="button" name="out" aria-label="Zoom out">&minus;</button>
           <button type="button" name="in" aria-label="Zoom in">+</button>
           <button type="button" name="fit">Whole</button>
+          <button type="button" name="closer">Zoom to selection</button>
           <button type="button" name="lasso" aria-pressed="false"
             title="Draw around cells; or hold Shift and drag">Lasso</button>
         </span>
       </div>
       <div class="baysc-map" tabindex="0" role="application"
         aria-label="Map. Arrow keys move, plus and minus zoom.">
-        <canvas class="baysc-image"></canvas><canvas class="baysc-cells"></canvas><canvas></canvas>
+        <canvas class="baysc-image"></canvas><canvas class="baysc-cells"></canvas><svg></svg>
         <div class="baysc-tip" role="tooltip" hidden></div>
       </div>
       <div class="baysc-side">
         <div class="baysc-lists">
-          <div class="baysc-ramp"><div></div><span></span><span></span></div>
           <div class="baysc-heading"></div>
+          <div class="baysc-ramp"><div></div><span></span><span></span><small></small></div>
           <div class="baysc-legend" role="group" aria-label="Legend"></div>
         </div>
         <div class="baysc-lists">
           <div class="baysc-selection" role="status"></div>
-          <div class="baysc-markers" role="group" aria-label="Markers"></div>
+          <div class="baysc-markers" role="group" aria-label="Markers"
+            title="The mean in the domain over that in the other cells; for logs, the difference"
+          ></div>
+          <div class="baysc-heading baysc-holders"></div>
+          <div class="baysc-samples" role="group" aria-label="Samples"></div>
         </div>
         <form class="baysc-marking">
+          <div class="baysc-notice" role="alert" hidden>
+            <span></span> <button type="button" name="replace">Replace them too</button>
+          </div>
+          <div class="baysc-unkept" role="alert" hidden>
+            This browser cannot keep your marks. Download them before you leave.
+          </div>
           <input name="label" aria-label="Name" placeholder="Name for the selection"
             autocomplete="off">
           <datalist></datalist>
           <button name="mark">Mark</button>
           <button type="button" name="erase">Unmark</button>
           <button type="button" name="undo">Undo</button>
+          <button type="button" name="redo">Redo</button>
+          <button type="button" name="open">Open marks</button>
+          <input type="file" name="file" accept=".csv,.tsv,.txt" hidden>
           <button type="button" name="download">Download marks</button>
         </form>
       </div>
       <div class="baysc-notes"></div>
-    </div>`;
+    </div></div>`;
     const suggestions = this.part("marking datalist");
     suggestions.id = `${root.id}-labels`;
     this.control("label").setAttribute("list", suggestions.id);
-    for (const list of ["legend", "markers"]) {
+    for (const list of ["legend", "markers", "samples"]) {
       this.part(list).addEventListener("keydown", BayscPanel.step);
     }
   }
@@ -68,6 +84,15 @@ class BayscPanel {
   /** @param {string} name */
   control(name) {
     return /** @type {HTMLInputElement} */ (this.root.querySelector(`[name=${name}]`));
+  }
+
+  /**
+   * @param {string} name
+   * @param {string} event
+   * @param {(control: HTMLInputElement) => void} act
+   */
+  on(name, event, act) {
+    this.control(name).addEventListener(event, () => act(this.control(name)));
   }
 
   /**
@@ -102,10 +127,12 @@ class BayscPanel {
   /**
    * @param {string[]} colours
    * @param {number[] | undefined} limits Without them, the bar is hidden.
+   * @param {string} about
    */
-  ramp(colours, limits) {
+  ramp(colours, limits, about) {
     const ramp = this.part("ramp");
     ramp.hidden = !limits;
+    this.part("ramp small").textContent = about;
     this.part("ramp div").style.background = `linear-gradient(to right, ${colours.join()})`;
     limits?.forEach((limit, end) => (ramp.children[end + 1].textContent = limit.toFixed(2)));
   }
@@ -119,8 +146,16 @@ class BayscPanel {
     const { clientWidth, clientHeight } = this.part("map");
     tip.hidden = !lines.length;
     tip.textContent = lines.join("\n");
-    tip.style.left = `${x > clientWidth / 2 ? x - 14 - tip.offsetWidth : x + 14}px`;
-    tip.style.top = `${y > clientHeight / 2 ? y - 14 - tip.offsetHeight : y + 14}px`;
+    /** @type {(at: number, size: number, room: number) => string} */
+    const beside = (at, size, room) =>
+      `${Math.max(Math.min(at > room / 2 ? at - 14 - size : at + 14, room - size), 0)}px`;
+    tip.style.left = beside(x, tip.offsetWidth, clientWidth);
+    tip.style.top = beside(y, tip.offsetHeight, clientHeight);
+  }
+
+  /** @param {number} count */
+  static cells(count) {
+    return `${count.toLocaleString("en")} ${count === 1 ? "cell" : "cells"}`;
   }
 
   /** @param {BayscEntry} entry */
@@ -133,7 +168,9 @@ class BayscPanel {
     small.textContent = detail;
     button.append(swatch, text, small);
     button.setAttribute("aria-pressed", String(pressed));
-    return Object.assign(button, { type: "button", disabled: !choose, onclick: choose });
+    button.onpointerdown = ({ pointerType }) => (button.dataset.pointer = pointerType);
+    button.onclick = () => choose?.(button.dataset.pointer === "mouse");
+    return Object.assign(button, { type: "button", disabled: !choose });
   }
 
   /** @param {KeyboardEvent} event */
