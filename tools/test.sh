@@ -137,7 +137,7 @@ if [ "$mode" != --long ]; then
     step "Prettier, ESLint and tsc" script_lint
 fi
 if [ -z "$mode" ]; then
-    step "the map in Chromium" browser_tests
+    step "the map in Chromium and Firefox" browser_tests
     step "pkgdown" site
 fi
 

@@ -6,7 +6,15 @@ source("tests/testthat/helper-page.R")
 setwd(commandArgs(TRUE)[[1L]])
 
 keep <- function(spe, name, ...) {
-    htmlwidgets::saveWidget(exploreDomains(spe, ...), paste0(name, ".html"))
+    map <- exploreDomains(spe, title = name, ...)
+    htmlwidgets::saveWidget(map, paste0(name, ".html"))
+    markers <- domainMarkers(spe, 1L)$feature
+    counts <- SingleCellExperiment::counts(spe)
+    ratios <- vapply(seq_along(markers), function(domain) {
+        own <- as.integer(spe$baysc_domain) == domain
+        shares <- counts[markers[[domain]], ] / Matrix::colSums(counts)
+        mean(shares[own]) / mean(shares[!own])
+    }, 1)
     saveRDS(spe, paste0(name, ".rds"))
     drawn <- function(plot) ggplot2::layer_data(plot)$colour
     jsonlite::write_json(digits = NA, path = paste0(name, ".json"), data.frame(
@@ -14,7 +22,7 @@ keep <- function(spe, name, ...) {
         SpatialExperiment::spatialCoords(spe), domain = spe$baysc_domain,
         part = cutDomains(spe, 8L), uncertainty = spe$baysc_uncertainty,
         colour = drawn(plotDomains(spe, image = FALSE)),
-        marker = domainMarkers(spe, 1L)$feature[spe$baysc_domain],
+        marker = markers[spe$baysc_domain], ratio = ratios[spe$baysc_domain],
         row.names = NULL
     ))
 }
@@ -24,6 +32,10 @@ pair <- simulateTissue(900L, 3L, "layers", "square", samples = 2L)
 colnames(pair) <- rep(paste0("spot", 1:900), 2L)
 pair <- baysc(withPicture(pair), verbose = FALSE)
 keep(pair, "pair", k = 8L)
+first <- ifelse(pair$baysc_domain == pair$baysc_domain[[1L]], "first", NA)
+keep(pair, "known", known = first, maxCells = 500L)
+speck <- 900L + outer(62:64, c(-30L, 0L, 30L), "+")
+keep(pair, "speck", labels = replace(rep("rest", 1800L), speck, "speck"))
 
 markup <- "</script><!--<script><img src=x onerror=alert(1)>"
 pair$sample_id <- rep(c(paste0("=", markup), "NA"), each = 900L)
@@ -32,6 +44,7 @@ rownames(pair) <- paste0(markup, rownames(pair))
 pair <- baysc(pair, verbose = FALSE)
 keep(renameDomains(pair, paste0(markup, 1:3)), "markup", k = 8L)
 
+writeLines("[]", "report.json")
 writeLines(con = "report.Rmd", c(
     "---", "title: Report", "---", "```{r}",
     "exploreDomains(pair, maxCells = 500)", "exploreDomains(pair, top = 0)",
