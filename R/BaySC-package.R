@@ -17,7 +17,7 @@
 #' | tell steps from gradients | [domainBorders()] |
 #' | find artefacts | [checkDomains()], [batchEffects()], [tissuePieces()] |
 #' | act on a warning | [baysc-warnings] |
-#' | follow your own marks | `known` in [baysc()] |
+#' | follow your own marks | [readMarks()], `known` in [baysc()] |
 #' | label new sections | [predict()][predict,BayscFit-method] |
 #' | compare conditions | [domainComposition()], [compareConditions()] |
 #' | weigh modalities | [modalityWeights()], [plotSupport()] |

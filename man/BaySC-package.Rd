@@ -23,7 +23,7 @@ from spatial RNA, protein and ATAC data. Start with \code{spe <- baysc(spe)} and
    tell steps from gradients \tab \code{\link[=domainBorders]{domainBorders()}} \cr
    find artefacts \tab \code{\link[=checkDomains]{checkDomains()}}, \code{\link[=batchEffects]{batchEffects()}}, \code{\link[=tissuePieces]{tissuePieces()}} \cr
    act on a warning \tab \link{baysc-warnings} \cr
-   follow your own marks \tab \code{known} in \code{\link[=baysc]{baysc()}} \cr
+   follow your own marks \tab \code{\link[=readMarks]{readMarks()}}, \code{known} in \code{\link[=baysc]{baysc()}} \cr
    label new sections \tab \link[=predict,BayscFit-method]{predict()} \cr
    compare conditions \tab \code{\link[=domainComposition]{domainComposition()}}, \code{\link[=compareConditions]{compareConditions()}} \cr
    weigh modalities \tab \code{\link[=modalityWeights]{modalityWeights()}}, \code{\link[=plotSupport]{plotSupport()}} \cr

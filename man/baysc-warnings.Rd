@@ -38,9 +38,11 @@ Look at the uncertainty, or ask for fewer domains.
 \section{Marks and predictions}{
 
 \itemize{
-\item \strong{... of the cells in 'known' are not in 'x'}, or \strong{cannot be clustered.}
-That is expected after quality control. Otherwise, check the cells' names
-and positions.
+\item \strong{... marked cells are not in 'x'}, or \strong{cannot be clustered.} That is
+expected after quality control. Otherwise, check the cells' names and
+positions.
+\item \strong{The data contradict most of the marks.} They may be of another section,
+or mirrored. Look at them with \code{exploreDomains(x, known = )}.
 \item \strong{... so some domains may be confused.} The new sections lack features
 that tell the fitted domains apart. Fit again on the shared features.
 }
