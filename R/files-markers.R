@@ -40,11 +40,17 @@
     )
 }
 
-.markerFile <- function(container, job, shared, threads) {
-    input <- .readFile(container, shared$reading)
-    if (!isTRUE(all.equal(.positionWitness(input), job$witness))) {
+# The input of a file whose .positionWitness() was this when it was fitted.
+.readFittedFile <- function(container, reading, witness) {
+    input <- .readFile(container, reading)
+    if (!isTRUE(all.equal(.positionWitness(input), witness))) {
         .abort("Its cells are no longer those that were fitted.")
     }
+    input
+}
+
+.markerFile <- function(container, job, shared, threads) {
+    input <- .readFittedFile(container, shared$reading, job$witness)
     modalities <- if (.hasFeatures(container) || !is.null(shared$assay)) {
         .readModalities(
             container, .fittedAssay(container, shared$arguments, shared$assay)

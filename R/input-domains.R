@@ -15,3 +15,18 @@
     codes <- match(levels(domain), kept)[domain]
     structure(codes, levels = kept, class = class(domain))
 }
+
+# The names of some 'wanted' levels of 'domain', which numbers give too.
+.chooseDomains <- function(wanted, domain, argument) {
+    if (is.null(wanted)) {
+        return(NULL)
+    }
+    names <- if (is.atomic(wanted)) unique(as.character(wanted))
+    if (!length(names) || !all(names %in% levels(domain))) {
+        .abort(
+            "'", argument, "' must name domains of 'x'; ",
+            .choices(levels(domain))
+        )
+    }
+    names
+}

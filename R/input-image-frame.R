@@ -9,10 +9,7 @@
     if (is.na(pitch)) {
         .abort("A sample has under two positions, so it has no outlines.")
     }
-    # Cells at slightly different heights in one section have one outline.
-    heights <- if (ncol(coords) > 2L) unique(coords[, 3L])
-    if (length(heights) > 1L && (length(heights) < length(cells) / 16 ||
-        diff(range(heights)) > 3 * pitch)) {
+    if (!.isFlat(coords, pitch)) {
         .abort(
             "Outlines are flat, but the cells lie at several heights; give ",
             "the sections as 'sample', or two axes as 'coords'."
@@ -30,6 +27,13 @@
         xy[, 2L] <- height - xy[, 2L]
     }
     xy
+}
+
+# Cells at slightly different heights in one section lie in one plane.
+.isFlat <- function(coords, pitch = .cellPitch(coords[, 1L], coords[, 2L])) {
+    heights <- if (ncol(coords) > 2L) unique(coords[, 3L])
+    length(heights) < 2L || length(heights) >= nrow(coords) / 16 &&
+        isTRUE(diff(range(heights)) <= 3 * pitch)
 }
 
 # What 'y' must be taken from to point down, or NULL if it does.

@@ -10,6 +10,7 @@ mod convert;
 mod counts;
 mod embed;
 mod fit;
+mod geometry;
 mod graph;
 mod markers;
 mod memory;
@@ -35,6 +36,7 @@ extendr_module! {
     use predict;
     use profile;
     use fit;
+    use geometry;
     use graph;
     use embed;
     use markers;

@@ -1,38 +1,10 @@
-//! Gives R the lines between domains, and the polygons around them.
+//! Gives R the polygons around the domains.
 
 use baysc_core::error::ensure;
-use baysc_core::graph::{Line, Region, border_lines, regions};
+use baysc_core::graph::{Region, regions};
 use extendr_api::prelude::*;
 
 use crate::bridge;
-use crate::convert::as_labels;
-
-/// The points of all lines, and for each line its two labels and its number of `points`.
-#[extendr]
-fn rust_border_lines(x: &[f64], y: &[f64], domain: &[i32]) -> List {
-    bridge::respond(|| {
-        ensure(
-            x.len() == domain.len() && y.len() == domain.len(),
-            "every cell needs a position",
-        )?;
-        let lines = border_lines(x, y, &as_labels(domain));
-        let each = |of: fn(&Line) -> i32| Integers::from_values(lines.iter().map(of));
-        let axis = |axis: usize| -> Vec<f64> {
-            lines
-                .iter()
-                .flat_map(|line| &line.points)
-                .map(|point| point[axis])
-                .collect()
-        };
-        Ok(list!(
-            x = axis(0),
-            y = axis(1),
-            from = each(|line| i32::from(line.labels[0]) + 1),
-            to = each(|line| i32::from(line.labels[1]) + 1),
-            points = each(|line| line.points.len() as i32)
-        ))
-    })
-}
 
 /// The `domain` of each polygon, and its `rings` as matrices. A `domain` below 1 is none.
 #[extendr]
@@ -60,6 +32,5 @@ fn rust_regions(x: &[f64], y: &[f64], domain: &[i32], pitch: f64) -> List {
 
 extendr_module! {
     mod outline;
-    fn rust_border_lines;
     fn rust_regions;
 }

@@ -16,6 +16,7 @@ pub mod control;
 pub mod embed;
 pub mod error;
 pub mod fit;
+pub mod geometry;
 pub mod graph;
 mod groups;
 pub mod hierarchy;

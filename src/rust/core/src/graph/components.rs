@@ -21,6 +21,22 @@ pub(super) fn components<I: IntoIterator<Item = u32>>(
     nodes().map(|node| root(&parents, node)).collect()
 }
 
+/// The same from `count` places, each of which may hold a `pair` of linked nodes.
+pub fn paired_components(
+    n: usize,
+    count: usize,
+    pair: impl Fn(usize) -> Option<[usize; 2]> + Sync + Send,
+) -> Vec<u32> {
+    let nodes = || (0..n as u32).into_par_iter().with_min_len(CHUNK);
+    let parents: Vec<AtomicU32> = nodes().map(AtomicU32::new).collect();
+    let pairs = (0..count)
+        .into_par_iter()
+        .with_min_len(CHUNK)
+        .filter_map(pair);
+    pairs.for_each(|[a, b]| _ = unite(&parents, a as u32, b as u32));
+    nodes().map(|node| root(&parents, node)).collect()
+}
+
 /// A root only ever gets a lower parent, so the last is the lowest node in any order of the calls.
 fn unite(parents: &[AtomicU32], mut a: u32, mut b: u32) -> u32 {
     loop {
