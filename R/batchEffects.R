@@ -43,10 +43,10 @@
 #'
 #' @examples
 #' spe <- simulateTissue(cells = 300, domains = 3, samples = 3, batch = 0.3)
-#' batchEffects(bayscFit(baysc(spe)))
+#' batchEffects(baysc(spe))
 #' @export
-batchEffects <- function(fit) {
-    records <- .currentFit(fit)@details$batches
+batchEffects <- function(fit, name = "baysc") {
+    records <- .fitOf(fit, name)@details$batches
     tables <- lapply(records, `[[`, "table")
     none <- .recordBatches(factor(1L), 1L)$table[0L, ]
     data.frame(

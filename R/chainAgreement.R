@@ -1,6 +1,6 @@
 #' @rdname chainTrace
 #' @order 2
 #' @export
-chainAgreement <- function(fit) {
-    .currentFit(fit)@agreement
+chainAgreement <- function(fit, name = "baysc") {
+    .fitOf(fit, name)@agreement
 }

@@ -20,6 +20,6 @@
 #' chainAgreement(fit)
 #' @order 1
 #' @export
-chainTrace <- function(fit) {
-    .currentFit(fit)@trace
+chainTrace <- function(fit, name = "baysc") {
+    .fitOf(fit, name)@trace
 }

@@ -3,7 +3,8 @@
 #' The share of the draws in which two cells are in one domain, for
 #' each pair of the chosen cells.
 #'
-#' @param fit A \linkS4class{BayscFit}.
+#' @param fit An object returned by [baysc()], or its \linkS4class{BayscFit}.
+#' @inheritParams bayscFit
 #' @param cells Integer, logical or character vector that chooses at most 20,000
 #'   cells of the object that `fit` was taken from. By default, all of them.
 #'
@@ -16,8 +17,8 @@
 #' fit <- bayscFit(baysc(simulateTissue(cells = 200, domains = 3), k = 3))
 #' coMembership(fit, c(1, 2, 100))
 #' @export
-coMembership <- function(fit, cells = NULL) {
-    fit <- .currentFit(fit)
+coMembership <- function(fit, cells = NULL, name = "baysc") {
+    fit <- .fitOf(fit, name)
     rows <- .viewedCells(fit)
     if (!is.null(cells)) {
         rows <- rows[.chooseCells(cells, rows)]

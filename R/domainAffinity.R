@@ -16,8 +16,8 @@
 #' fit <- bayscFit(baysc(simulateTissue(cells = 200, domains = 3), k = 3))
 #' head(domainAffinity(fit))
 #' @export
-domainAffinity <- function(fit) {
-    fit <- .currentFit(fit)
+domainAffinity <- function(fit, name = "baysc") {
+    fit <- .fitOf(fit, name)
     names <- .domainNames(fit)
     affinity <- matrix(.native(rust_affinity(
         fit@draws, as.integer(names), FALSE, .checkThreads(NULL)

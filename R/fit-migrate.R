@@ -5,9 +5,6 @@
 
 # Every reader of a fit passes it through here.
 .currentFit <- function(fit) {
-    if (!methods::is(fit, "BayscFit")) {
-        .abort("'fit' must be a BayscFit; get it with bayscFit(x).")
-    }
     if (!isTRUE(fit@version %in% seq_len(.FIT_VERSION))) {
         .abort(
             "The fit has format version ", fit@version, ", but this BaySC ",

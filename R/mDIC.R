@@ -14,8 +14,8 @@
 #'
 #' @examples
 #' spe <- simulateTissue(cells = 200, domains = 3)
-#' mDIC(bayscFit(baysc(spe, model = "paper", k = 3)))
+#' mDIC(baysc(spe, model = "paper", k = 3))
 #' @export
-mDIC <- function(fit) {
-    .currentFit(fit)@criterion[["mDIC"]]
+mDIC <- function(fit, name = "baysc") {
+    .fitOf(fit, name)@criterion[["mDIC"]]
 }

@@ -1,8 +1,8 @@
 #' @rdname modalityWeights
 #' @order 2
 #' @export
-modalitySupport <- function(fit) {
-    fit <- .currentFit(fit)
+modalitySupport <- function(fit, name = "baysc") {
+    fit <- .fitOf(fit, name)
     names <- fit@details$names
     if (is.null(names)) {
         return(fit@support)

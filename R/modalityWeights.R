@@ -20,6 +20,6 @@
 #' modalitySupport(fit)
 #' @order 1
 #' @export
-modalityWeights <- function(fit) {
-    .currentFit(fit)@weights
+modalityWeights <- function(fit, name = "baysc") {
+    .fitOf(fit, name)@weights
 }

@@ -4,7 +4,7 @@
 #' draws, which are points, spread over the number of domains. The default
 #' model's chains run from the narrowest smoothing, in purple, to the widest.
 #'
-#' @inheritParams plotSupport
+#' @inheritParams coMembership
 #' @param burnIn Logical scalar, whether to draw the discarded sweeps too.
 #'
 #' @return A ggplot object.
@@ -13,10 +13,10 @@
 #'
 #' @examples
 #' spe <- baysc(simulateTissue(cells = 300, domains = 3, depth = 50))
-#' plotChains(bayscFit(spe))
+#' plotChains(spe)
 #' @export
-plotChains <- function(fit, burnIn = TRUE) {
-    trace <- chainTrace(fit)
+plotChains <- function(fit, burnIn = TRUE, name = "baysc") {
+    trace <- chainTrace(fit, name)
     trace <- trace[trace$kept | .checkFlag(burnIn, "burnIn"), ]
     trace$chain <- factor(trace$chain)
     panels <- c(

@@ -2,7 +2,7 @@
 #'
 #' Stacked bars of [modalitySupport()].
 #'
-#' @param fit A \linkS4class{BayscFit}, from [bayscFit()].
+#' @inheritParams coMembership
 #'
 #' @return A ggplot object.
 #'
@@ -11,10 +11,10 @@
 #'     cells = 300, domains = 3, modalities = c("RNA", "ADT"),
 #'     profiles = list(RNA = c(1, 1, 2), ADT = c(1, 2, 2))
 #' )
-#' plotSupport(bayscFit(baysc(spe)))
+#' plotSupport(baysc(spe))
 #' @export
-plotSupport <- function(fit) {
-    support <- modalitySupport(fit)
+plotSupport <- function(fit, name = "baysc") {
+    support <- modalitySupport(fit, name)
     bars <- data.frame(
         domain = factor(row(support), labels = rownames(support)),
         modality = factor(col(support), labels = colnames(support)),

@@ -4,10 +4,12 @@
 \alias{batchEffects}
 \title{What was done about batch effects}
 \usage{
-batchEffects(fit)
+batchEffects(fit, name = "baysc")
 }
 \arguments{
-\item{fit}{A \linkS4class{BayscFit}.}
+\item{fit}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.}
+
+\item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{
 A data frame with a row for each modality and batch, and none if the
@@ -55,5 +57,5 @@ several samples, or \code{batch = FALSE} to correct nothing.
 }
 \examples{
 spe <- simulateTissue(cells = 300, domains = 3, samples = 3, batch = 0.3)
-batchEffects(bayscFit(baysc(spe)))
+batchEffects(baysc(spe))
 }

@@ -5,12 +5,14 @@
 \alias{chainAgreement}
 \title{Check the chains}
 \usage{
-chainTrace(fit)
+chainTrace(fit, name = "baysc")
 
-chainAgreement(fit)
+chainAgreement(fit, name = "baysc")
 }
 \arguments{
-\item{fit}{A \linkS4class{BayscFit}.}
+\item{fit}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.}
+
+\item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{
 \code{chainTrace()}: a data frame with a row for each sweep of each chain:

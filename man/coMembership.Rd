@@ -4,13 +4,15 @@
 \alias{coMembership}
 \title{How often cells share a domain}
 \usage{
-coMembership(fit, cells = NULL)
+coMembership(fit, cells = NULL, name = "baysc")
 }
 \arguments{
-\item{fit}{A \linkS4class{BayscFit}.}
+\item{fit}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.}
 
 \item{cells}{Integer, logical or character vector that chooses at most 20,000
 cells of the object that \code{fit} was taken from. By default, all of them.}
+
+\item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{
 A symmetric numeric matrix with a row and a column for each of

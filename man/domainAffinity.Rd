@@ -4,10 +4,12 @@
 \alias{domainAffinity}
 \title{Each cell's affinity to every domain}
 \usage{
-domainAffinity(fit)
+domainAffinity(fit, name = "baysc")
 }
 \arguments{
-\item{fit}{A \linkS4class{BayscFit}.}
+\item{fit}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.}
+
+\item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{
 A numeric matrix with a row for each cell, NA if it was not

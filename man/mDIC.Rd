@@ -4,10 +4,12 @@
 \alias{mDIC}
 \title{The modified deviance information criterion}
 \usage{
-mDIC(fit)
+mDIC(fit, name = "baysc")
 }
 \arguments{
-\item{fit}{A \linkS4class{BayscFit}.}
+\item{fit}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.}
+
+\item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{
 A numeric scalar.
@@ -21,7 +23,7 @@ one model to the same data with the same weights.
 }
 \examples{
 spe <- simulateTissue(cells = 200, domains = 3)
-mDIC(bayscFit(baysc(spe, model = "paper", k = 3)))
+mDIC(baysc(spe, model = "paper", k = 3))
 }
 \seealso{
 \code{\link[=bayscTune]{bayscTune()}}, which computes it over a grid.

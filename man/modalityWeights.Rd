@@ -5,12 +5,14 @@
 \alias{modalitySupport}
 \title{What each modality contributes}
 \usage{
-modalityWeights(fit)
+modalityWeights(fit, name = "baysc")
 
-modalitySupport(fit)
+modalitySupport(fit, name = "baysc")
 }
 \arguments{
-\item{fit}{A \linkS4class{BayscFit}.}
+\item{fit}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.}
+
+\item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{
 \code{modalityWeights()}: a numeric vector named by modality.

@@ -4,12 +4,14 @@
 \alias{plotChains}
 \title{Draw the chains of a fit}
 \usage{
-plotChains(fit, burnIn = TRUE)
+plotChains(fit, burnIn = TRUE, name = "baysc")
 }
 \arguments{
-\item{fit}{A \linkS4class{BayscFit}, from \code{\link[=bayscFit]{bayscFit()}}.}
+\item{fit}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.}
 
 \item{burnIn}{Logical scalar, whether to draw the discarded sweeps too.}
+
+\item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{
 A ggplot object.
@@ -21,7 +23,7 @@ model's chains run from the narrowest smoothing, in purple, to the widest.
 }
 \examples{
 spe <- baysc(simulateTissue(cells = 300, domains = 3, depth = 50))
-plotChains(bayscFit(spe))
+plotChains(spe)
 }
 \seealso{
 \code{\link[=chainTrace]{chainTrace()}} for the values, and \code{\link[=chainAgreement]{chainAgreement()}}.

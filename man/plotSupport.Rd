@@ -4,10 +4,12 @@
 \alias{plotSupport}
 \title{Draw each modality's support for each domain}
 \usage{
-plotSupport(fit)
+plotSupport(fit, name = "baysc")
 }
 \arguments{
-\item{fit}{A \linkS4class{BayscFit}, from \code{\link[=bayscFit]{bayscFit()}}.}
+\item{fit}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.}
+
+\item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{
 A ggplot object.
@@ -20,5 +22,5 @@ spe <- simulateTissue(
     cells = 300, domains = 3, modalities = c("RNA", "ADT"),
     profiles = list(RNA = c(1, 1, 2), ADT = c(1, 2, 2))
 )
-plotSupport(bayscFit(baysc(spe)))
+plotSupport(baysc(spe))
 }
