@@ -2,7 +2,8 @@
 
 # 'values' is a named list that holds one vector over all cells, or a named list
 # of such vectors to draw side by side.
-.tissueMap <- function(x, name, values, coords, sample, image, size) {
+.tissueMap <- function(x, name, values, coords, sample, image, size,
+                       scaleBar = FALSE, condition = NULL) {
     size <- .checkPositive(size, "size")
     container <- .container(x)
     place <- .mappedPlaces(container, name, coords, sample)
@@ -10,27 +11,40 @@
     images <- .histology(container, place, cells, image)
     images <- .greyImages(images, place$upward)
     several <- nlevels(cells$sample) > 1L
+    frames <- .panelFrames(cells)
     if (several) {
         # Panels with equal axes must share their limits.
-        frames <- .panelFrames(cells)
         cells <- .reframe(cells, c(x = "x", y = "y"), frames)
         edges <- c(x = "xmin", x = "xmax", y = "ymin", y = "ymax")
         images <- if (!is.null(images)) .reframe(images, edges, frames)
+    }
+    if (!is.null(condition)) {
+        condition <- .readLabels(container, condition, "condition")[cells$cell]
+        condition <- .sortedFactor(.unitValues(
+            condition, cells$sample, seq_along(condition), "condition"
+        ))
+        cells$condition <- condition[cells$sample]
+    }
+    bars <- .scaleBars(cells, frames$scale, scaleBar, place$upward)
+    panels <- if (several) {
+        .samplePanels(cells, any(frames$scale != 1), condition)
     }
     cells <- .withValues(cells, values)
     ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y)) +
         .imageLayer(images) +
         .cellLayer(names(values), size * if (is.null(images)) 1.05 else 0.8) +
+        .scaleBarLayers(bars) +
         (if (!place$upward) ggplot2::scale_y_reverse()) +
         ggplot2::coord_fixed(
-            1, range(cells$x), sort(range(cells$y), !place$upward)
+            1, range(cells$x, bars$xend),
+            sort(range(cells$y, bars$y), !place$upward)
         ) +
         ggplot2::theme_void() +
         ggplot2::theme(
             plot.background = ggplot2::element_rect("white", colour = NA),
             plot.margin = ggplot2::margin(6, 6, 6, 6)
         ) +
-        (if (several) .samplePanels(cells, any(frames$scale != 1)))
+        panels
 }
 
 .withValues <- function(cells, values) {
@@ -71,8 +85,10 @@
         .abort("No cell of 'x' has a position in the tissue; check 'coords'.")
     }
     # A sample without any value, such as another bin size, gets no panel.
-    values <- if (is.list(values)) values[[1L]] else values
-    valued <- tabulate(place$sample[!is.na(values)], nlevels(place$sample)) > 0L
+    blank <- Reduce(`&`, lapply(
+        if (is.list(values)) values else list(values), is.na
+    ))
+    valued <- tabulate(place$sample[!blank], nlevels(place$sample)) > 0L
     if (any(valued) && !all(valued)) {
         shown <- shown[valued[place$sample[shown]] %in% c(TRUE, NA)]
     }

@@ -1,33 +1,89 @@
 # The colours of domains, and the look that all pictures share.
 
-# Okabe and Ito's seven colours. Each later one is the furthest, by CIEDE2000,
-# from those before it, in normal vision and in the three kinds of dichromacy.
+# Okabe and Ito's seven colours, and 20 that are spread as far from those, from
+# grey and from each other as they can be, by CIEDE2000. Red-green dichromacy
+# had a smaller weight in that.
 .PALETTE <- c(
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00",
-    "#F0E442", "#770022", "#332288", "#005555", "#99EEAA", "#776644",
-    "#AA3377", "#993300", "#DDAAAA", "#66EEFF", "#8877EE", "#AAAA66",
-    "#996677", "#AA7755", "#333355", "#666688", "#774444", "#CCAACC"
+    "#F0E442", "#220099", "#444422", "#AA0044", "#00FFBB", "#8877FF",
+    "#551144", "#888844", "#EEAA99", "#886666", "#CC00BB", "#33CCCC",
+    "#FFCCFF", "#99CC66", "#444466", "#FF5566", "#CC0011", "#226600",
+    "#552200", "#668888", "#005544"
 )
 .UNASSIGNED <- "grey85"
 
 # ggplot2 supplies this pronoun when it evaluates aesthetics.
 utils::globalVariables(".data")
 
-# Numbered domains go by their number, so dropping one recolours no other.
+# Numbered domains go by their number, so dropping or naming one recolours no
+# other. The rest take the first colours that are left.
 .domainColours <- function(levels) {
-    numbered <- all(grepl("^[1-9][0-9]{0,2}$", levels))
-    index <- if (numbered) as.integer(levels) else seq_along(levels)
+    numbered <- .matches(levels, "^[1-9][0-9]{0,2}$")
+    index <- as.integer(replace(levels, !numbered, NA))
+    free <- setdiff(seq_along(levels), index)
+    index[!numbered] <- free[seq_len(sum(!numbered))]
     stats::setNames(.palette(max(index, 0L))[index], levels)
 }
 
-.domainScale <- function(aesthetic, levels) {
+# A name has the colour of the first fitted domain that was given it.
+.fittedColours <- function(names, colours = .palette(length(names))) {
+    stats::setNames(colours[match(levels(names), names)], levels(names))
+}
+
+# The colours of these 'levels' in an object, which follow any renaming.
+.coloursOf <- function(container, name, levels) {
+    fits <- container$stored[.fitEntries(container$stored, name)]
+    known <- if (length(fits)) {
+        .fittedColours(.domainNames(fits[[1L]]))
+    } else {
+        container$stored[[.colourEntry(name)]]
+    }
+    if (all(levels %in% names(known))) known[levels] else .domainColours(levels)
+}
+
+# The 'usual' colours with the user's own, which are named or in order.
+.withColours <- function(usual, colours) {
+    if (is.null(colours)) {
+        return(usual)
+    }
+    valid <- is.character(colours) && !anyNA(colours) &&
+        !inherits(try(grDevices::col2rgb(colours), silent = TRUE), "try-error")
+    if (!valid) {
+        .abort("'colours' must be colours, as in c(tumour = \"#AA3377\").")
+    }
+    if (is.null(names(colours)) && length(colours) >= length(usual)) {
+        return(replace(usual, TRUE, colours[seq_along(usual)]))
+    }
+    # One set of colours may serve several objects.
+    own <- intersect(names(colours), names(usual))
+    if (!length(own)) {
+        .abort(
+            "'colours' needs one for each domain, or their names; ",
+            .choices(names(usual))
+        )
+    }
+    replace(usual, own, colours[own])
+}
+
+# Only the 'shown' domains are in the legend, which a figure has no room for
+# above 100.
+.domainScale <- function(aesthetic, colours, shown = names(colours)) {
     ggplot2::scale_discrete_manual(
         aesthetic,
-        name = "Domain", values = .domainColours(levels),
+        name = "Domain", values = colours, breaks = shown,
         na.value = .UNASSIGNED,
-        guide = ggplot2::guide_legend(
-            ncol = ceiling(max(length(levels), 1L) / 14)
+        guide = if (length(shown) > 100L) "none" else ggplot2::guide_legend(
+            ncol = ceiling(max(length(shown), 1L) / 14)
         )
+    )
+}
+
+# For so many conditions, from the column or vector 'condition'.
+.conditionScale <- function(condition, aesthetics, count) {
+    ggplot2::scale_discrete_manual(
+        aesthetics,
+        name = c(.columnName(condition), "Condition")[[1L]],
+        values = .palette(max(count, 1L))
     )
 }
 
@@ -61,4 +117,13 @@ utils::globalVariables(".data")
 # Axis breaks for something that is counted.
 .wholeBreaks <- function(limits) {
     unique(round(pretty(limits)))
+}
+
+# Turns the 'names' along the x axis, unless they are short.
+.slantedNames <- function(names, room = 3L) {
+    if (any(nchar(names, "bytes") > room)) {
+        ggplot2::theme(
+            axis.text.x = ggplot2::element_text(angle = 45, hjust = 1)
+        )
+    }
 }

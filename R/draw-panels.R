@@ -26,20 +26,28 @@
     table
 }
 
-.samplePanels <- function(cells, rescaled) {
-    count <- nlevels(cells$sample)
+# Each of the samples' 'conditions' starts a new row.
+.samplePanels <- function(cells, rescaled, conditions = NULL) {
+    samples <- levels(cells$sample)
     tall <- diff(range(cells$y)) / diff(range(cells$x))
     # The panels fill a figure that is a little wider than tall.
-    across <- if (count > 6L && is.finite(tall)) {
-        min(max(round(sqrt(1.4 * count * tall)), 1L), count)
+    across <- if (length(samples) > 6L && is.finite(tall)) {
+        min(max(round(sqrt(1.4 * length(samples) * tall)), 1L), length(samples))
+    }
+    if (!is.null(conditions)) {
+        most <- max(tabulate(conditions))
+        across <- ceiling(most / max(round(most / c(across, 6L)[[1L]]), 1L))
     }
     size <- min(9, max(4, 54 / max(across, 1L)))
     room <- if (is.null(across)) Inf else 560 %/% (size * across)
-    shorten <- function(names) {
-        lapply(names, .shortened, levels(cells$sample), room)
-    }
+    shorten <- function(names) lapply(names, .shortened, samples, room)
     list(
-        ggplot2::facet_wrap("sample", ncol = across, labeller = shorten),
+        if (is.null(conditions)) {
+            ggplot2::facet_wrap("sample", ncol = across, labeller = shorten)
+        } else {
+            names <- .shortened(samples, samples, room)
+            .groupedPanels(conditions, names, across, room)
+        },
         ggplot2::labs(caption = if (rescaled) "Samples are not to scale."),
         ggplot2::theme(
             panel.spacing = grid::unit(size / 2, "pt"),
@@ -48,6 +56,36 @@
             )
         )
     )
+}
+
+# Empty panels fill up the last row of each condition.
+.groupedPanels <- function(conditions, names, across, room) {
+    slots <- lapply(split(seq_along(names), conditions), function(samples) {
+        samples[seq_len(across * ceiling(length(samples) / across))]
+    })
+    slots <- unlist(slots, use.names = FALSE)
+    slots <- slots[seq_len(max(which(!is.na(slots))))]
+    titles <- paste0(conditions, ": ", names)
+    if (any(nchar(titles, "bytes") > room)) {
+        titles <- paste0(conditions, "\n", names)
+    }
+    titles <- ifelse(is.na(slots), "", titles[slots])
+    ggplot2::facet_wrap(
+        ggplot2::vars(slot = .numbered(
+            match(as.integer(.data$sample), !!slots), !!length(slots)
+        )),
+        ncol = across, drop = FALSE,
+        labeller = function(panels) list(titles[as.integer(panels$slot)])
+    )
+}
+
+# A panel for each 'map' of the 'cells', or a row if they are of several
+# samples.
+.mapPanels <- function(cells, labeller = "label_value") {
+    if (nlevels(cells$sample) == 1L) {
+        return(ggplot2::facet_wrap("map", labeller = labeller))
+    }
+    ggplot2::facet_grid(map ~ sample, switch = "y", labeller = labeller)
 }
 
 # Long names lose their end or their start, if they then stay distinct.

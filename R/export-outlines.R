@@ -1,7 +1,7 @@
 # The outlines of the domains, as the GeoJSON that QuPath reads.
 
 # The text of the file for the 'cells' of one sample.
-.outlineText <- function(cells, container, place, domain, frame) {
+.outlineText <- function(cells, container, place, domain, colours, frame) {
     cells <- cells[place$located[cells] & place$inTissue[cells]]
     xy <- .onImage(container, place, cells, frame$flip) / frame$pixelSize
     found <- .native(rust_regions(
@@ -10,7 +10,6 @@
     ))
     polygons <- split(found$rings, found$domain)
     present <- as.integer(names(polygons))
-    colours <- .domainColours(levels(domain))
     features <- Map(
         .annotation, levels(domain)[present], colours[present], polygons
     )

@@ -1,7 +1,8 @@
 # Tables of cells and their domains, for the viewers of 10x Genomics.
 
 # The lines of a CSV file for each of the samples, whose cells are 'members'.
-.viewerTables <- function(container, members, domain, format, heading) {
+.viewerTables <- function(container, members, domain, colours, format,
+                          heading) {
     aliases <- .cellAliases(container, numbers = FALSE)
     members <- lapply(members, function(cells) cells[!is.na(domain[cells])])
     names <- lapply(members, .viewerNames, aliases, format)
@@ -18,7 +19,7 @@
     groups <- .csvFields(levels(domain))
     header <- paste0("Barcode,", .csvFields(heading))
     if (format == "xenium") {
-        groups <- paste0(groups, ",", .domainColours(levels(domain)))
+        groups <- paste0(groups, ",", colours)
         header <- "cell_id,group,color"
     }
     Map(function(names, cells) {

@@ -59,10 +59,10 @@
     factor(values, sort(unique(values), method = "radix"))
 }
 
-# The domains' 'counts' (samples x domains), the name of the fit's 'batch', a
-# function 'describe' that reads a value for each sample, and one that lists
-# such columns as are 'named' like a pattern. Samples without a labelled cell
-# are left out.
+# Each cell's 'domain' and its one of the 'samples', the domains' 'counts'
+# (samples x domains), the name of the fit's 'batch', a function 'describe' that
+# reads a value for each sample, and one that lists such columns as are 'named'
+# like a pattern. Samples without a labelled cell are left out.
 .readCohort <- function(x, sample, labels, name) {
     container <- .container(x)
     domain <- .readDomains(container, labels, name)
@@ -74,6 +74,7 @@
     used <- .usedGroups(samples, cells, "sample")
     samples <- factor(samples, levels(used))
     list(
+        container = container, domain = domain, samples = samples,
         counts = table(sample = used, domain = domain[cells]),
         named = function(pattern, also = NULL) {
             names <- names(container$columns)

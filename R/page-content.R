@@ -15,7 +15,7 @@
         title = paste0(
             .domainCount(nlevels(domain)), if (is.null(labels)) " (fitted)"
         ),
-        domain = domain, colours = .domainColours(levels(domain))
+        domain = domain, colours = .coloursOf(container, name, levels(domain))
     )
     if (!is.null(labels) || !length(.fitEntries(container$stored, name))) {
         if (!is.null(k)) {

@@ -17,12 +17,8 @@ plotLevels <- function(x, k = NULL, name = "baysc", coords = NULL,
     )
     values <- list(colour = colours)
     plot <- .tissueMap(x, name, values, coords, sample, image, size)
-    panels <- if (nlevels(plot$data$sample) > 1L) {
-        ggplot2::facet_grid(map ~ sample, switch = "y")
-    } else {
-        ggplot2::facet_wrap("map")
-    }
-    plot + panels + ggplot2::scale_colour_identity(na.value = .UNASSIGNED)
+    plot + .mapPanels(plot$data) +
+        ggplot2::scale_colour_identity(na.value = .UNASSIGNED)
 }
 
 # The fitted level, the coarsest and the finest, and then the commonest.
@@ -48,7 +44,7 @@ plotLevels <- function(x, k = NULL, name = "baysc", coords = NULL,
 .levelColours <- function(fit, k) {
     names <- .domainNames(fit)
     fitted <- cutDomains(fit, length(names))
-    held <- unname(.domainColours(levels(names))[names])
+    held <- unname(.fittedColours(names)[names])
     spare <- setdiff(.palette(max(k) + length(names)), held)
     colours <- held[fitted]
     shown <- vector("list", length(k))

@@ -28,7 +28,8 @@
 #' batch of nothing but unseen tissue can pass for a large batch effect. To find
 #' the new domains, give all sections to [baysc()].
 #'
-#' @param object A \linkS4class{BayscFit}, from [bayscFit()].
+#' @param object An object returned by [baysc()], or its \linkS4class{BayscFit}.
+#'   Of an object with several fits, give `bayscFit(x, name)`.
 #' @param newdata The sections to label, in any form that [baysc()] takes.
 #' @param assay,dimred As in [baysc()]. By default, what the fit was given.
 #' @param cellTypes,coords,sample,batch As in [baysc()]. By default, the columns
@@ -53,8 +54,8 @@
 #' @examples
 #' spe <- simulateTissue(cells = 400, domains = 3, samples = 2, batch = 0.3)
 #' first <- spe$sample_id == spe$sample_id[[1]]
-#' fit <- bayscFit(baysc(spe[, first]))
-#' second <- predict(fit, spe[, !first])
+#' fitted <- baysc(spe[, first])
+#' second <- predict(fitted, spe[, !first])
 #' table(second$baysc_domain, second$domain)
 #' @importFrom stats predict
 #' @export
@@ -82,9 +83,27 @@ setMethod("predict", "BayscFit", function(object, newdata, ..., assay = NULL,
     rows <- .positionsAmong(input$used, input$n)
     .storeResult(
         newdata, name, .domainNames(fit)[labels$domain[rows]],
-        labels$uncertainty[rows], NULL, labels$novelty[rows]
+        labels$uncertainty[rows], NULL, labels$novelty[rows],
+        .fittedColours(.domainNames(fit))
     )
 })
+
+# Each kind of object that can hold a fit.
+#' @rawNamespace S3method(predict, SingleCellExperiment, .predictFromObject)
+#' @rawNamespace S3method(predict, Seurat, .predictFromObject)
+#' @rawNamespace S3method(predict, data.frame, .predictFromObject)
+.predictFromObject <- function(object, ...) {
+    stored <- .container(object)$stored
+    names <- unique(names(stored)[.fitEntries(stored)])
+    if (length(names) > 1L) {
+        .abort(
+            "'object' holds the fits ", .quoted(names), "; choose one, as in ",
+            "predict(bayscFit(object, name), newdata)."
+        )
+    }
+    fit <- .storedFit(object, c(names, "baysc")[[1L]])
+    predict(fit, ...)
+}
 
 # The readers call the object 'x', which may also be a column's name.
 .asNewData <- function(code) {

@@ -2,7 +2,8 @@
 #'
 #' Gives domains names of your own. Domains that get the same name are merged.
 #' Plots, markers, compositions, [domainAffinity()] and
-#' [predict()][predict,BayscFit-method] then use the names.
+#' [predict()][predict,BayscFit-method] then use the names. Every domain keeps
+#' its colour, and a merged one has that of its first part.
 #'
 #' @param x An object returned by [baysc()] or `predict()`, or a
 #'   \linkS4class{BayscFit}.
@@ -38,9 +39,12 @@ renameDomains <- function(x, names, name = "baysc") {
     container <- .container(x)
     result <- .readResult(container, name)
     if (!length(.fitEntries(container$stored, name))) {
+        before <- levels(result$domain)
+        after <- .renamed(factor(before, before), names)
         return(.storeResult(
-            container, name, .renamed(result$domain, names), result$uncertainty,
-            NULL, container$columns[[paste0(name, "_novelty")]]
+            container, name, after[result$domain], result$uncertainty, NULL,
+            container$columns[[paste0(name, "_novelty")]],
+            .fittedColours(after, .coloursOf(container, name, before))
         ))
     }
     old <- .currentFit(.storedFit(container, name))

@@ -4,13 +4,21 @@
     paste0(.checkString(name, "name"), c("_domain", "_uncertainty"))
 }
 
-# Without a 'novelty', one from an earlier prediction is removed.
-.storeResult <- function(x, name, domain, uncertainty, fit, novelty = NULL) {
+# Where a prediction, which holds no fit, keeps the colours of its domains.
+.colourEntry <- function(name) {
+    paste0(name, "_colours")
+}
+
+# Without a 'novelty' or 'colours', those of an earlier prediction are removed.
+.storeResult <- function(x, name, domain, uncertainty, fit, novelty = NULL,
+                         colours = NULL) {
     container <- .container(x)
     results <- list(unname(domain), unname(uncertainty), novelty)
     names(results) <- c(.resultColumns(name), paste0(name, "_novelty"))
     stored <- as.list(container$stored)
     stored[.fitEntries(stored, name)] <- NULL
+    usual <- identical(colours, .domainColours(levels(domain)))
+    stored[[.colourEntry(name)]] <- if (!usual) colours
     if (!is.null(fit)) {
         stored <- c(stored, stats::setNames(list(fit), name))
     }

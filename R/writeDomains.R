@@ -70,6 +70,7 @@ writeDomains <- function(x, file, format, labels = NULL, name = "baysc",
     )
     container <- .container(x)
     domain <- .readDomains(container, labels, name)
+    colours <- .coloursOf(container, name, levels(domain))
     samples <- .cohortSamples(container, sample, name)
     members <- split(seq_along(domain), samples)
     members <- Filter(function(cells) !all(is.na(domain[cells])), members)
@@ -80,10 +81,10 @@ writeDomains <- function(x, file, format, labels = NULL, name = "baysc",
     texts <- if (format == "qupath") {
         .requirePackages("jsonlite", "Writing GeoJSON")
         place <- .mappedPlaces(container, name, coords, sample)
-        lapply(members, .outlineText, container, place, domain, frame)
+        lapply(members, .outlineText, container, place, domain, colours, frame)
     } else {
         heading <- c(.columnName(labels), .resultColumns(name))[[1L]]
-        .viewerTables(container, members, domain, format, heading)
+        .viewerTables(container, members, domain, colours, format, heading)
     }
     Map(.writeWhole, texts, paths)
     invisible(paths)

@@ -3,16 +3,17 @@
 \name{domainComposition}
 \alias{domainComposition}
 \alias{plotComposition}
-\title{The domains of each sample}
+\title{The domains of each sample, and what each domain is made of}
 \usage{
-domainComposition(x, sample = NULL, labels = NULL, name = "baysc")
+domainComposition(x, sample = NULL, labels = NULL, name = "baysc", by = NULL)
 
 plotComposition(
   x,
   condition = NULL,
   sample = NULL,
   labels = NULL,
-  name = "baysc"
+  name = "baysc",
+  by = NULL
 )
 }
 \arguments{
@@ -23,30 +24,41 @@ default, the samples of the fit or of the object.}
 
 \item{labels}{\code{NULL} for the fitted domains; or other labels to use, as the
 name of a column of \code{x} or a vector with one for each cell. \code{x} then needs
-no fit.}
+no fit. \code{plotDomains()} passes numbers that measure something, such as
+total counts, on to \code{\link[=plotFeatures]{plotFeatures()}}.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 
+\item{by}{\code{NULL}, or like \code{sample}: a label to count in place of the samples.}
+
 \item{condition}{\code{NULL}, or like \code{sample}: a property of whole samples, by
-which the bars are grouped.}
+which the bars are grouped or the heat map is repeated.}
 }
 \value{
 \code{domainComposition()}: a \link{table} of counts with a row for each sample
-and a column for each domain. Cells without a domain are not counted.
-\code{proportions(, 1)} turns it into shares, and \code{as.data.frame()} into a long
-table.
+or label and a column for each domain. Cells without a domain or a label
+are not counted. \code{proportions(, 1)} gives each row's shares,
+\code{proportions(, 2)} each domain's, and \code{as.data.frame()} a long table.
 
 \code{plotComposition()}: a ggplot object.
 }
 \description{
-\code{domainComposition()} counts the cells in each sample and domain, and
-\code{plotComposition()} draws their shares.
+\code{domainComposition()} counts the cells of each domain by sample, or by any
+other label such as a cell type. \code{plotComposition()} draws the samples'
+shares as bars, or the enrichment of the labels as a heat map.
+}
+\details{
+The enrichment of a label in a domain is log2(observed / expected), where
+\emph{expected} is the count that it would have if it were spread over the domains
+as all cells are. Both get one cell more, so 0 is no enrichment and 1 is
+twice as many. The colours end at -3 and 3.
 }
 \examples{
 spe <- baysc(simulateTissue(cells = 200, domains = 3, samples = 4))
 domainComposition(spe)
 spe$group <- ifelse(spe$sample_id \%in\% spe$sample_id[[1]], "first", "others")
 plotComposition(spe, "group")
+plotComposition(spe, by = "domain")
 }
 \seealso{
 \code{\link[=compareConditions]{compareConditions()}} to test for a difference.

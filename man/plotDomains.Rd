@@ -13,7 +13,12 @@ plotDomains(
   sample = NULL,
   image = TRUE,
   size = 1,
-  borders = FALSE
+  borders = FALSE,
+  highlight = NULL,
+  colours = NULL,
+  text = FALSE,
+  scaleBar = FALSE,
+  condition = NULL
 )
 
 plotUncertainty(
@@ -31,7 +36,8 @@ plotUncertainty(
 
 \item{labels}{\code{NULL} for the fitted domains; or other labels to use, as the
 name of a column of \code{x} or a vector with one for each cell. \code{x} then needs
-no fit.}
+no fit. \code{plotDomains()} passes numbers that measure something, such as
+total counts, on to \code{\link[=plotFeatures]{plotFeatures()}}.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 
@@ -49,6 +55,22 @@ about touch, whatever the number of cells and the size of the figure.}
 \item{borders}{Logical scalar, whether to draw the fitted domains' borders:
 solid if \code{\link[=domainBorders]{domainBorders()}} calls them sharp, dashed if gradual and dotted
 if unclear.}
+
+\item{highlight}{\code{NULL}, or the names of the domains to draw in colour. The
+others are grey.}
+
+\item{colours}{Character vector of colours, named by domain as in
+\code{c(tumour = "red")}, or with one for each domain in order.}
+
+\item{text}{Logical scalar, whether to write each domain's name on its
+largest piece.}
+
+\item{scaleBar}{\code{TRUE} for a scale bar of a round length, or its length in
+the units of the coordinates. A name is its label, as in
+\code{c("1 mm" = 1000)}.}
+
+\item{condition}{\code{NULL}, or like \code{sample}: a property of whole samples. The
+panels of each condition then start a new row.}
 
 \item{log}{Logical scalar, whether to colour by the base-10 logarithm of the
 uncertainty, as the paper does. Values below \code{1e-4} are drawn as \code{1e-4}.}
@@ -70,14 +92,15 @@ serial sections. Cells outside the tissue are left out, and cells without a
 domain are grey; a sample of only such cells gets no panel. Of more than
 450,000 cells, about 300,000 are drawn: one for each tile of a grid.
 
-A domain's colour depends only on its number, so it is the same in every
-picture and subset. The first seven colours are Okabe and Ito's. The next 17
-stay as far apart as they can for colour-blind readers, and later ones for
-normal vision.
+A domain has the same colour in every picture and subset, and keeps it when
+domains are renamed or merged. The first seven colours are Okabe and Ito's,
+which colour-blind readers tell apart. Each later one is as far as it can be
+from all before it; add \code{text = TRUE} if there are many.
 }
 \examples{
 spe <- baysc(simulateTissue(cells = 600, domains = 4, depth = 100))
 plotDomains(spe)
 plotDomains(spe, "domain") + ggplot2::ggtitle("The truth")
+plotDomains(spe, highlight = 1:2, text = TRUE, scaleBar = TRUE)
 plotUncertainty(spe, log = TRUE)
 }

@@ -20,7 +20,8 @@
 )
 }
 \arguments{
-\item{object}{A \linkS4class{BayscFit}, from \code{\link[=bayscFit]{bayscFit()}}.}
+\item{object}{An object returned by \code{\link[=baysc]{baysc()}}, or its \linkS4class{BayscFit}.
+Of an object with several fits, give \code{bayscFit(x, name)}.}
 
 \item{newdata}{The sections to label, in any form that \code{\link[=baysc]{baysc()}} takes.}
 
@@ -90,7 +91,7 @@ the new domains, give all sections to \code{\link[=baysc]{baysc()}}.
 \examples{
 spe <- simulateTissue(cells = 400, domains = 3, samples = 2, batch = 0.3)
 first <- spe$sample_id == spe$sample_id[[1]]
-fit <- bayscFit(baysc(spe[, first]))
-second <- predict(fit, spe[, !first])
+fitted <- baysc(spe[, first])
+second <- predict(fitted, spe[, !first])
 table(second$baysc_domain, second$domain)
 }

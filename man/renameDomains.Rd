@@ -22,7 +22,8 @@ theirs. Otherwise it has one for every domain, in order.}
 \description{
 Gives domains names of your own. Domains that get the same name are merged.
 Plots, markers, compositions, \code{\link[=domainAffinity]{domainAffinity()}} and
-\link[=predict,BayscFit-method]{predict()} then use the names.
+\link[=predict,BayscFit-method]{predict()} then use the names. Every domain keeps
+its colour, and a merged one has that of its first part.
 }
 \details{
 A merge also lowers the uncertainty of the cells on the former
