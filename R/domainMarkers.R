@@ -56,6 +56,33 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
     if (!identical(top, Inf)) {
         top <- .checkCount(top, "top")
     }
+    cells <- .markerCells(
+        x, maxUncertainty, labels, name, assay, sample, threads, BPPARAM
+    )
+    tables <- lapply(
+        cells$modalities(), .withoutBlanks, seq_along(cells$sample),
+        list(cells$sample), function(shared) {
+            .markerTable(shared, cells$domain, cells$sample, top, cells$threads)
+        }
+    )
+    .warnOfMarkers(tables, cells$present)
+    markers <- do.call(rbind, unname(Map(
+        cbind,
+        modality = names(tables), tables, row.names = list(NULL)
+    )))
+    markers$modality <- factor(markers$modality, names(tables))
+    markers$row <- NULL
+    if (identical(markers$symbol, markers$feature)) {
+        markers$symbol <- NULL
+    }
+    markers
+}
+
+# The 'domain' and 'sample' of the cells in some 'rows', a function that gives
+# their 'modalities', and the domains that are 'present'.
+.markerCells <- function(x, maxUncertainty = 1, labels = NULL, name = "baysc",
+                         assay = NULL, sample = NULL, threads = NULL,
+                         BPPARAM = NULL) {
     container <- .container(x)
     threads <- .checkThreads(threads, container$n)
     domain <- .readDomains(container, labels, name)
@@ -68,29 +95,22 @@ domainMarkers <- function(x, top = 10L, maxUncertainty = 1, labels = NULL,
         domain[which(uncertainty > maxUncertainty)] <- NA
     }
     sample <- .cohortSamples(container, sample, name)
-    if (is.null(container$files)) {
-        modalities <- .markerModalities(container, name, assay)
+    read <- if (is.null(container$files)) {
+        list(rows = TRUE)
     } else {
-        read <- .markerSample(container, domain, sample, name, assay, BPPARAM)
-        modalities <- read$modalities
-        domain <- domain[read$rows]
-        sample <- sample[read$rows]
+        .markerSample(container, domain, sample, name, assay, BPPARAM)
     }
-    tables <- lapply(
-        modalities, .withoutBlanks, seq_along(sample), list(sample),
-        function(shared) .markerTable(shared, domain, sample, top, threads)
+    list(
+        container = container, name = name, rows = read$rows,
+        domain = domain[read$rows], sample = sample[read$rows],
+        present = present, threads = threads, modalities = function() {
+            if (is.null(read$modalities)) {
+                .markerModalities(container, name, assay)
+            } else {
+                read$modalities
+            }
+        }
     )
-    .warnOfMarkers(tables, present)
-    markers <- do.call(rbind, unname(Map(
-        cbind,
-        modality = names(tables), tables, row.names = list(NULL)
-    )))
-    markers$modality <- factor(markers$modality, names(tables))
-    markers$row <- NULL
-    if (identical(markers$symbol, markers$feature)) {
-        markers$symbol <- NULL
-    }
-    markers
 }
 
 # The cell types, if there is nothing else.

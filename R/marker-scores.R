@@ -30,7 +30,7 @@
                 .viewCounts(counts, at, features), as.numeric(counts$size[at]),
                 codes, weights, threads
             ))
-            found$detected <- stats::qlogis((found$detected + 0.01) / 1.02)
+            found$detected <- .paddedLogit(found$detected)
             for (field in c("mean", "detected")) {
                 scores[[field]][, features] <- scores[[field]][, features] +
                     shares %*% found[[field]]
@@ -41,9 +41,17 @@
             }
         }
     }
-    detected <- 1.02 * stats::plogis(scores$detected) - 0.01
-    scores$detected[] <- round(pmin(pmax(detected, 0), 1), 12L)
+    scores$detected[] <- .paddedShare(scores$detected)
     c(scores, list(others = (totals$auc > 0) / rowSums(totals$auc > 0)))
+}
+
+# Shares are averaged over samples on this scale, on which 0 and 1 are finite.
+.paddedLogit <- function(share) {
+    stats::qlogis((share + 0.01) / 1.02)
+}
+
+.paddedShare <- function(logit) {
+    round(pmin(pmax(1.02 * stats::plogis(logit) - 0.01, 0), 1), 12L)
 }
 
 # The matrix that takes a value for each domain in each sample, where 'held' has

@@ -4,7 +4,7 @@
 \alias{plotMarkers}
 \title{Draw the markers of each domain}
 \usage{
-plotMarkers(x, top = 3L, ...)
+plotMarkers(x, top = 3L, ..., features = NULL)
 }
 \arguments{
 \item{x}{An object returned by \code{\link[=baysc]{baysc()}}.}
@@ -13,16 +13,22 @@ plotMarkers(x, top = 3L, ...)
 modality.}
 
 \item{...}{Further arguments to \code{\link[=domainMarkers]{domainMarkers()}}.}
+
+\item{features}{\code{NULL}, or a character vector of the genes, numeric columns
+or cell types to draw instead, as in \code{\link[=plotFeatures]{plotFeatures()}}.}
 }
 \value{
 A ggplot object.
 }
 \description{
-A dot plot of each domain's best markers across all domains. A dot's area is
-the share of cells in which the feature is detected, and its colour is the
-domain's mean log value, standardised over the domains.
+A dot plot of each domain's best markers, or of your own \code{features}, across
+all domains. A dot's area is the share of cells in which the feature is
+detected, and its colour is the domain's mean log value, standardised over
+the domains.
 }
 \examples{
 spe <- simulateTissue(cells = 300, domains = 3, features = 60, depth = 100)
-plotMarkers(baysc(spe))
+spe <- baysc(spe)
+plotMarkers(spe)
+plotMarkers(spe, features = c("gene5", "gene1", "baysc_uncertainty"))
 }
