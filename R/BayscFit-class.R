@@ -43,7 +43,8 @@ setClass("BayscFit", slots = c(
     # 'borders'; for each modality, what new cells are compared with and
     # the record of its 'batches'; the 'arguments' that chose the input; and
     # any 'names' that the user gave the domains, and how many cells they
-    # 'marked'; and for bayscFiles(), the number of 'files' and their cells.
+    # 'marked'; for bayscFiles(), the number of 'files' and their cells; and
+    # the 'release' that made it.
     details = "list"
 ))
 
@@ -79,6 +80,7 @@ setClass("BayscFit", slots = c(
         support = .modalitySupport(prepared, task$weights, run$domain),
         criterion = run$criterion,
         details = c(run$details, input["arguments"], list(
+            release = unname(getNamespaceVersion("BaySC")),
             modalities = modalities, batches = lapply(embedded, `[[`, "batches")
         ))
     )
