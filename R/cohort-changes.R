@@ -1,12 +1,16 @@
-# The size of each change: a ratio of mean shares, and its interval.
+# The size of each change: a ratio of means, and its interval.
 
-# For each domain, the largest 'change' of the tested columns as a base-2
-# logarithm, the 'column' that has it, and its 95% interval.
+# For each column of 'amount' over 'base', which are by default the shares: the
+# largest 'change' of the tested columns as a base-2 logarithm, the 'column'
+# that has it, and its 95% interval. 'unit' is the least amount, and 'noise'
+# gives the least variances of some means.
 #
-# The model is log-linear in the mean share, so without covariates the change is
+# The model is log-linear in the mean ratio, so without covariates the change is
 # the ratio of the groups' means. If only comparisons within subjects inform it,
 # each subject has a level of its own.
-.foldChanges <- function(plan) {
+.foldChanges <- function(plan, amount = plan$counts,
+                         base = array(rowSums(amount), dim(amount)), unit = 1,
+                         noise = function(x, n) x * pmax(1 - x, 0) / n) {
     stratum <- plan$strata[[which.max(lengths(lapply(
         plan$strata, `[[`, "tested"
     )))]]
@@ -17,19 +21,20 @@
         .independentColumns(plan$columns, plan$weights)
     }
     tested <- which(colnames(columns) %in% colnames(plan$columns$tested))
-    sizes <- rowSums(plan$counts)
     df <- sum(vapply(plan$strata, `[[`, 1L, "df"))
-    rows <- apply(plan$counts / sizes, 2L, function(share) {
-        # Half a cell in all keeps the change of an absent domain finite.
-        share <- share + any(share == 0) * 0.5 / sum(sizes)
+    rows <- vapply(seq_len(ncol(amount)), function(at) {
+        values <- amount[, at] / base[, at]
+        # Half a unit in all keeps the change of an absent domain finite.
+        values <- values + any(values == 0) * 0.5 * unit / sum(base[, at])
         fit <- .logLinear(
-            share, columns, plan$weights, sizes, as.integer(plan$subject),
-            if (paired) as.integer(plan$subject) else rep(1L, length(share))
+            values, columns, plan$weights, function(x) noise(x, base[, at]),
+            as.integer(plan$subject),
+            if (paired) as.integer(plan$subject) else rep(1L, length(values))
         )
         lead <- tested[[which.max(abs(fit$effects[tested]))]]
         reach <- stats::qt(0.975, df) * fit$errors[[lead]]
         c((fit$effects[[lead]] + c(0, -reach, reach)) / log(2), lead)
-    })
+    }, numeric(4L))
     list(
         change = rows[1L, ], lower = rows[2L, ], upper = rows[3L, ],
         column = colnames(columns)[rows[4L, ]]
@@ -45,8 +50,8 @@
 
 # Quasi-Poisson regression of 'values' on 'columns', with a level for each
 # 'block'. The 'errors' of the 'effects' are a sandwich estimate over subjects,
-# corrected for leverage, and at least what counting 'sizes' cells gives.
-.logLinear <- function(values, columns, weights, sizes, subject, block) {
+# corrected for leverage, and at least what the 'noise' of the means gives.
+.logLinear <- function(values, columns, weights, noise, subject, block) {
     inBlock <- function(x) rowsum(x * weights, block)[block, , drop = FALSE]
     effects <- numeric(ncol(columns))
     for (round in seq_len(200L)) {
@@ -69,13 +74,17 @@
     }
     left <- pmax(1 - c(rowsum(leverage, subject)), 0.2)
     scores <- rowsum(influence * (values - means), subject) / sqrt(left)
-    counting <- colSums(influence^2 * means * pmax(1 - means, 0) / sizes)
+    counting <- colSums(influence^2 * noise(means))
     list(effects = effects, errors = sqrt(pmax(colSums(scores^2), counting)))
 }
 
-# Domains x groups: the mean over each group's subjects of their shares.
-.meanShares <- function(plan) {
-    shares <- plan$counts / rowSums(plan$counts)
-    sums <- rowsum(shares * plan$weights, plan$group)
-    t(sums / c(rowsum(plan$weights, plan$group)))
+# Domains x groups: the mean over each group's subjects of their 'values'. The
+# columns' names start with 'prefix'.
+.groupMeans <- function(plan, values, prefix) {
+    sums <- rowsum(values * plan$weights, plan$group)
+    means <- t(sums / c(rowsum(plan$weights, plan$group)))
+    colnames(means) <- paste0(prefix, if (length(plan$factors)) {
+        paste0(".", levels(plan$group))
+    })
+    means
 }

@@ -87,10 +87,9 @@
 
 .testPlan <- function(plan) {
     scale <- .shareScale(plan$counts, as.integer(plan$group))
-    unname(pmax(
-        .testShares(scale, plan$strata),
-        .leastPValues(plan$counts, plan$strata, plan$units)
-    ))
+    shares <- proportions(plan$counts, 1L)
+    patchy <- colMeans(shares) > 0.02 & apply(shares, 2L, min) < 0.001
+    unname(pmax(.testStrata(scale, plan$strata)$p, .leastPValues(patchy, plan)))
 }
 
 .requireReplicates <- function(condition) {

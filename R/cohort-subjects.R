@@ -11,7 +11,7 @@
     if (is.null(subject)) {
         .findSubjects(cohort, study)
     } else if (isFALSE(subject)) {
-        .numbered(seq_len(nrow(cohort$counts)))
+        .asGroups(rownames(cohort$counts))
     } else {
         factor(cohort$describe(subject, "subject"))
     }
@@ -39,13 +39,13 @@
         )
     }
     if (!length(codes) || !anyDuplicated(codes[[1L]])) {
-        return(.numbered(seq_len(nrow(cohort$counts))))
+        return(.asGroups(rownames(cohort$counts)))
     }
     .inform(
         TRUE, "Taking the ", max(codes[[1L]]), " values of ",
         .quoted(names(codes)[[1L]]), " as the replicates; 'subject' sets this."
     )
-    .numbered(codes[[1L]])
+    .asGroups(as.vector(found[!status][[1L]]))
 }
 
 .keepSamples <- function(study, kept) {

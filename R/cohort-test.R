@@ -16,11 +16,12 @@
 # does.
 .BORROWED <- 0.45
 
-# Each domain's p-value. 'strata' come from .strataOf().
-.testShares <- function(scale, strata) {
-    tests <- lapply(strata, .testStratum, scale)
+# Each domain's 'p' and the 'sign' of its change, from a 'test' of each of the
+# .strataOf() a study.
+.testStrata <- function(scale, strata, test = .testStratum) {
+    tests <- lapply(strata, test, scale)
     if (length(tests) == 1L) {
-        return(tests[[1L]]$p)
+        return(tests[[1L]])
     }
     # The strata are independent, and their weights do not depend on the shares.
     weights <- proportions(vapply(strata, `[[`, 1, "information"))
@@ -30,7 +31,10 @@
         p <- pmin(pmax(test$p, 1e-300), 1 - 1e-6)
         if (signed) -test$sign * stats::qnorm(p / 2) else -stats::qnorm(p)
     }, tests[[1L]]$p) %*% sqrt(weights)
-    c(if (signed) 2 * stats::pnorm(-abs(z)) else stats::pnorm(-z))
+    list(
+        p = c(if (signed) 2 * stats::pnorm(-abs(z)) else stats::pnorm(-z)),
+        sign = if (signed) c(sign(z)) else tests[[1L]]$sign
+    )
 }
 
 # limma's moderated test, in which a sample weighs by its number of cells and by
@@ -77,12 +81,11 @@
 }
 
 # Two samples a side that have or lack a domain fall apart by group in up to one
-# study in eight, however large the difference then looks. So few 'units' give
-# such a domain no p-value below that chance.
-.leastPValues <- function(counts, strata, units) {
-    shares <- counts / rowSums(counts)
-    patchy <- colMeans(shares) > 0.02 & apply(shares, 2L, min) < 0.001
-    patchy * (sum(vapply(strata, `[[`, 1L, "df")) <= 2L) * 2^(1 - units)
+# study in eight, however large the difference then looks. So few units give
+# such a 'patchy' domain no p-value below that chance.
+.leastPValues <- function(patchy, plan) {
+    df <- sum(vapply(plan$strata, `[[`, 1L, "df"))
+    patchy * (df <= 2L) * 2^(1 - plan$units)
 }
 
 # The 'variances' and 'df' to test with. 'spread' is that of all samples.

@@ -13,17 +13,18 @@ shareOf <- function(cells, types) {
     tapply(cells$cell_type %in% types, cells$baysc_domain, mean)
 }
 
-finding <- function(text, cells, merit, contrast) {
+finding <- function(text, cells, merit, contrast, measure = "share") {
     result <- suppressWarnings(compareConditions(
         cells, "condition",
-        subject = "patient", contrast = contrast
+        subject = "patient", contrast = contrast, measure = measure
     ))
     domain <- names(which.max(merit))
     types <- table(cells$cell_type[cells$baysc_domain == domain])
     types <- utils::head(sort(proportions(types), decreasing = TRUE), 2L)
-    row <- result[result$domain == domain, ]
+    row <- result[result[[1L]] == domain, ]
     data.frame(
-        finding = text, from = contrast[[1L]], to = contrast[[2L]],
+        finding = text, measure = measure,
+        from = contrast[[1L]], to = contrast[[2L]],
         domain = toString(sprintf("%s %.0f%%", names(types), 100 * types)),
         logFC = row$logFC, FDR = format(row$FDR, digits = 1L)
     )
@@ -33,6 +34,10 @@ cohorts <- lapply(DATA_SETS$cohorts, fitCohort)
 islets <- cohorts[[1L]]
 colon <- cohorts[[2L]]
 breast <- cohorts[[3L]]
+# Domains that are mostly tumour cells are one tissue, and the rest another.
+nests <- renameDomains(
+    breast, ifelse(shareOf(breast, "Tumor") > 0.5, "tumour", "rest")
+)
 printTable(rbind(
     finding(
         "Islets lose their beta cells", islets, shareOf(islets, "beta"),
@@ -43,8 +48,16 @@ printTable(rbind(
         c("DII", "CLR")
     ),
     finding(
+        "It has more of them", colon, shareOf(colon, "B"), c("DII", "CLR"),
+        "instances"
+    ),
+    finding(
         "Immune cells keep apart from the tumour", breast,
         -shareOf(breast, c("Tumor", "Mesenchymal", "Endothelial", "Other")),
         c("mixed", "compart")
+    ),
+    finding(
+        "The tumour borders on them", nests, shareOf(nests, "Tumor"),
+        c("mixed", "compart"), "contact"
     )
 ))
