@@ -64,7 +64,32 @@ draw("docs/figures/cohort.png", list(
         plotComposition(cohort, "condition", sample = "patient")
 ))
 
+colon <- fitCohort("codex_colorectal_cohort")
+types <- proportions(domainComposition(colon, by = "cell_type"), 2L)
+colon <- renameDomains(
+    colon, stats::setNames("follicle", names(which.max(types["B", ])))
+)
+cores <- names(sort(-domainComposition(colon)[, "follicle"]))[1:4]
+draw("man/figures/findings.png", height = 440L, list(
+    "The cores richest in follicles" = plotDomains(
+        colon[colon$sample %in% cores, ],
+        colours = c(follicle = "#AA0044"), scaleBar = c("500 pixels" = 500)
+    ),
+    "Each patient" = plotConditions(
+        colon, "condition", "instances", "follicle", "patient"
+    ) + labs(x = NULL, y = "Follicles per square pixel"),
+    "Across their border" = plotDistance(
+        colon, "follicle", c("B", "CD4T_RO"),
+        sample = "patient"
+    ) + labs(x = "Distance in pixels (negative inside)")
+))
+
 page <- file.path(tempdir(), "page.html")
-htmlwidgets::saveWidget(exploreDomains(fitted("xenium_human_pancreas")), page)
-system2("node", c("tools/screenshot.mjs", page, "docs/figures/page.png"))
+pancreas <- fitted("xenium_human_pancreas")
+insulin <- plotMarkers(pancreas, features = "INS")$data
+htmlwidgets::saveWidget(exploreDomains(pancreas), page)
+system2("node", c(
+    "tools/screenshot.mjs", page, "docs/figures/page.png",
+    which.max(insulin$mean)
+))
 shrink("docs/figures/page.png")
