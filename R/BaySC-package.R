@@ -11,6 +11,7 @@
 #' | fit an atlas of many files | [bayscFiles()] |
 #' | look at them | [plotDomains()], [exploreDomains()] |
 #' | learn what they are | [domainMarkers()], [plotMarkers()] |
+#' | map genes; count cell types | [plotFeatures()]; [domainComposition()] |
 #' | name or merge them | [renameDomains()] |
 #' | get more or fewer | [domainLevels()], [cutDomains()], `scale` |
 #' | see how sure they are | [checkDomains()], [plotUncertainty()] |
@@ -19,7 +20,9 @@
 #' | act on a warning | [baysc-warnings] |
 #' | follow your own marks | [readMarks()], `known` in [baysc()] |
 #' | label new sections | [predict()][predict,BayscFit-method] |
-#' | compare conditions | [domainComposition()], [compareConditions()] |
+#' | measure | [domainInstances()], [domainContacts()], [domainDistance()] |
+#' | compare conditions | [compareConditions()], [sampleSummary()] |
+#' | write the Methods | [describeFit()] |
 #' | weigh modalities | [modalityWeights()], [plotSupport()] |
 #' | share them | [exploreDomains()], [writeDomains()] |
 #' | inspect a fit | [bayscFit()], [plotChains()], [domainAffinity()] |
@@ -30,7 +33,8 @@
 #'   Its **depth** is its total count.
 #' * A **feature** is a gene, protein, peak or ion, and a **modality** is one
 #'   kind of them.
-#' * A **domain** is one kind of tissue. It may lie in many places.
+#' * A **domain** is one kind of tissue. It may lie in many places, and each
+#'   connected piece is an **instance**.
 #' * A **sample** is one section or image. A **batch** is the samples that were
 #'   processed together.
 #' * A **level** is a coarser or finer division of the same fit. The fine

@@ -45,7 +45,7 @@
 #'   * `flag`, in words, or `""`;
 #'   * `support`, the share of the draws that hold the domain: they have a group
 #'     that matches it at a Jaccard index above 0.5. Above 0.8 a repeat of the
-#'     measurement nearly always finds it again, and below 0.5 seldom. It is NA
+#'     measurement nearly always finds it again; below 0.5, half do. It is NA
 #'     for labels that no fit made.
 #'
 #'   What needs counts or mitochondrial genes is NA without them.

@@ -14,7 +14,7 @@
 # base have no value, so the study is planned for each set of those with one.
 .compareRatios <- function(study, measure, ratios, totals) {
     study$counts <- cbind(totals$area, totals$sections)
-    whole <- .planStudy(study)
+    groups <- levels(.planStudy(study)$group)
     held <- ratios$base > 0
     sets <- unname(split(seq_len(ncol(held)), apply(held, 2L, toString)))
     parts <- lapply(sets, function(columns) {
@@ -22,9 +22,9 @@
             study$counts, ratios$amount[, columns], ratios$base[, columns]
         )
         kept <- .keepSamples(study, held[, columns[[1L]]])
-        plan <- .planIfPossible(kept, levels(whole$group))
+        plan <- .planIfPossible(kept, groups)
         if (!is.null(plan)) {
-            .testRatios(plan, nlevels(whole$group), measure, ratios$cut[columns])
+            .testRatios(plan, length(groups), measure, ratios$cut[columns])
         }
     })
     tested <- lengths(parts) > 0L
@@ -37,7 +37,7 @@
     rows <- match(seq_len(ncol(held)), unlist(sets[tested]))
     result <- do.call(rbind, parts)[rows, ]
     result$FDR <- stats::p.adjust(result$PValue, "BH")
-    result$reference <- levels(whole$group)[[1L]]
+    result$reference <- groups[[1L]]
     `rownames<-`(result, NULL)
 }
 

@@ -40,7 +40,7 @@ plotConditions <- function(x, condition, measure = "share", domains = NULL,
             x = .columnName(condition), y = .MEASURES[[measure]]$title
         ) +
         .chartTheme() +
-        .slantedNames(groups, 8L)
+        .slantedNames(groups, 24L / length(groups))
 }
 
 .chooseRows <- function(rows, domains) {

@@ -6,8 +6,7 @@
 #' @param x An object returned by [baysc()].
 #' @param labels `NULL` for the fitted domains; or other labels to use, as the
 #'   name of a column of `x` or a vector with one for each cell. `x` then needs
-#'   no fit. `plotDomains()` passes numbers that measure something, such as
-#'   total counts, on to [plotFeatures()].
+#'   no fit.
 #' @param name String, the `name` that [baysc()] was given.
 #' @param coords,sample Where the cells are and which section each is from; see
 #'   [baysc-input]. By default, what `x` or its fit says.
@@ -43,6 +42,9 @@
 #' serial sections. Cells outside the tissue are left out, and cells without a
 #' domain are grey; a sample of only such cells gets no panel. Of more than
 #' 450,000 cells, about 300,000 are drawn: one for each tile of a grid.
+#'
+#' Numeric `labels` with over 30 values, such as total counts, are drawn as by
+#' [plotFeatures()], unless they number their groups from 0 or 1.
 #'
 #' A domain has the same colour in every picture and subset, and keeps it when
 #' domains are renamed or merged. The first seven colours are Okabe and Ito's,

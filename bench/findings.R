@@ -13,13 +13,14 @@ shareOf <- function(cells, types) {
     tapply(cells$cell_type %in% types, cells$baysc_domain, mean)
 }
 
-finding <- function(text, cells, merit, contrast, measure = "share") {
+finding <- function(text, cells, merit, contrast, measure = "share", ...) {
     result <- suppressWarnings(compareConditions(
         cells, "condition",
-        subject = "patient", contrast = contrast, measure = measure
+        subject = "patient", contrast = contrast, measure = measure,
+        sample = "sample", labels = "baysc_domain", ...
     ))
     domain <- names(which.max(merit))
-    types <- table(cells$cell_type[cells$baysc_domain == domain])
+    types <- table(cells$cell_type[cells$baysc_domain %in% domain])
     types <- utils::head(sort(proportions(types), decreasing = TRUE), 2L)
     row <- result[result[[1L]] == domain, ]
     data.frame(
@@ -38,6 +39,13 @@ breast <- cohorts[[3L]]
 nests <- renameDomains(
     breast, ifelse(shareOf(breast, "Tumor") > 0.5, "tumour", "rest")
 )
+# Each cell as its own type, without a fit.
+resident <- c("Tumor", "Mesenchymal", "Endothelial", "Other")
+immune <- !breast$cell_type %in% resident
+single <- breast[c("x", "y", "sample", "patient", "condition", "cell_type")]
+single$baysc_domain <- ifelse(
+    immune, "immune", ifelse(breast$cell_type == "Tumor", "tumour", NA)
+)
 printTable(rbind(
     finding(
         "Islets lose their beta cells", islets, shareOf(islets, "beta"),
@@ -53,11 +61,20 @@ printTable(rbind(
     ),
     finding(
         "Immune cells keep apart from the tumour", breast,
-        -shareOf(breast, c("Tumor", "Mesenchymal", "Endothelial", "Other")),
-        c("mixed", "compart")
+        -shareOf(breast, resident), c("mixed", "compart")
     ),
     finding(
-        "The tumour borders on them", nests, shareOf(nests, "Tumor"),
-        c("mixed", "compart"), "contact"
+        "The tumour's domains border on others", nests,
+        shareOf(nests, "Tumor"), c("mixed", "compart"), "contact"
+    ),
+    finding(
+        "Single tumour cells touch immune cells", single,
+        shareOf(single, "Tumor"), c("mixed", "compart"), "contact",
+        minCells = 1L
+    ),
+    finding(
+        "Single immune cells touch tumour cells", single,
+        -shareOf(single, "Tumor"), c("mixed", "compart"), "contact",
+        minCells = 1L
     )
 ))

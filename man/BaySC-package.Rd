@@ -17,6 +17,7 @@ from spatial RNA, protein and ATAC data. Start with \code{spe <- baysc(spe)} and
    fit an atlas of many files \tab \code{\link[=bayscFiles]{bayscFiles()}} \cr
    look at them \tab \code{\link[=plotDomains]{plotDomains()}}, \code{\link[=exploreDomains]{exploreDomains()}} \cr
    learn what they are \tab \code{\link[=domainMarkers]{domainMarkers()}}, \code{\link[=plotMarkers]{plotMarkers()}} \cr
+   map genes; count cell types \tab \code{\link[=plotFeatures]{plotFeatures()}}; \code{\link[=domainComposition]{domainComposition()}} \cr
    name or merge them \tab \code{\link[=renameDomains]{renameDomains()}} \cr
    get more or fewer \tab \code{\link[=domainLevels]{domainLevels()}}, \code{\link[=cutDomains]{cutDomains()}}, \code{scale} \cr
    see how sure they are \tab \code{\link[=checkDomains]{checkDomains()}}, \code{\link[=plotUncertainty]{plotUncertainty()}} \cr
@@ -25,7 +26,9 @@ from spatial RNA, protein and ATAC data. Start with \code{spe <- baysc(spe)} and
    act on a warning \tab \link{baysc-warnings} \cr
    follow your own marks \tab \code{\link[=readMarks]{readMarks()}}, \code{known} in \code{\link[=baysc]{baysc()}} \cr
    label new sections \tab \link[=predict,BayscFit-method]{predict()} \cr
-   compare conditions \tab \code{\link[=domainComposition]{domainComposition()}}, \code{\link[=compareConditions]{compareConditions()}} \cr
+   measure \tab \code{\link[=domainInstances]{domainInstances()}}, \code{\link[=domainContacts]{domainContacts()}}, \code{\link[=domainDistance]{domainDistance()}} \cr
+   compare conditions \tab \code{\link[=compareConditions]{compareConditions()}}, \code{\link[=sampleSummary]{sampleSummary()}} \cr
+   write the Methods \tab \code{\link[=describeFit]{describeFit()}} \cr
    weigh modalities \tab \code{\link[=modalityWeights]{modalityWeights()}}, \code{\link[=plotSupport]{plotSupport()}} \cr
    share them \tab \code{\link[=exploreDomains]{exploreDomains()}}, \code{\link[=writeDomains]{writeDomains()}} \cr
    inspect a fit \tab \code{\link[=bayscFit]{bayscFit()}}, \code{\link[=plotChains]{plotChains()}}, \code{\link[=domainAffinity]{domainAffinity()}} \cr
@@ -40,7 +43,8 @@ from spatial RNA, protein and ATAC data. Start with \code{spe <- baysc(spe)} and
 Its \strong{depth} is its total count.
 \item A \strong{feature} is a gene, protein, peak or ion, and a \strong{modality} is one
 kind of them.
-\item A \strong{domain} is one kind of tissue. It may lie in many places.
+\item A \strong{domain} is one kind of tissue. It may lie in many places, and each
+connected piece is an \strong{instance}.
 \item A \strong{sample} is one section or image. A \strong{batch} is the samples that were
 processed together.
 \item A \strong{level} is a coarser or finer division of the same fit. The fine

@@ -19,8 +19,7 @@ checkDomains(
 
 \item{labels}{\code{NULL} for the fitted domains; or other labels to use, as the
 name of a column of \code{x} or a vector with one for each cell. \code{x} then needs
-no fit. \code{plotDomains()} passes numbers that measure something, such as
-total counts, on to \code{\link[=plotFeatures]{plotFeatures()}}.}
+no fit.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 
@@ -43,7 +42,7 @@ about the typical log fold change from it; and \code{depthRatio}, to it;
 \item \code{flag}, in words, or \code{""};
 \item \code{support}, the share of the draws that hold the domain: they have a group
 that matches it at a Jaccard index above 0.5. Above 0.8 a repeat of the
-measurement nearly always finds it again, and below 0.5 seldom. It is NA
+measurement nearly always finds it again; below 0.5, half do. It is NA
 for labels that no fit made.
 }
 

@@ -24,8 +24,7 @@ default, the samples of the fit or of the object.}
 
 \item{labels}{\code{NULL} for the fitted domains; or other labels to use, as the
 name of a column of \code{x} or a vector with one for each cell. \code{x} then needs
-no fit. \code{plotDomains()} passes numbers that measure something, such as
-total counts, on to \code{\link[=plotFeatures]{plotFeatures()}}.}
+no fit.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 

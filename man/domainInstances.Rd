@@ -20,8 +20,7 @@ any with positions and \code{labels}.}
 
 \item{labels}{\code{NULL} for the fitted domains; or other labels to use, as the
 name of a column of \code{x} or a vector with one for each cell. \code{x} then needs
-no fit. \code{plotDomains()} passes numbers that measure something, such as
-total counts, on to \code{\link[=plotFeatures]{plotFeatures()}}.}
+no fit.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 

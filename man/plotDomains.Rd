@@ -36,8 +36,7 @@ plotUncertainty(
 
 \item{labels}{\code{NULL} for the fitted domains; or other labels to use, as the
 name of a column of \code{x} or a vector with one for each cell. \code{x} then needs
-no fit. \code{plotDomains()} passes numbers that measure something, such as
-total counts, on to \code{\link[=plotFeatures]{plotFeatures()}}.}
+no fit.}
 
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 
@@ -91,6 +90,9 @@ is the column \code{z} of the plot's data, so \code{ggplot2::facet_wrap("z")} se
 serial sections. Cells outside the tissue are left out, and cells without a
 domain are grey; a sample of only such cells gets no panel. Of more than
 450,000 cells, about 300,000 are drawn: one for each tile of a grid.
+
+Numeric \code{labels} with over 30 values, such as total counts, are drawn as by
+\code{\link[=plotFeatures]{plotFeatures()}}, unless they number their groups from 0 or 1.
 
 A domain has the same colour in every picture and subset, and keeps it when
 domains are renamed or merged. The first seven colours are Okabe and Ito's,
