@@ -1,8 +1,8 @@
 #' The domains of each sample, and what each domain is made of
 #'
 #' `domainComposition()` counts the cells of each domain by sample, or by any
-#' other label such as a cell type. `plotComposition()` draws the samples'
-#' shares as bars, or the enrichment of the labels as a heat map.
+#' other label such as a cell type. `plotComposition()` draws the shares in each
+#' sample as bars, or the enrichment of the labels as a heat map.
 #'
 #' @inheritParams plotDomains
 #' @param sample The name of a column of `x`, or a label for each cell. By

@@ -8,12 +8,7 @@
 # arguments are not evaluated unless needed, and are of the cells in 'rows'.
 .readFeatures <- function(container, features, name, modalities, sample,
                           rows = TRUE) {
-    if (missing(features) || !is.character(features) && !is.factor(features) ||
-        !length(features) || anyNA(features)) {
-        .abort("'features' must name genes, columns of 'x' or cell types.")
-    }
-    features <- unique(as.character(features))
-    .limitFeatures(length(features))
+    features <- .checkFeatures(if (!missing(features)) features)
     found <- lapply(features, .columnFeature, container, rows)
     for (fold in list(identity, toupper)) {
         left <- which(lengths(found) == 0L)
@@ -37,6 +32,16 @@
     found <- unlist(found, recursive = FALSE)
     .limitFeatures(length(found))
     stats::setNames(found, make.unique(names(found)))
+}
+
+.checkFeatures <- function(features) {
+    if (!inherits(features, c("character", "factor")) || !length(features) ||
+        anyNA(features)) {
+        .abort("'features' must name genes, columns of 'x' or cell types.")
+    }
+    features <- unique(as.character(features))
+    .limitFeatures(length(features))
+    features
 }
 
 .limitFeatures <- function(count) {

@@ -38,10 +38,10 @@
 
 # What 'y' must be taken from to point down, or NULL if it does.
 .flipHeight <- function(container, place, cells, y, flip) {
-    if (is.numeric(flip) || isFALSE(flip)) {
-        return(if (is.numeric(flip)) flip)
+    if (is.numeric(flip)) {
+        return(flip)
     }
-    if (is.null(flip) && !isTRUE(place$upward)) {
+    if (!isTRUE(c(flip, place$upward)[1L])) {
         return(NULL)
     }
     if (all(y <= 0)) {
@@ -51,7 +51,7 @@
         shown <- list(cell = cells, sample = gl(1L, length(cells)))
         .histology(container, place, shown, TRUE, 2L)
     }
-    if (length(image) && length(image[[1L]])) {
+    if (any(lengths(image) > 0L)) {
         return(sum(image[[1L]]$extent[3:4]))
     }
     .abort(

@@ -44,7 +44,8 @@
     features <- experiment$features()
     rows <- if (is.null(choice$rows)) seq_len(nrow(data)) else choice$rows
     asked <- isTRUE(choice$asked)
-    if (choice$guessed && choice$kind == "rna" && !isTRUE(choice$named)) {
+    guessed <- if (choice$guessed) choice$kind else "none"
+    if (guessed == "rna" && !isTRUE(choice$named)) {
         .refuseAntibodies(features[rows], source)
     }
     rows <- .withoutControls(rows, features)
@@ -64,10 +65,10 @@
         features = features[rows],
         symbols = optional("symbols")[rows],
         identifiers = optional("identifiers")[rows],
-        logged = .isLogged(data, choice$assay, source, measured || asked),
+        logged = .isLogged(data, choice$assay, source, any(measured, asked)),
         source = source,
         covers = optional("covers"),
-        guessed = choice$guessed && choice$kind == "adt" && length(choice$rows),
+        guessed = guessed == "adt" && length(choice$rows),
         choice = choice[c("label", "kind", "assay")]
     )
 }

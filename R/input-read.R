@@ -7,8 +7,8 @@
                        sample = NULL, batch = NULL, verbose = TRUE,
                        cellTypes = NULL, knownTypes = NULL, identify = TRUE) {
     container <- .container(x)
-    typesOnly <- !is.null(cellTypes) && is.null(c(assay, dimred)) &&
-        !.hasFeatures(container)
+    chosen <- !is.null(c(assay, dimred))
+    typesOnly <- all(!is.null(cellTypes), !chosen) && !.hasFeatures(container)
     if (!typesOnly) {
         .requireData(container)
     }
@@ -30,25 +30,11 @@
     .refuseAxesBySample(modalities, used, samples)
     batches <- .readBatches(container, batch, samples, used)
     .reportUse(verbose, modalities, length(used), nlevels(samples))
-    if (!typesOnly && is.null(c(assay, dimred))) {
-        unused <- .unusedExperiments(container, modalities)
-        .inform(
-            verbose && length(unused), "Leaving out ", .quoted(unused),
-            "; 'assay' chooses the experiments to fit."
-        )
-    }
-    .inform(
-        verbose && .isFlatWithin(place$coords, place$sample),
-        "The third coordinate is the same within each sample, so it plays no ",
-        "part. To link serial sections, give them as 'batch' and not as ",
-        "'sample'."
-    )
-    .inform(verbose && length(place$note), place$note)
-    if (length(omitted)) {
-        .inform(
-            verbose, .count(container$n - length(used)), " cells get NA: ",
-            omitted, "."
-        )
+    if (verbose) {
+        unused <- if (!any(typesOnly, chosen)) {
+            .unusedExperiments(container, modalities)
+        }
+        .reportLeftOut(unused, place, container$n - length(used), omitted)
     }
     list(
         modalities = modalities, used = used, n = container$n,
@@ -70,6 +56,23 @@
             )
         )
     )
+}
+
+# The 'unused' experiments, what the 'place' lacks, and why so many 'cells' are
+# 'omitted'.
+.reportLeftOut <- function(unused, place, cells, omitted) {
+    .inform(
+        length(unused), "Leaving out ", .quoted(unused), "; 'assay' chooses ",
+        "the experiments to fit."
+    )
+    .inform(
+        .isFlatWithin(place$coords, place$sample),
+        "The third coordinate is the same within each sample, so it plays no ",
+        "part. To link serial sections, give them as 'batch' and not as ",
+        "'sample'."
+    )
+    .inform(length(place$note), place$note)
+    .inform(length(omitted), .count(cells), " cells get NA: ", omitted, ".")
 }
 
 # The cells that have a 'place' in the tissue. A sequence takes no memory.

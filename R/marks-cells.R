@@ -57,8 +57,11 @@
 
 # The one of the 'samples' that a 'file' is named after.
 .ownerOf <- function(file, samples) {
-    if (length(samples) == 1L || !is.na(file$sample)) {
-        return(if (length(samples) == 1L) samples else file$sample)
+    if (length(samples) == 1L) {
+        return(samples)
+    }
+    if (!is.na(file$sample)) {
+        return(file$sample)
     }
     words <- function(text) paste0(" ", gsub("[^[:alnum:]]+", " ", text), " ")
     for (name in c(.fileStems(file$path), basename(dirname(file$path)))) {
@@ -68,7 +71,7 @@
         found <- samples[within | samples == name]
         longest <- found[which.max(nchar(found))]
         parts <- vapply(words(found), grepl, NA, c(words(longest), "")[[1L]])
-        if (length(found) && all(parts) && !anyDuplicated(words(found))) {
+        if (all(length(found) > 0L, parts, !duplicated(words(found)))) {
             return(longest)
         }
     }
@@ -94,8 +97,8 @@
     match <- tried[[best]]
     .refuseUnmatched(match, names(table$cells)[[best]], target)
     repeated <- match$repeated
-    if (length(repeated) && is.null(match$keyed) && length(file$path) &&
-        nlevels(samples) > 1L) {
+    unplaced <- is.null(match$keyed) && nlevels(samples) > 1L
+    if (all(length(repeated) > 0L, unplaced, !is.null(file$path))) {
         file$sample <- .ownerOf(file, .cleanText(levels(samples)))
         table$rest <- list(label = marks$label)
         return(.labelsFromTable(table, target, file))
@@ -131,8 +134,8 @@
     counts <- vapply(aliases, found, 1L)
     own <- aliases[[which.max(counts)]]
     # Without samples, a name that is there may yet be another cell's old one.
-    if ((is.null(keyed) || max(counts) < nrow(marks)) &&
-        !.arePositions(marks$cell)) {
+    named <- !.arePositions(marks$cell)
+    if (named && any(is.null(keyed), max(counts) < nrow(marks))) {
         former <- .namesBeforeMerge(aliases, samples, marks$cell)
         own <- if (found(former) >= max(counts)) former else own
     }
@@ -142,8 +145,7 @@
         marks = marks, keys = keys, keyed = keyed, row = row,
         found = keys %in% keys[row[!is.na(row)]],
         # Cells at one position share its mark.
-        repeated = if (!.arePositions(marks$cell) ||
-            is.null(keyed) && nlevels(samples) > 1L) {
+        repeated = if (named || is.null(keyed) && nlevels(samples) > 1L) {
             marks$cell[twice]
         }
     )

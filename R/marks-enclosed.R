@@ -66,10 +66,10 @@
 # them.
 .refuseAstray <- function(shapes, xy, pitch, file, size) {
     probes <- .probePoints(shapes)
-    tile <- function(points) complex(
-        real = floor(points[, 1L] / pitch / 3),
-        imaginary = floor(points[, 2L] / pitch / 3)
-    )
+    tile <- function(points) {
+        steps <- floor(points / pitch / 3)
+        complex(real = steps[, 1L], imaginary = steps[, 2L])
+    }
     tissue <- unique(tile(xy))
     cover <- function(factor) mean(tile(factor * probes) %in% tissue)
     given <- c(size, 1)[[1L]]
