@@ -83,7 +83,8 @@
 }
 
 # Samples x rows: the 'values' that are tested, and the 'least' variance of
-# each. A cube root evens out the variances, and allows zeros.
+# each. A cube root evens out the variances, and allows zeros. At one mean
+# ratio, the mean value falls by its variance times the row's 'curvature'.
 .ratioScale <- function(measure, amount, base, groups) {
     if (measure == "instances") {
         return(.countScale(amount, base, groups))
@@ -91,11 +92,14 @@
     ratios <- amount / base
     if (measure == "size") {
         least <- array(.LEAST_VARIATION^2, dim(ratios))
-        return(list(values = log(ratios), least = least))
+        return(list(values = log(ratios), least = least, curvature = 0.5))
     }
     roots <- ratios^(1 / 3)
     least <- (.LEAST_VARIATION * colMeans(roots) / 3)^2
-    list(values = roots, least = roots^0 * rep(least, each = nrow(roots)))
+    list(
+        values = roots, least = roots^0 * rep(least, each = nrow(roots)),
+        curvature = 1 / pmax(colMeans(roots), 1e-100)
+    )
 }
 
 # The mean root of a count depends on the 'area', which may differ between the
@@ -116,7 +120,7 @@
         sum(chances * drawn^(2 / 3)) - sum(chances * drawn^(1 / 3))^2
     }, 1)
     least <- .LEAST_DISPERSION * rep(poisson, each = nrow(kept))
-    list(values = values, least = least * pmin(kept, 1))
+    list(values = values, least = least * pmin(kept, 1), curvature = 0)
 }
 
 # The linear model's F test. It must also hold with a variance for each group,
@@ -140,6 +144,11 @@
     own[df < 0.5, ] <- rep(pooled, each = sum(df < 0.5))
     df[df < 0.5] <- stratum$df
     parts <- rowsum(shares, stratum$groups) * pmax(own, 1e-300)
+    effect <- (sums %*% values)[cbind(lead, seq_along(lead))]
+    # A group that only varies more, as smaller sections do, has no lower mean.
+    levels <- rowsum(t(sums) * stratum$level, stratum$groups)
+    bias <- -scale$curvature * colSums(levels[, lead, drop = FALSE] * own)
+    gain <- gain * pmin(pmax(1 - bias / effect, 0, na.rm = TRUE), 1)^2
     test <- function(variance, df) {
         ratio <- gain / pmax(variance, least)
         stats::pf(ratio, length(tested), df, lower.tail = FALSE)
@@ -148,6 +157,6 @@
         p = pmax(test(pooled, stratum$df), test(
             colSums(parts), 1 / colSums(proportions(parts, 2L)^2 / df)
         )),
-        sign = sign(effects[cbind(lead, seq_along(lead))])
+        sign = sign(effect)
     )
 }

@@ -73,8 +73,16 @@ test_that("more follicles are found, and are not taken for larger ones", {
 test_that("a size has the larger p-value of Student's and Welch's tests", {
     sizes <- log(summaryOf(more)$size.follicle)
     for (kept in list(1:12, 4:12)) {
+        sides <- split(sizes[kept], group[kept])
+        # The log of a log-normal's mean is higher by half the variance.
+        change <- diff(sapply(sides, mean))
+        ofMeans <- change + diff(sapply(sides, stats::var)) / 2
+        least <- stats::median(c(0, change, ofMeans))
         p <- vapply(c(TRUE, FALSE), function(equal) {
-            stats::t.test(sizes[kept] ~ group[kept], var.equal = equal)$p.value
+            stats::t.test(
+                sides[[2L]], sides[[1L]],
+                mu = change - least, var.equal = equal
+            )$p.value
         }, 1)
         cells <- more[more$sample_id %in% kept, ]
         result <- compareGroups(cells, measure = "size")
