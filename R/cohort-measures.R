@@ -45,7 +45,9 @@
     domains <- levels(cohort$domain)
     rows <- data.frame(domain = factor(domains, domains))
     across <- function(values) matrix(values, length(values), length(domains))
-    cut <- function(part, whole) colSums(part) / colSums(whole)
+    cut <- function(part, whole) {
+        colSums(part) / pmax(colSums(whole), .Machine$double.xmin)
+    }
     ratios <- switch(measure,
         share = list(
             amount = unclass(cohort$counts),
@@ -68,7 +70,9 @@
     if (measure == "contact") {
         rows <- list2DF(lapply(totals$pairs, .coded, domains))
     }
-    held <- colSums(ratios$amount) > 0
+    # No instance at all is a result too.
+    present <- if (measure == "instances") cohort$counts else ratios$amount
+    held <- colSums(present) > 0
     list(
         amount = ratios$amount[, held, drop = FALSE], cut = ratios$cut[held],
         base = ratios$base[, held, drop = FALSE],
@@ -77,7 +81,7 @@
 }
 
 .requireRatios <- function(ratios, measure) {
-    if (!nrow(ratios$rows)) {
+    if (!any(ratios$amount > 0)) {
         .abort(
             if (measure == "contact") "No two domains touch" else
                 "No domain has an instance",

@@ -63,7 +63,7 @@
 #' samples together first.
 #'
 #' @return `compareConditions()`: a data frame with a row for each domain that
-#'   has cells or instances, or for each pair that ever touches:
+#'   has cells (for sizes, instances), or for each pair that ever touches:
 #'   * `domain`, or `from` and `to`;
 #'   * `logFC`: log2(mean in `versus` / mean in `reference`). With
 #'     covariates it is adjusted for them, by quasi-Poisson regression. With

@@ -25,8 +25,12 @@
     if (!all(lengths(found))) {
         .abort(
             "'features' names ", .quoted(features[lengths(found) == 0L]),
-            ", which is no gene, column or cell type of 'x'; check the ",
-            "spelling, or give the 'assay' that holds it."
+            ", which is no gene, column or cell type of 'x'; ",
+            if (length(modalities)) {
+                "check the spelling, or give the 'assay' that holds it."
+            } else {
+                "for a gene, give an object that holds the counts."
+            }
         )
     }
     found <- unlist(found, recursive = FALSE)

@@ -95,7 +95,7 @@ name gives its contacts with all.}
 }
 \value{
 \code{compareConditions()}: a data frame with a row for each domain that
-has cells or instances, or for each pair that ever touches:
+has cells (for sizes, instances), or for each pair that ever touches:
 \itemize{
 \item \code{domain}, or \code{from} and \code{to};
 \item \code{logFC}: log2(mean in \code{versus} / mean in \code{reference}). With
@@ -138,8 +138,9 @@ some lack has a p-value of at least 1/8, the chance that they sort so.
 
 The other measures are tested one by one in the same designs: sizes on the
 log scale, and instances and contacts as cube roots. A change must pass both
-the usual F test and Welch's, which allows for unequal variances. It must
-also be more than the sections' sizes explain, since a larger section holds a
+the usual F test and Welch's, which allows for unequal variances, and exceed
+what those alone do to the mean of a logarithm or a root. It must also be
+more than the sizes of the sections explain, since a larger section holds a
 larger piece of whatever its edge cuts. A subject without the domain has no
 size and no contact, and is left out of those tests.
 

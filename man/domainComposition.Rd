@@ -43,8 +43,8 @@ are not counted. \code{proportions(, 1)} gives each row's shares,
 }
 \description{
 \code{domainComposition()} counts the cells of each domain by sample, or by any
-other label such as a cell type. \code{plotComposition()} draws the samples'
-shares as bars, or the enrichment of the labels as a heat map.
+other label such as a cell type. \code{plotComposition()} draws the shares in each
+sample as bars, or the enrichment of the labels as a heat map.
 }
 \details{
 The enrichment of a label in a domain is log2(observed / expected), where

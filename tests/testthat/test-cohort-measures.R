@@ -131,6 +131,9 @@ test_that("a domain that one condition lacks has a number, but no size", {
     expect_identical(
         is.na(compareGroups(more, measure = "size")$PValue), c(TRUE, FALSE)
     )
+    more$domain[seq(1L, nrow(more), 97L)] <- "stray"
+    expect_identical(compareGroups(more, measure = "instances")$PValue[[2L]], 1)
+    expect_identical(summaryOf(more)$instances.stray, numeric(12L))
     expectRefusal(compareGroups(more, measure = "area"), "'measure' must be")
 })
 
