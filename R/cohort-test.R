@@ -97,8 +97,9 @@
     prior <- limma::squeezeVar(variances, df)
     borrowed <- min(prior$df.prior, .BORROWED * (length(variances) - 2L) * df)
     usual <- if (is.finite(prior$df.prior)) prior$var.prior else mean(variances)
+    moderated <- (borrowed * usual + df * variances) / (borrowed + df)
     list(
-        variances = (borrowed * usual + df * variances) / (borrowed + df),
+        variances = pmax(moderated, variances * (spread > .WILD_SPREAD)),
         df = borrowed + df
     )
 }
