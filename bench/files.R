@@ -65,12 +65,11 @@ measureCopies <- function(files, workers) {
 }
 
 if ("atlas" %in% asked) {
-    runs <- measureCopies(c(36L, 36L, 360L, 360L), c(1L, 2L, 1L, 2L))
+    runs <- measureCopies(c(36L, 36L, 360L), c(1L, 2L, 2L))
     printTable(runs)
     printTable(data.frame(
         "one worker / two, 36 files" = runs$all[[1L]] / runs$all[[2L]],
-        "and 360" = runs$all[[3L]] / runs$all[[4L]],
-        "360 files / 36" = runs$all[[4L]] / runs$all[[2L]], check.names = FALSE
+        "360 files / 36" = runs$all[[3L]] / runs$all[[2L]], check.names = FALSE
     ))
 }
 

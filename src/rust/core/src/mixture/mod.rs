@@ -95,6 +95,17 @@ impl Mixture {
         self.means.truncate(groups);
     }
 
+    /// Takes out of the covariance the step between two sets of rows: this `share` of the square of
+    /// their `offset`. A tenth of the variance along it always stays.
+    pub fn explain(&mut self, offset: &Row, share: f64) -> Result<()> {
+        let white = self.metric(1.0, 0.0)?.whiten(offset);
+        let share = share.min(0.9 / f64::from(dot(&white, &white)));
+        for ((i, j), x) in self.within.indexed_iter_mut() {
+            *x -= share * f64::from(offset[i]) * f64::from(offset[j]);
+        }
+        Ok(())
+    }
+
     /// Empties the groups that have under so many rows, unless that is all of them.
     pub fn drop_specks(&mut self, least: usize) {
         let least = self
@@ -227,6 +238,18 @@ pub(crate) mod tests {
         }
         let expected = determinant.ln() + 2.0 + 2.0 * std::f32::consts::TAU.ln();
         assert!((mixture.deviance().unwrap() - f64::from(expected)).abs() < 0.01);
+    }
+
+    #[test]
+    fn explaining_a_part_leaves_the_covariance_within_groups() {
+        let labels = Vec::from_iter((0..3000).map(|cell| u8::from(cell % 10 == 0)));
+        let rows = noisy_rows(&labels, 2, 4.0);
+        let (mut one, two) = (Mixture::of(&rows, &[0; 3000]), Mixture::of(&rows, &labels));
+        let offset = from_fn(|k| two.means[1][k] - two.means[0][k]);
+        one.explain(&offset, 0.1 * 0.9).unwrap();
+        assert!((&one.within - &two.within).iter().all(|x| x.abs() < 1e-3));
+        one.explain(&offset, 10.0).unwrap();
+        assert!(one.deviance().unwrap().is_finite());
     }
 
     #[test]

@@ -250,7 +250,13 @@ impl<'a> Learner<'a> {
         if !settings.typed {
             found[0].drop_blends(&views[0], &labels, calibration.ridge)?;
         }
-        add_parts(&mut found, parts, criterion, settings.most, calibration)?;
+        add_parts(
+            &mut found,
+            parts,
+            criterion,
+            (settings.most, cells),
+            calibration,
+        )?;
         let inferred = found[0].sizes.iter().filter(|&&size| size > 0.0).count();
         let scaled =
             (inferred as f64 * settings.resolution.powf(RESOLUTION_POWER)).round() as usize;

@@ -138,12 +138,12 @@ fn joined(
 }
 
 /// Adds `parts`, which come with their [means](Part::means), to a chain's `mixtures` until they have
-/// `most` groups. `criterion` is the chain's, for so many cells.
+/// `most` groups. `criterion` is the chain's, for so many cells. The section has `cells` in all.
 pub fn add_parts(
     mixtures: &mut [Mixture; 2],
     parts: &[(&Part, [Row; 2])],
     criterion: impl Fn(usize) -> Criterion,
-    most: usize,
+    (most, cells): (usize, usize),
     calibration: &Calibration,
 ) -> Result<()> {
     if parts.is_empty() {
@@ -178,6 +178,11 @@ pub fn add_parts(
         };
         if shares.len() < most && is_new && (part.sharp || gaps(1).zip(&shares).all(gains)) {
             shares.push(share);
+            // While the covariance holds the step, the field outweighs it in a small part.
+            if let (true, Some(rest)) = (part.sharp, part.rest) {
+                let share = part.cells.len() as f64 / cells as f64;
+                mixtures[0].explain(&less(&means[0], &rest), share * (1.0 - share))?;
+            }
             for view in 0..2 {
                 groups[view].push(white[view]);
                 mixtures[view].means.push(means[view]);
