@@ -66,13 +66,16 @@ PLANTED <- list(
         x <- latticeOf(layout, function(x, y) 0.06, side = 150L, seed = seed)
         structureScore(x$domain == 4L, quietDomains(x))
     }),
-    "glands among scattered spots" = plantedCase(0.9, function(seed) {
+    "glands among scattered spots" = plantedCase(0.95, function(seed) {
         withr::local_seed(seed)
         xy <- matrix(stats::runif(3000L), ncol = 2L)
         centres <- matrix(stats::runif(60L), 30L)
         gland <- nearAny(xy[, 1L], xy[, 2L], centres, 0.03)
         # Faint slopes make the smoothing wide.
         logs <- matrix(stats::rnorm(400L, sd = 0.15), 200L) %*% t(cos(5 * xy))
+        # The spots also differ in their mix of cells.
+        logs <- logs + matrix(stats::rnorm(1600L, sd = 0.15), 200L) %*%
+            matrix(stats::rnorm(8L * 1500L), 8L)
         rates <- 4 * exp(logs + 1.2 * outer(1:200 <= 20L, gland))
         counts <- matrix(stats::rpois(length(rates), rates), 200L)
         structureScore(gland, quietDomains(counts, coords = xy))

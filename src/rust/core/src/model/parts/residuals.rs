@@ -3,11 +3,13 @@
 //! Two-means proposes a part, on the residuals as they are or after smoothing. It is judged on them
 //! as they are, because averaging makes any noise look like a region.
 
+use rayon::prelude::*;
+
 use super::Part;
 use crate::graph::Graph;
 use crate::labels::FEWEST_CELLS;
 use crate::model::Settings;
-use crate::profile::{EMPTY, Row, WIDTH, less, mean_of, plus};
+use crate::profile::{CHUNK, EMPTY, Row, WIDTH, less, mean_of, plus};
 use crate::section::{Section, smooth};
 use crate::simd::{dot, vectorised};
 use crate::{Control, Result};
@@ -286,13 +288,17 @@ impl Axis {
 
 fn heights(rows: &[Row], direction: &Row) -> Vec<f32> {
     let mut heights = vec![0.0; rows.len()];
-    vectorised(
-        #[inline(always)]
-        || {
-            for (height, row) in heights.iter_mut().zip(rows) {
-                *height = dot(row, direction);
-            }
-        },
-    );
+    // One group can be most of a section.
+    let chunks = heights.par_chunks_mut(CHUNK).zip(rows.par_chunks(CHUNK));
+    chunks.with_min_len(4).for_each(|(heights, rows)| {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (height, row) in heights.iter_mut().zip(rows) {
+                    *height = dot(row, direction);
+                }
+            },
+        )
+    });
     heights
 }
