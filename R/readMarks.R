@@ -13,6 +13,7 @@
 #' @param pixelSize `NULL`, or a numeric scalar for GeoJSON: the width of one of
 #'   the image's pixels in the units of the coordinates. Visium's coordinates
 #'   are pixels already. Xenium's are micrometres, and need 0.2125.
+#' @param coords Where the cells are, for outlines; see [baysc-input].
 #' @inheritParams writeDomains
 #'
 #' @section Files:

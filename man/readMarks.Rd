@@ -33,6 +33,8 @@ SpatialFeatureExperiment make it. A negated y, as from its \code{readXenium()},
 is recognised. For its Visium objects give \code{TRUE}, or the height of the
 full image if the object has none; or \code{FALSE} if y was not flipped.}
 
+\item{coords}{Where the cells are, for outlines; see \link{baysc-input}.}
+
 \item{name}{String, the \code{name} that \code{\link[=baysc]{baysc()}} was given.}
 }
 \value{

@@ -54,7 +54,7 @@ test_that("a fit survives saving, and a damaged or newer one is refused", {
     path <- withr::local_tempfile()
     saveRDS(fit, path)
     expect_identical(domainAffinity(readRDS(path)), domainAffinity(fit))
-    expectRefusal(mDIC(spe), "must be a BayscFit")
+    expectRefusal(mDIC("a fit"), "must be a SpatialExperiment")
     fit@draws$history[1L] <- -1L
     expectRefusal(domainAffinity(fit), "damaged")
     fit@version <- 99L

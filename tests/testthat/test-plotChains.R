@@ -12,5 +12,5 @@ test_that("the lines and bars hold the chains' draws", {
     expect_equal(c(tapply(bars$count, bars$x, sum)), c(table(kept$k)))
     late <- drawnLayer(plotChains(fit, burnIn = FALSE))
     expect_identical(nrow(late), 2L * nrow(kept))
-    expect_error(plotChains(spe), "'fit'", class = "bayscError")
+    expectRefusal(plotChains(spe), "holds no fit")
 })
