@@ -48,7 +48,8 @@ test_that("a run that lost a worker resumes with the files that are left", {
     files <- saveParts(parts)
     folder <- withr::local_tempdir()
     reader <- loggingReader()
-    fuse <- withr::local_tempfile(lines = "")
+    # A folder, as a file that 'read' names would count as its input.
+    fuse <- withr::local_tempdir()
     logged <- reader$read
     read <- function(path) {
         if (basename(path) == "part4.rds" && file.exists(fuse)) {
@@ -65,7 +66,7 @@ test_that("a run that lost a worker resumes with the files that are left", {
     finished <- length(list.files(folder))
     expect_gte(finished, 1L)
     reader$since()
-    unlink(fuse)
+    unlink(fuse, recursive = TRUE)
     expect_identical(run(), labelsOf(files))
     expect_length(reader$since(), 12L - finished)
 })

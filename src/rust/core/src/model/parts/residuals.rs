@@ -234,8 +234,13 @@ impl<'a> Residuals<'a> {
                 .filter(|&&other| self.sides[other as usize] == side)
                 .count() as f64
         };
-        let cohesion = ends(PART) / edges.sum::<usize>().max(1) as f64
-            - part.len() as f64 / self.sample as f64;
+        let edges = edges.sum::<usize>().max(1) as f64;
+        let cohesion = ends(PART) / edges - part.len() as f64 / self.sample as f64;
+        // Cells that are sprinkled over their group meet each other too, if they are many.
+        let among_group = ends(PART) / (ends(PART) + ends(REST)).max(1.0);
+        let by_chance = part.len() as f64 / (part.len() + rest.len()) as f64;
+        let sprinkled =
+            2.0 * (among_group - by_chance) < calibration.part_cohesion * (1.0 - by_chance);
         // Noise has clumps that differ as a whole, but not by enough to pay for their borders.
         let log_odds = 0.5 * gap * gap / error - lambda * ends(REST);
         if !(log_odds > calibration.part_evidence && cohesion > calibration.part_cohesion) {
@@ -248,6 +253,7 @@ impl<'a> Residuals<'a> {
             cells: part.iter().map(original).collect(),
             rest: (!rest.is_empty()).then(|| mean_of(&self.section.own, rest.iter().map(original))),
             sharp: !rest.is_empty()
+                && !sprinkled
                 && !self.settings.typed
                 && gap > sharpness * self.shared_variance(axis).sqrt(),
             among: self.sample,
