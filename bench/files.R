@@ -1,7 +1,7 @@
 # Time and memory of bayscFiles() on copies of the Xenium section, whether it
 # finds what one file alone holds, and what HDF5 adds to baysc(). From the
 # checkout, with BaySC installed, on Linux:
-#     Rscript bench/files.R [atlas] [workers] [largest] [rare] [regions] [hdf5]
+#     Rscript bench/files.R [atlas] [largest] [rare] [regions] [hdf5]
 
 library(BaySC)
 source("tests/testthat/helper-files.R")
@@ -12,7 +12,7 @@ source("bench/tables.R")
 
 asked <- commandArgs(TRUE)
 if (!length(asked)) {
-    asked <- c("atlas", "workers", "largest", "rare", "regions", "hdf5")
+    asked <- c("atlas", "largest", "rare", "regions", "hdf5")
 }
 scratch <- tempfile()
 dir.create(scratch)
@@ -71,12 +71,6 @@ if ("atlas" %in% asked) {
         "one worker / two, 36 files" = runs$all[[1L]] / runs$all[[2L]],
         "360 files / 36" = runs$all[[3L]] / runs$all[[2L]], check.names = FALSE
     ))
-}
-
-if ("workers" %in% asked) {
-    # In turns, as the machine's speed drifts.
-    times <- matrix(measureCopies(rep(36L, 6L), rep(1:2, 3L))$all, 2L)
-    cat("One worker / two:", round(times[1L, ] / times[2L, ], 2L), "\n")
 }
 
 if ("largest" %in% asked) {
