@@ -1,8 +1,8 @@
-//! The constants of the default model that bear on accuracy, each with its reason.
+//! The main constants of the default model, each with its reason.
 //!
-//! They are round values from flat optima, which `bench/constants.R` shows by halving and doubling
-//! each. Constants that only bound time, memory or rounding stay beside their code. None of this is
-//! public interface.
+//! They are round values. `bench/constants.R` halves and doubles those of the chains, and shows
+//! which optima are not flat. Bounds on time, memory and rounding stay beside their code, as do some
+//! thresholds of single steps, which bear on results too. None of this is public interface.
 
 use crate::{Error, Result};
 
